@@ -1,0 +1,3 @@
+from hrnplatform.cli.app import main
+
+main()

@@ -1,0 +1,76 @@
+"""Results go to standard output; progress, warnings and errors to standard error."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+_CONTROL = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160)), "�")
+
+
+def show(text: str = "") -> None:
+    """Print a result. Users' text stays text: it is never read as markup or terminal codes."""
+    print(text.translate(_CONTROL))
+
+
+def say(text: str) -> None:
+    """Print progress, a warning or an error."""
+    print(text.translate(_CONTROL), file=sys.stderr, flush=True)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[int] = ()) -> str:
+    """Aligned columns that are never cut short. `right` numbers the columns that hold figures."""
+    from rich.cells import cell_len
+
+    lines = [header, *rows]
+    widths = [max(cell_len(line[k]) for line in lines) for k in range(len(header))]
+
+    def padded(k: int, cell: str) -> str:
+        space = " " * (widths[k] - cell_len(cell))
+        return space + cell if k in right else cell + space
+
+    return "\n".join("  ".join(padded(k, cell) for k, cell in enumerate(line)).rstrip() for line in lines)
+
+
+def figure(value: float | None) -> str:
+    """A cost, length or volume, with about as many digits as a planner reads."""
+    if value is None:
+        return "–"
+    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.1f}" if abs(value) >= 100 else f"{value:.4g}"
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """Yields `report(what, done, total)`. A total of 0 is a step of unknown length.
+
+    The bar shows on a terminal while a step is unfinished; elsewhere each step is named once.
+    """
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    current = ""
+
+    def report(what: str, done: int, total: int) -> None:
+        nonlocal current
+        fresh, current = what != current, what
+        if not console.is_terminal:
+            if fresh:
+                say(f"{what}…")
+            return
+        if fresh:
+            for old in bar.task_ids:
+                bar.remove_task(old)
+            bar.add_task(what, total=total or None)
+        bar.update(bar.task_ids[0], completed=done, total=total or None)
+        if total and done >= total:
+            bar.stop()
+        else:
+            bar.start()
+
+    try:
+        yield report
+    finally:
+        if console.is_terminal:
+            bar.stop()

@@ -1,0 +1,1 @@
+"""Networks, options and designs, and the one definition of cost and validity."""

@@ -1,0 +1,1 @@
+"""The solvers: `solve.solve`, then one folder for each family of designs."""

@@ -1,0 +1,1 @@
+"""Steps that span files, solvers and the store."""
