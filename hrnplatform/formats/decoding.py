@@ -1,0 +1,97 @@
+"""Bytes to text: what the file marks first, then UTF-8, and only then a guess, which is reported."""
+
+import codecs
+import re
+from itertools import islice, pairwise
+from unicodedata import name as character_name
+
+from hrnplatform.formats.draft import Draft, some
+from hrnplatform.model.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)""")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_LATIN = ("cp1252", "cp1250", "cp1257", "mac_roman", "cp850")
+_OTHER = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950")
+_PUNCTUATION = "’‘“”–—·°\xa0€´"
+
+
+def decode(data: bytes, encoding: str | None, draft: Draft) -> str:
+    """`encoding` is the planner's word. It gives way to a byte-order mark, and to sound UTF-8."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data)
+    if marked is None and _is_utf8(data):
+        marked = "utf-8"
+    chosen = marked or encoding or _declared(data) or _guess(data, draft)
+    try:
+        # Old editors end a file with Ctrl-Z.
+        text = data.decode(chosen).lstrip("\ufeff").rstrip("\x1a")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{draft.label}, line {line}: is not {chosen} text; name its --encoding") from None
+    if "\0" in text:
+        raise InputError(f"{draft.label}: is not text, a workbook or a KMZ file")
+    return text
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 with no mark shows by the zero in every other byte."""
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) <= len(data[:2000]) / 8 or min(even, odd) > max(even, odd) / 4:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _declared(data: bytes) -> str | None:
+    match = _DECLARED.match(data)
+    try:
+        name = codecs.lookup(match[1].decode()).name if match else ""
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return None
+    # This file is neither UTF-8 nor UTF-16, whatever it declares.
+    return None if name.startswith("utf") else name
+
+
+def _guess(data: bytes, draft: Draft) -> str:
+    if b"\0" in data:
+        return "latin-1"
+    foreign = (match[0] for match in _WORD.finditer(data) if not match[0].isascii())
+    words = list(dict.fromkeys(islice(foreign, 2000)))
+    letters = b"".join(words)
+    chosen = None
+    if sum(byte > 127 for byte in letters) > 0.6 * len(letters) and len(letters) > 3:
+        chosen = _other_script(words)
+    chosen = chosen or min(_LATIN, key=lambda page: sum(_oddness(w.decode(page, "replace")) for w in words))
+    sample = some((repr(word.decode(chosen, "replace")[:30]) for word in words), 3)
+    draft.note(
+        f"is not UTF-8; assumed the code page {chosen}, which gives {sample}. If that is wrong, set --encoding."
+    )
+    return chosen
+
+
+def _other_script(words: list[bytes]) -> str | None:
+    from charset_normalizer import from_bytes
+
+    matches = from_bytes(b" ".join(words), cp_isolation=list(_OTHER))
+    best = matches.best()
+    return best.encoding if best else None
+
+
+def _oddness(word: str) -> int:
+    """Signs that a word was read in the wrong code page: symbols among letters, capitals after small ones."""
+    symbols = sum(not (c in _PUNCTUATION or character_name(c, "").startswith("LATIN")) for c in word)
+    capitals = sum(p.islower() and q.isupper() and not q.isascii() for p, q in pairwise(word))
+    return 100 * word.count("\ufffd") + capitals + (symbols if len(word) > 1 else 0)

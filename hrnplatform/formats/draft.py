@@ -1,0 +1,88 @@
+"""What one file says, before it is joined with its companions and checked."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+Point = tuple[float, float]
+"""(x, y) or (lon, lat)."""
+
+
+@dataclass(slots=True)
+class SiteRow:
+    """None is a value that was not given. Links and demands may also name a site by its `aliases`."""
+
+    id: str
+    x: float | None = None
+    y: float | None = None
+    lat: float | None = None
+    lon: float | None = None
+    hub_cost: float | None = None
+    properties: dict[str, Any] = field(default_factory=dict)
+    where: str = ""
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def position(self) -> Point | None:
+        east, north = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
+        return None if east is None or north is None else (east, north)
+
+
+@dataclass(slots=True)
+class LinkRow:
+    a: str
+    b: str
+    id: str | None = None
+    length: float | None = None
+    cost: float | None = None
+    properties: dict[str, Any] = field(default_factory=dict)
+    shape: tuple[Point, ...] = ()
+    where: str = ""
+
+
+class DemandRow(NamedTuple):
+    a: str
+    b: str
+    volume: float
+    where: str = ""
+
+
+class Line(NamedTuple):
+    """A link drawn on a map, in one or more strokes. Its ends may be unnamed, and are then empty."""
+
+    link: LinkRow
+    strokes: list[list[Point]]
+
+
+@dataclass
+class Draft:
+    """`label` names the file in messages, and `name` is what it calls its network."""
+
+    label: str
+    name: str | None = None
+    metric: str | None = None
+    sites: list[SiteRow] = field(default_factory=list)
+    links: list[LinkRow] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    demands: list[DemandRow] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    used_columns: set[str] = field(default_factory=set)
+    """Which of the planner's own column names were found."""
+
+    def problem(self, where: str, cause: str) -> None:
+        self.problems.append(f"{where}: {cause}")
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.label}: {text}")
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
+    """The first few names, for a message."""
+    first = list(islice(names, most + 1))
+    return ", ".join(first[:most]) + (", …" if len(first) > most else "")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

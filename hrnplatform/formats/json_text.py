@@ -1,0 +1,42 @@
+"""JSON text to values, with errors that name the line."""
+
+import json
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from hrnplatform.formats.limits import check_depth
+from hrnplatform.model.errors import InputError
+
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+
+
+def parse_json(text: str, label: str) -> Any:
+    check_depth(label, _depth(text))
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        values = dict(pairs)
+        if len(values) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"{label}: the key {key!r} appears twice in the object {str(values)[:60]}")
+        return values
+
+    try:
+        return json.loads(text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{label}, line {error.lineno}, column {error.colno}: is not valid JSON: {error.msg}"
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{label}: holds a number with thousands of digits") from None
+
+
+def _depth(text: str) -> int:
+    unescaped = text.encode("utf-8", "replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE).replace(b'""', b""), np.uint8)
+    outside = marks[~np.logical_xor.accumulate(marks == ord('"'))]
+    steps = np.isin(outside, list(b"[{")).astype(np.int8) - np.isin(outside, list(b"]}"))
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))

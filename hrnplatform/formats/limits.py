@@ -1,0 +1,26 @@
+"""How much we read. Each limit is far above real files, and is checked before the work that it guards."""
+
+from hrnplatform.model.errors import InputError
+
+MAX_BYTES = 500 * 10**6
+"""Of a file, and of all that an archive or a workbook unpacks to."""
+
+MAX_DEPTH = 100
+MAX_ROWS = 5_000_000
+MAX_CELLS = 50_000_000
+MAX_ARCHIVE_MEMBERS = 10_000
+
+
+def check_size(label: str, size: int, verb: str = "holds") -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{label}: {verb} more than the limit of {MAX_BYTES // 10**6} MB")
+
+
+def check_depth(label: str, depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise InputError(f"{label}: is nested deeper than the limit of {MAX_DEPTH} levels")
+
+
+def check_table(label: str, rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(f"{label}: is larger than the limit of {MAX_ROWS:,} rows and {MAX_CELLS:,} cells")
