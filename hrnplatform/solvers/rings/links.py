@@ -1,0 +1,154 @@
+"""The least cost and the least length of one link between two sites, for every kind of `--links`."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR, Floats
+from hrnplatform.model.network import Network
+from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.jit import kernel
+
+Ints = NDArray[np.int64]
+
+MATRIX_SITES = 1500
+"""Above this many sites nothing is stored for each pair."""
+
+_LANDMARKS = 16
+_TABLE, _PLANE, _SPHERE, _ROUNDED, _CEILING, _ATT, _GEO, _LISTED, _SURVEYED = range(9)
+_METRICS = {
+    PLANAR: _PLANE,
+    GEOGRAPHIC: _SPHERE,
+    "EUC_2D": _ROUNDED,
+    "CEIL_2D": _CEILING,
+    "ATT": _ATT,
+    "GEO": _GEO,
+}
+
+
+class Links(NamedTuple):
+    """What `cost` and `length` hold depends on `form`.
+
+    A table has a row and a column for each site. Straight lines have a point for each site. Listed links
+    have one row, indexed like `other`, where each site's neighbours stand in order from `start`.
+    A survey has each site's shortest path to a few landmarks.
+    """
+
+    form: int
+    cost: Floats
+    length: Floats
+    start: Ints
+    other: Ints
+
+
+@kernel
+def link_cost(links: Links, a: int, b: int) -> float:
+    """Infinite if no link can join the sites. In a large routed network it is a lower bound."""
+    return links.cost[a, b] if links.form == _TABLE else _look_up(links, links.cost, a, b)
+
+
+@kernel
+def link_length(links: Links, a: int, b: int) -> float:
+    return links.length[a, b] if links.form == _TABLE else _look_up(links, links.length, a, b)
+
+
+@kernel
+def _look_up(links: Links, values: Floats, a: int, b: int) -> float:
+    if a == b:
+        return 0.0
+    if links.form == _LISTED:
+        low, high = links.start[a], links.start[a + 1]
+        while low < high:
+            middle = (low + high) >> 1
+            if links.other[middle] == b:
+                return values[0, middle]
+            low, high = (middle + 1, high) if links.other[middle] < b else (low, middle)
+        return math.inf
+    if links.form == _SURVEYED:
+        # By the triangle inequality, no path is shorter than the difference of two paths to a landmark.
+        most = 0.0
+        for k in range(_LANDMARKS):
+            most = max(most, abs(values[a, k] - values[b, k]))
+        return most
+    dx, dy, dz = values[a, 0] - values[b, 0], values[a, 1] - values[b, 1], values[a, 2] - values[b, 2]
+    square = dx * dx + dy * dy + dz * dz
+    return math.sqrt(square) if links.form == _PLANE else _straight(links.form, square)
+
+
+@kernel
+def _straight(form: int, square: float) -> float:
+    """The twin of `model.distance`, from the squared distance of two points in space."""
+    chord = math.sqrt(square / 10 if form == _ATT else square)
+    if form == _ROUNDED:
+        return np.floor(chord + 0.5)
+    if form in (_CEILING, _ATT):
+        return np.ceil(chord)
+    angle = 2 * math.asin(min(chord / 2, 1.0))
+    return EARTH_KM * angle if form == _SPHERE else np.floor(6378.388 * angle + 1)
+
+
+def links_of(problem: Problem, table: bool) -> Links:
+    network, mode, none = problem.network, problem.options.links, np.zeros(0, np.int64)
+    if table:
+        cost = link_matrix(problem, "cost")
+        alike = mode == "any" or all(x.cost == x.length for x in network.links)
+        return Links(_TABLE, cost, cost if alike else link_matrix(problem, "length"), none, none)
+    if mode == "any":
+        points = _points(network)
+        return Links(_METRICS[network.geometry], points, points, none, none)
+    costs, lengths = duct_graph(network, "cost"), duct_graph(network, "length")
+    if mode == "routed":
+        return Links(_SURVEYED, _survey(costs), _survey(lengths), none, none)
+    start, other = costs.indptr.astype(np.int64), costs.indices.astype(np.int64)
+    return Links(_LISTED, costs.data.reshape(1, -1), lengths.data.reshape(1, -1), start, other)
+
+
+def link_matrix(problem: Problem, measure: str) -> Floats:
+    """The least "cost" or "length" of a link, for every pair of sites."""
+    network, n = problem.network, len(problem.network.sites)
+    if problem.options.links == "any":
+        matrix = network.distances(np.arange(n)[:, None], np.arange(n))
+    elif problem.options.links == "routed":
+        matrix = dijkstra(duct_graph(network, measure))
+    else:
+        listed, matrix = duct_graph(network, measure).tocoo(), np.full((n, n), np.inf)
+        matrix[listed.row, listed.col] = listed.data
+    np.fill_diagonal(matrix, 0.0)
+    return np.ascontiguousarray(matrix)
+
+
+def duct_graph(network: Network, measure: str) -> csr_array:
+    """The least "cost" or "length" among the ducts of each pair, in both directions. Zeros are kept."""
+    n, index = len(network.sites), network.index
+    a, b = (np.array([index[getattr(x, end)] for x in network.links], np.int64) for end in "ab")
+    values = np.tile(np.array([getattr(x, measure) for x in network.links], float), 2)
+    pairs, slot = np.unique(np.concatenate((a * n + b, b * n + a)), return_inverse=True)
+    least = np.full(len(pairs), np.inf)
+    np.minimum.at(least, slot, values)
+    start = np.searchsorted(pairs, np.arange(n + 1) * n)
+    return csr_array((least, (pairs % n).astype(np.int32), start.astype(np.int32)), shape=(n, n))
+
+
+def _points(network: Network) -> Floats:
+    """Positions in space, so that one formula serves the plane and the globe."""
+    x, y = network.positions.T
+    if network.geometry == GEOGRAPHIC:
+        east, north = np.radians(x), np.radians(y)
+    elif network.geometry == "GEO":
+        east, north = (3.141592 * (np.trunc(v) + 5 * (v - np.trunc(v)) / 3) / 180 for v in (y, x))
+    else:
+        return np.column_stack((x, y, np.zeros_like(x)))
+    return np.column_stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)))
+
+
+def _survey(graph: csr_array) -> Floats:
+    """Shortest paths from landmarks, each the site farthest from those before it."""
+    columns, nearest = [], dijkstra(graph, indices=0)
+    for _ in range(_LANDMARKS):
+        columns.append(dijkstra(graph, indices=int(nearest.argmax())))
+        nearest = np.min(columns, axis=0)
+    return np.nan_to_num(np.column_stack(columns), posinf=0.0)

@@ -1,0 +1,1 @@
+"""Ruin and recreate under annealing, over all levels of a ring design at once."""
