@@ -10,11 +10,15 @@ from hrnplatform.model.options import amount, choice, whole
 Method = Literal["auto", "exact", "search", "two-stage", "anneal"]
 Solver = Literal["highs", "cbc"]
 Construction = Literal["cluster", "mst"]
+Descent = Literal["first", "steepest"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """The run flags of `hrn design`. `start` and `precedence` belong to annealing."""
+    """The run flags of `hrn design`.
+
+    `start` and `precedence` belong to the annealing of rings, `greedy` and `descent` to that of a mesh.
+    """
 
     method: Method = "auto"
     solver: Solver = "highs"
@@ -25,6 +29,8 @@ class Run:
     as_published: bool = False
     start: Construction | None = None
     precedence: bool = True
+    greedy: bool = False
+    descent: Descent | None = None
 
     def __post_init__(self) -> None:
         choice("method", self.method, Method)
@@ -40,6 +46,10 @@ class Run:
             choice("start", self.start, Construction)
         if self.method != "anneal" and (self.start is not None or not self.precedence):
             raise InputError("--start and --no-precedence belong to --method anneal")
+        if self.descent is not None:
+            choice("descent", self.descent, Descent)
+        if self.method != "anneal" and (self.greedy or self.descent):
+            raise InputError("--greedy and --descent belong to --method anneal")
         if self.solver == "cbc" and self.method in ("search", "anneal"):
             raise InputError(f"--method {self.method} solves no model, so --solver cbc does not apply")
         if self.as_published and (self.method, self.solver) != ("two-stage", "cbc"):

@@ -33,17 +33,25 @@ def solve(
     on_model: Callable[[Any], None] | None = None,
 ) -> Design:
     """Solve within the time limit. Ctrl-C returns the best design so far."""
-    _check_size(problem)
+    check_fit(problem, run)
     family = import_module(f"hrnplatform.solvers.{_family(problem, run)}.solve")
     tracker = Tracker(problem, run)
     _note_surprises(tracker)
-    if start is not None:
-        with suppress(InvalidDesignError):
-            tracker.offer(start)
+    _offer(tracker, start)
     task = Task(problem, run, tracker, start, candidates, on_model)
     with tracker.clock.listening():
         _supervise(lambda: family.solve(task), tracker, progress)
+    if _offer(tracker, start):
+        tracker.stage_one = None
+        tracker.note(f"--method {run.method} found nothing as cheap as the earlier design, which is kept.")
     return _design(tracker)
+
+
+def _offer(tracker: Tracker, start: Layout | None) -> bool:
+    try:
+        return start is not None and tracker.offer(start)
+    except InvalidDesignError:
+        return False
 
 
 def _family(problem: Problem, run: Run) -> str:
@@ -54,8 +62,11 @@ def _family(problem: Problem, run: Run) -> str:
     return "published" if run.solver == "cbc" or run.method == "anneal" else "rings"
 
 
-def _check_size(problem: Problem) -> None:
+def check_fit(problem: Problem, run: Run) -> None:
+    """Refuse at once what no solver takes."""
     network = problem.network
+    if problem.options.local != "mesh" and (run.greedy or run.descent):
+        raise InputError("--greedy and --descent apply to a mesh only")
     for what, count, most in (
         ("sites", len(network.sites), MAX_SITES),
         ("demands", len(network.demands), MAX_DEMANDS),

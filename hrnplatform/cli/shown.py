@@ -1,0 +1,68 @@
+"""What `hrn show` prints."""
+
+import json
+import shlex
+
+from hrnplatform.cli.summary import summary
+from hrnplatform.cli.terminal import count, figure, percent, progress_bar, show, table
+from hrnplatform.formats.network_json import network_to_dict
+from hrnplatform.formats.obstacles import obstacles
+from hrnplatform.model.design import Design
+from hrnplatform.model.network import Network
+from hrnplatform.store.listing import DesignInfo
+from hrnplatform.workflows.deliver import design_text
+
+
+def print_design(design: Design, as_json: bool) -> None:
+    if as_json:
+        print(design_text(design), end="")
+    else:
+        show(summary(design, whole=True))
+
+
+def print_stored(name: str, as_json: bool) -> None:
+    from hrnplatform.store.store import Store
+
+    with progress_bar() as step, Store.open(progress=step) as store:
+        if store.kind(name) != "network":
+            print_design(store.design(name), as_json)
+            if not as_json:
+                show("\n" + _standing(store.about(name)))
+        elif as_json:
+            print(json.dumps(network_to_dict(store.network(name))))
+        else:
+            network = store.network(name)
+            show(_network(network, store.networks(name)[0].version, store.designs(name)))
+
+
+def _standing(info: DesignInfo) -> str:
+    text = (
+        f"{'The accepted design' if info.accepted else 'A draft'} of {info.network}, version {info.version}"
+    )
+    text += f", where {info.where}" if info.where else ""
+    text += f", re-optimised from {info.parent}." if info.parent else "."
+    if info.out_of_date:
+        command = "reoptimize" if info.accepted else "design"
+        text += f"\nIt is out of date: the network has changed since. Run: hrn {command} {shlex.quote(info.network)}"
+    return text
+
+
+def _network(network: Network, version: int, designs: list[DesignInfo]) -> str:
+    volume = figure(sum(d.volume for d in network.demands))
+    parts = (
+        count(len(network.sites), "site"),
+        count(len(network.links), "link"),
+        count(len(network.demands), "demand"),
+    )
+    lines = [f"Network {network.name}, version {version}: {', '.join(parts)} with a volume of {volume}"]
+    lines += [f"Note: {obstacle}" for obstacle in obstacles(network)]
+    if not designs:
+        return "\n".join([*lines, "", f"It has no design yet. Run: hrn design {shlex.quote(network.name)}"])
+    rows = [[d.name, str(d.version), d.status, figure(d.cost), percent(d.gap), _state(d)] for d in designs]
+    return "\n".join(
+        [*lines, "", table(["Design", "Version", "Status", "Cost", "Gap", ""], rows, right=(1, 3, 4))]
+    )
+
+
+def _state(info: DesignInfo) -> str:
+    return ("accepted" if info.accepted else "draft") + (", out of date" if info.out_of_date else "")

@@ -1,0 +1,129 @@
+"""The main job: import if need be, pull the network from the graph, solve, and store a draft."""
+
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from hrnplatform.formats.hints import NO_HINTS, Hints
+from hrnplatform.formats.read import read
+from hrnplatform.model.errors import HrnError, InputError, StoreError
+from hrnplatform.model.network import Network
+from hrnplatform.model.options import Options
+from hrnplatform.model.problem import Problem
+from hrnplatform.model.run import Run
+from hrnplatform.solvers.solve import check_fit, solve
+from hrnplatform.store.errors import InstallError
+from hrnplatform.workflows.deliver import Delivery, Result, deliver, rescue, solved
+from hrnplatform.workflows.sources import stored_name
+from hrnplatform.workflows.watcher import COMPILING, Watcher
+
+if TYPE_CHECKING:
+    from hrnplatform.store.store import Store
+
+
+@dataclass(frozen=True)
+class Source:
+    """Files or a `topohub:` name with the hints to read them, or the name of a stored network."""
+
+    names: Sequence[str]
+    hints: Hints = NO_HINTS
+    where: str | None = None
+
+    def read(self, watcher: Watcher) -> Network | None:
+        """The network of the files, or None for a stored one."""
+        if (name := stored_name(self.names)) is not None:
+            if self.hints != NO_HINTS:
+                raise InputError(f"{name} is no file, so the flags for reading files do not apply")
+            return None
+        return self.read_files(watcher)
+
+    def read_files(self, watcher: Watcher) -> Network:
+        network, notes = read(*self.names, hints=self.hints)
+        for note in notes:
+            watcher.tell(f"note: {note}")
+        return network
+
+    def pull(self, store: "Store", network: Network | None, watcher: Watcher) -> Network:
+        """Store what was read, and take the network from the graph."""
+        if network is None:
+            return store.network(self.names[0], where=self.where)
+        saved = store.save_network(network, note=f"imported from {', '.join(self.names)}")
+        if saved.changed:
+            watcher.tell(f"Stored the network {saved.name}, version {saved.version}.")
+        return store.network(saved.name, where=self.where)
+
+
+def design_unstored(
+    source: Source, options: Options, run: Run, delivery: Delivery, watcher: Watcher
+) -> Result:
+    """With no database and no Java."""
+    if delivery.accept or source.where is not None:
+        raise InputError(
+            f"{'--accept' if delivery.accept else '--where'} needs the database; drop --no-store"
+        )
+    delivery.check(run)
+    return deliver(
+        solved(Problem.of(source.read_files(watcher), options), run, delivery, watcher), delivery, None
+    )
+
+
+def design(source: Source, options: Options, run: Run, delivery: Delivery, watcher: Watcher) -> Result:
+    delivery.check(run)
+    network, problem = source.read(watcher), None
+    if network is not None and source.where is None:
+        problem = Problem.of(network, options)
+        check_fit(problem, run)
+    store = _open_while_compiling(problem, run, watcher)
+    if isinstance(store, InstallError):
+        if problem is None:
+            raise store
+        return _without_database(problem, run, delivery, watcher, store)
+    with store:
+        network = source.pull(store, network, watcher)
+        delivery.check_name(store)
+        # The tuned engine starts afresh, so that a seed gives one design whatever was solved before.
+        known = store.candidates(network.name) if run.solver == "cbc" and not run.as_published else ()
+        found = solved(Problem.of(network, options), run, delivery, watcher, candidates=known)
+        return deliver(found, delivery, store)
+
+
+def _open_while_compiling(problem: Problem | None, run: Run, watcher: Watcher) -> "Store | InstallError":
+    """If the server is slow to come, spend the wait on a token solve, which compiles the kernels."""
+    from hrnplatform.store.store import Store
+
+    def token_solve() -> None:
+        with suppress(HrnError):  # The real solve reports it.
+            if problem is not None and run.solver != "cbc":
+                solve(problem, replace(run, time_limit=0.2))
+
+    warming = threading.Timer(1.0, token_solve)
+    warming.daemon = True
+    warming.start()
+    try:
+        opened: Store | InstallError = Store.open(progress=watcher.step)
+    except InstallError as error:
+        opened = error
+    finally:
+        warming.cancel()
+    warming.join(0.5)
+    if warming.is_alive():
+        watcher.step(COMPILING, 0, 0)
+        warming.join()
+        watcher.step(COMPILING, 1, 1)
+    return opened
+
+
+def _without_database(
+    problem: Problem, run: Run, delivery: Delivery, watcher: Watcher, error: InstallError
+) -> Result:
+    result = deliver(solved(problem, run, delivery, watcher), delivery, None)
+    if not result.design.groups:
+        return result
+    file = result.file or rescue(result.design)
+    warning = f"the design was not stored: {error}\nIt is saved in {file}; once that is mended, `hrn import {file}` stores it."
+    if delivery.accept:
+        return replace(result, file=file, failure=StoreError(f"cannot accept, since {warning}"))
+    watcher.tell(f"warning: {warning}")
+    return replace(result, file=file)
