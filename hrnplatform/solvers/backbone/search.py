@@ -1,0 +1,147 @@
+"""A good backbone in milliseconds: take hubs out, put the cheapest back, and uncross, under annealing."""
+
+import math
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Ints, Remaining
+from hrnplatform.solvers.jit import kernel
+
+_MOST_REMOVED = 12
+_WORK = 4e7
+"""About the most comparisons in one pass, which keeps a pass well under a second."""
+
+
+def search_backbone(step: BackboneStep, remaining: Remaining, seed: int = 0) -> Backbone:
+    """With no bound, unless the answer is plain."""
+    return step.settled() or step.choices.backbone(search_tour(step.choices, remaining, seed))
+
+
+def search_tour(choices: Choices, remaining: Remaining, seed: int) -> Ints:
+    """A tour of three hubs or more. It takes a missing link only if it finds no way round."""
+    linked = np.isfinite(choices.link_cost)
+    dearest = choices.link_cost[linked].max(initial=0.0) + np.ptp(choices.hub_cost)
+    penalty = float(2 * choices.length * dearest or 1.0)
+    soft = choices._replace(link_cost=np.where(linked, choices.link_cost, penalty))
+    other_rings = np.where(choices.ring[:, None] == choices.ring, penalty, soft.link_cost)
+    heat = float(np.median(other_rings.min(axis=1)))
+    steps = int(min(3 * choices.length * len(choices.site), _WORK / choices.length / len(choices.site))) + 20
+    best, least = np.zeros(0, np.int64), math.inf
+    for attempt in range(1 + min(choices.length // 8, 3)):
+        tour = _anneal(soft, penalty, heat, steps, (seed * 4 + attempt) % 2**32)
+        if (cost := _cost(soft, tour, penalty)) < least:
+            best, least = tour, cost
+        if not remaining():
+            break
+    return best
+
+
+def warm_up() -> None:
+    """Compile the kernels now, so that no later solve has to."""
+    search_backbone(BackboneStep([[0], [1], [2]], np.ones((3, 3)), np.zeros(3)), lambda: 0.0)
+
+
+@kernel
+def _anneal(choices: Choices, penalty: float, heat: float, steps: int, seed: int) -> Ints:
+    np.random.seed(seed)
+    length = (len(choices.first) - 1) * choices.hubs_per_ring
+    tour, owed = np.zeros(length, np.int64), np.zeros(length, np.int64)
+    for k in range(length):
+        owed[k] = k // choices.hubs_per_ring
+    _recreate(choices, tour, owed, penalty)
+    _uncross(choices.link_cost, tour)
+    best = tour.copy()
+    cost = least = _cost(choices, tour, penalty)
+    for step in range(steps):
+        trial = tour.copy()
+        _recreate(choices, trial, _ruin(choices, trial), penalty)
+        _uncross(choices.link_cost, trial)
+        new = _cost(choices, trial, penalty)
+        if new < cost - heat * 0.02 ** (step / steps) * math.log(1 - np.random.random()):
+            tour, cost = trial, new
+            if cost < least:
+                best, least = tour, cost
+    return best
+
+
+@kernel
+def _ruin(choices: Choices, tour: Ints) -> Ints:
+    """Take out a run of hubs, or the hubs nearest to one. Returns the rings that are now owed a hub."""
+    owed = np.zeros(1 + int(np.random.random() * min(len(tour), _MOST_REMOVED)), np.int64)
+    at = int(np.random.random() * len(tour))
+    centre, nearest = tour[at], np.random.random() < 0.5
+    for k in range(len(owed)):
+        left = len(tour) - k
+        at %= left
+        if nearest and k:
+            for other in range(left):
+                if choices.link_cost[centre, tour[other]] < choices.link_cost[centre, tour[at]]:
+                    at = other
+        owed[k] = choices.ring[tour[at]]
+        for later in range(at, left - 1):
+            tour[later] = tour[later + 1]
+    return owed
+
+
+@kernel
+def _recreate(choices: Choices, tour: Ints, owed: Ints, penalty: float) -> None:
+    """Fill the end of the tour with a hub for each ring that is owed one, in random order."""
+    for k in range(len(owed)):
+        pick = k + int(np.random.random() * (len(owed) - k))
+        owed[k], owed[pick] = owed[pick], owed[k]
+        _insert(choices, tour, len(tour) - len(owed) + k, owed[k], penalty)
+
+
+@kernel
+def _insert(choices: Choices, tour: Ints, count: int, ring: int, penalty: float) -> None:
+    cost, partner, due = choices.link_cost, -1, -1
+    for k in range(count):
+        if choices.ring[tour[k]] == ring:
+            partner = tour[k]
+    for site in range(choices.first[ring], choices.first[ring + 1]):
+        if choices.required[site] and site != partner:
+            due = site
+    least, hub, place = math.inf, -1, 0
+    for site in range(choices.first[ring], choices.first[ring + 1]):
+        if site == partner or (due >= 0 and site != due):
+            continue
+        own = choices.hub_cost[site] + (penalty if partner >= 0 and choices.apart[site, partner] else 0.0)
+        # Passing over a site now and then leads to hubs that only pay off together.
+        if np.random.random() < 0.15:
+            own += penalty / 2
+        if count == 0 and own < least:
+            least, hub = own, site
+        for k in range(count):
+            a, b = tour[k - 1 if k else count - 1], tour[k]
+            extra = own + cost[site, a] + cost[site, b] - cost[a, b]
+            if extra < least:
+                least, hub, place = extra, site, k
+    for k in range(count, place, -1):
+        tour[k] = tour[k - 1]
+    tour[place] = hub
+
+
+@kernel
+def _uncross(cost: Floats, tour: Ints) -> None:
+    """2-opt, until no reversal helps."""
+    improved = True
+    while improved:
+        improved = False
+        for i in range(len(tour) - 2):
+            for j in range(i + 2, len(tour) - (i == 0)):
+                a, b, c, d = tour[i], tour[i + 1], tour[j], tour[j + 1 if j + 1 < len(tour) else 0]
+                if cost[a, c] + cost[b, d] < (cost[a, b] + cost[c, d]) * (1 - 1e-12):
+                    for k in range((j - i) // 2):
+                        tour[i + 1 + k], tour[j - k] = tour[j - k], tour[i + 1 + k]
+                    improved = True
+
+
+@kernel
+def _cost(choices: Choices, tour: Ints, penalty: float) -> float:
+    total = 0.0
+    for k in range(len(tour)):
+        total += choices.hub_cost[tour[k]] + choices.link_cost[tour[k - 1], tour[k]]
+        for earlier in range(k if choices.hubs_per_ring > 1 else 0):
+            total += penalty * choices.apart[tour[k], tour[earlier]]
+    return total
