@@ -1,0 +1,59 @@
+"""What `hrn sweep` prints and writes."""
+
+import json
+from pathlib import Path
+
+import typer
+
+from hrnplatform.cli.terminal import figure, percent, say, show, table
+from hrnplatform.model.errors import InputError
+from hrnplatform.workflows.files import check_writable, write_text
+from hrnplatform.workflows.sweep import Sweep
+
+_LEGEND = (
+    "Cable is the cost of all links, and traffic the sum of all loads, before any factor.\n"
+    "* marks the best trade-offs: for the same demands, no other design is better at one and as good at the other."
+)
+
+
+def check_page(path: Path | None) -> None:
+    if path is None:
+        return
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"-o writes a page, so {path} should end in .html; --json prints the rows")
+    check_writable(path)
+
+
+def print_sweep(sweep: Sweep, page: Path | None, as_json: bool) -> None:
+    """Shows what was finished, even if the sweep then stopped."""
+    if as_json:
+        print(json.dumps([o._asdict() | {"best_trade_off": sweep.unbeaten(o)} for o in sweep.outcomes]))
+    elif sweep.done:
+        show(_table(sweep))
+    if page and sweep.done:
+        from hrnplatform.report.sweep import Scenario, sweep_page
+
+        rows = [
+            Scenario(o.label, o.status, o.cost, o.cable, o.traffic, o.gap, o.design) for o in sweep.outcomes
+        ]
+        write_text(page, sweep_page(f"Sweep of {sweep.network}", rows))
+        say(f"Wrote {page}.")
+    if isinstance(sweep.failure, KeyboardInterrupt):
+        say(f"Interrupted after {len(sweep.done)} of {len(sweep.scenarios)}; the same command resumes.")
+    if sweep.failure:
+        raise sweep.failure
+    if all(o.cost is None for o in sweep.outcomes):
+        raise typer.Exit(3)
+
+
+def _table(sweep: Sweep) -> str:
+    header = ["Scenario", "Status", "Cost", "Gap", "Rings", "Cable", "Traffic", "", "Design"]
+    rows = [
+        [
+            *(o.label, o.status, figure(o.cost), percent(o.gap), str(o.rings or "–")),
+            *(figure(o.cable), figure(o.traffic), "*" * sweep.unbeaten(o), o.design or "–"),
+        ]
+        for o in sweep.outcomes
+    ]
+    reasons = [f"{o.label}: {o.reason}" for o in sweep.outcomes if o.reason]
+    return "\n".join([table(header, rows, right=(2, 3, 4, 5, 6)), "", _LEGEND, *reasons])
