@@ -1,0 +1,1 @@
+"""How a ring's links run over listed ducts. `router.Router` is the entry."""

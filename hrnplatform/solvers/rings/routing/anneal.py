@@ -1,0 +1,180 @@
+"""A long ring on a sparse map, by annealing its trail and not its order.
+
+Adding a cycle to a closed trail, and dropping the ducts that they have in common, leaves an even
+number of ducts at every site. So every step that keeps the trail in one piece gives a diverse
+routing, and the order of the sites is whatever the map allows. The trail must touch groups of
+sites; the penalty for a group rises for as long as it is missed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import inlined, kernel
+from hrnplatform.solvers.rings.routing.cycles import Cycles
+from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
+
+_MENDS = 8
+_TWO_AT_ONCE = 0.3
+VALUE, MISSED, CROWDED, PASSED, RANDOM, STAMP = range(6)
+
+
+class Groups(NamedTuple):
+    """The trail needs one or two of `members[first[g]:first[g + 1]]`, which are sorted by `fee`."""
+
+    first: Ints
+    members: Ints
+    of_site: Ints
+    fee: Floats
+    penalty: Floats
+    need: int
+
+
+class Trail(NamedTuple):
+    """The lanes in use and their `price`; the lanes at each site and the `most` allowed; running sums."""
+
+    on: Flags
+    price: Floats
+    ends: Ints
+    degree: Ints
+    most: Ints
+    sums: Floats
+
+
+class Scratch(NamedTuple):
+    seen: Ints
+    queue: Ints
+    counters: Ints
+
+
+@inlined
+def _draw(counters: Ints, count: int) -> int:
+    counters[RANDOM] = counters[RANDOM] * 6364136223846793005 + 1442695040888963407
+    return (((counters[RANDOM] >> 33) & 0x7FFFFFFF) * count) >> 31
+
+
+@inlined
+def _fees(groups: Groups, degree: Ints, g: int) -> tuple[float, int]:
+    """The fees of a group's cheapest hubs on the trail, and how many hubs it lacks."""
+    fees, lacking = 0.0, groups.need
+    for at in range(groups.first[g], groups.first[g + 1]):
+        if lacking and degree[groups.members[at]]:
+            fees, lacking = fees + groups.fee[groups.members[at]], lacking - 1
+    return fees, lacking
+
+
+@kernel
+def flip(trail: Trail, groups: Groups, lanes: Ints) -> float:
+    """Turn lanes on or off. Returns the change in value, penalties included."""
+    on, degree, sums = trail.on, trail.degree, trail.sums
+    before, penalties = sums[VALUE], 0.0
+    for lane in lanes:
+        step = -1 if on[lane] else 1
+        on[lane] = step > 0
+        sums[VALUE] += step * trail.price[lane]
+        for end in range(2):
+            v = trail.ends[lane, end]
+            sums[CROWDED] += int(degree[v] + step > trail.most[v]) - int(degree[v] > trail.most[v])
+            turns = degree[v] == 0 or degree[v] + step == 0
+            sums[PASSED] += step * turns
+            g = groups.of_site[v]
+            for sign in (-1, 1):
+                if turns and g >= 0:
+                    fees, lacking = _fees(groups, degree, g)
+                    sums[VALUE] += sign * fees
+                    sums[MISSED] += sign * lacking
+                    penalties += sign * lacking * groups.penalty[g]
+                degree[v] += step * (sign < 0)
+    return sums[VALUE] - before + penalties
+
+
+@kernel
+def _part(graph: Graph, trail: Trail, scratch: Scratch, one: Ints, other: Ints) -> int:
+    """0 if the trail joins all of its sites on two cycles. Otherwise the size of one part, left in the queue.
+
+    If the trail was in one piece before the cycles changed it, every piece now has a site on them.
+    """
+    (seen, queue, counters), on, m = scratch, trail.on, len(trail.on) // 2
+    counters[STAMP] += 2
+    wanted, found, missing = counters[STAMP], counters[STAMP] + 1, -1
+    for sites in (one, other):
+        for v in sites:
+            if trail.degree[v] and seen[v] != wanted:
+                seen[v], queue[0], missing = wanted, v, missing + 1
+    if missing < 0:
+        return 1
+    seen[queue[0]], done, count = found, 0, 1
+    while missing and done < count:
+        for arc in range(graph.first[queue[done]], graph.first[queue[done] + 1]):
+            e, w = graph.resource[arc], graph.head[arc]
+            if (on[e] or on[m + e]) and seen[w] != found:
+                missing -= seen[w] == wanted
+                seen[w], queue[count] = found, w
+                count += 1
+        done += 1
+    return count if missing else 0
+
+
+@inlined
+def _cycle_at(cycles: Cycles, counters: Ints, v: int) -> tuple[Ints, Ints]:
+    count = cycles.at[v + 1] - cycles.at[v]
+    c = cycles.through[cycles.at[v] + _draw(counters, count)] if count else 0
+    return cycles.lanes[cycles.first[c] : cycles.first[c + 1]], cycles.sites[
+        cycles.first[c] : cycles.first[c + 1]
+    ]
+
+
+@kernel
+def _step(
+    graph: Graph, cycles: Cycles, trail: Trail, groups: Groups, scratch: Scratch, c: int, allowed: float
+) -> None:
+    """Flip cycle `c`, with a neighbour now and then, or with a cycle that mends the trail if it breaks."""
+    counters, sums, passed = scratch.counters, trail.sums, trail.sums[PASSED]
+    lanes = cycles.lanes[cycles.first[c] : cycles.first[c + 1]]
+    sites = cycles.sites[cycles.first[c] : cycles.first[c + 1]]
+    touching = passed == 0
+    for v in sites:
+        touching |= trail.degree[v] > 0
+    if not touching:
+        return
+    growing, paired = allowed == np.inf, _draw(counters, 100) < 100 * _TWO_AT_ONCE
+    change, part = flip(trail, groups, lanes), 0
+    if not paired and change <= allowed and not sums[CROWDED] and (not growing or sums[PASSED] > passed):
+        part = _part(graph, trail, scratch, sites, sites[:0])
+        if not part:
+            return
+    for _ in range(0 if growing else _MENDS if part else int(paired)):
+        v = scratch.queue[_draw(counters, part)] if part else sites[_draw(counters, len(sites))]
+        more, others = _cycle_at(cycles, counters, v)
+        if change + flip(trail, groups, more) <= allowed and not sums[CROWDED]:
+            part = _part(graph, trail, scratch, sites, others)
+            if not part:
+                return
+        flip(trail, groups, more)
+    flip(trail, groups, lanes)
+
+
+@kernel
+def anneal(
+    graph: Graph, cycles: Cycles, trail: Trail, groups: Groups, scratch: Scratch,
+    temperatures: Floats, best: Flags, record: Floats,
+) -> None:  # fmt: skip
+    """One sweep over the cycles at each temperature; at infinity the trail only grows.
+
+    `best` keeps the lanes of the best trail, and `record` its value and the hubs that it lacks.
+    """
+    sums, count = trail.sums, len(cycles.first) - 1
+    for temperature in temperatures:
+        for _ in range(count):
+            allowed = -temperature * np.log((_draw(scratch.counters, 1 << 30) + 0.5) / (1 << 30))
+            _step(graph, cycles, trail, groups, scratch, _draw(scratch.counters, count), allowed)
+            if sums[MISSED] < record[MISSED] or (
+                sums[MISSED] == record[MISSED] and sums[VALUE] < record[VALUE] * (1 - 1e-9)
+            ):
+                record[MISSED], record[VALUE] = sums[MISSED], sums[VALUE]
+                for lane in range(len(best)):
+                    best[lane] = trail.on[lane]
+        for g in range(len(groups.penalty) if temperature < np.inf else 0):
+            if _fees(groups, trail.degree, g)[1] and groups.penalty[g] < 1e9 * temperature:
+                groups.penalty[g] *= 1.2

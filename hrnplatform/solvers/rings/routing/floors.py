@@ -1,0 +1,41 @@
+"""Lower bounds on what links and rings cost, under a price list."""
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.rings.routing.ducts import Ducts, Ints
+from hrnplatform.solvers.rings.routing.pair import diverse_pair
+from hrnplatform.solvers.rings.routing.paths import spread
+
+_NO_TARGETS = np.empty(0, np.int64)
+
+
+def link_floor(ducts: Ducts, price: Floats, sources: list[int]) -> Floats:
+    n = len(ducts.graph.first) - 1
+    floor = np.empty((len(sources), n))
+    for row, source in zip(floor, sources, strict=True):
+        row[:], _ = spread(ducts.graph, price, source, _NO_TARGETS, n + 1)
+    return floor
+
+
+def nearest_sites(ducts: Ducts, price: Floats, count: int) -> tuple[Ints, Floats]:
+    n = len(ducts.graph.first) - 1
+    sites, values = np.full((n, count), -1, np.int64), np.full((n, count), np.inf)
+    for source in range(n):
+        distance, via = spread(ducts.graph, price, source, _NO_TARGETS, count + 1)
+        reached = np.flatnonzero(via >= 0)
+        reached = reached[np.argsort(distance[reached], kind="stable")[:count]]
+        sites[source, : len(reached)], values[source, : len(reached)] = reached, distance[reached]
+    return sites, values
+
+
+def ring_floor(ducts: Ducts, price: Floats) -> Floats:
+    """A ring through two sites is two diverse paths between them, whatever other sites it has."""
+    n = len(ducts.graph.first) - 1
+    price = np.r_[price[:-n], np.zeros(n)]
+    floor = np.zeros((n, n))
+    for a in range(n):
+        for b in range(a):
+            both = diverse_pair(ducts.split, price, ducts.shared, a, b)
+            floor[a, b] = floor[b, a] = price[both].sum() if len(both) else np.inf
+    return floor

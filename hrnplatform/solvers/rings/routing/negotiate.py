@@ -1,0 +1,71 @@
+"""Routes for a ring's links in a given order, by negotiated congestion.
+
+Links may at first take the same duct. Its price then rises, round by round, until all but the link
+that needs it most go round. The idea is that of the PathFinder router by McMurchie and Ebeling.
+"""
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
+from hrnplatform.solvers.rings.routing.paths import joined, path, total
+
+_ROUNDS = 24
+_GROWTH = 1.5
+
+
+@kernel
+def _take(
+    asked: Floats, base: Floats, users: Ints, shared: Flags, taken: Ints, step: int, rent: float
+) -> None:
+    """Add or remove one user of a route. Whatever has a user asks `rent` on top of its base price."""
+    for r in taken:
+        if not shared[r]:
+            users[r] += step
+            asked[r] = base[r] + rent * users[r] if users[r] else base[r]
+
+
+@kernel
+def negotiate(graph: Graph, price: Floats, shared: Flags, entries: Ints, exits: Ints) -> Ints:
+    """The ducts from each stop's exit to the next one's entry, starting at the last stop; or none."""
+    k, m = len(entries), len(price) - len(graph.first) + 1
+    base, asked, users = price.copy(), price.copy(), np.zeros(len(price), np.int64)
+    routes = [path(graph, price, exits[j - 1], entries[j]) for j in range(k)]
+    take, release, walk = np.int64(1), np.int64(-1), np.empty(0, np.int64)
+    rent = 1e-300
+    for taken in routes:
+        if not len(taken):
+            return walk
+        rent += 0.1 * total(price, taken) / (len(taken) * k)
+    for taken in routes:
+        _take(asked, base, users, shared, taken, take, rent)
+    for _ in range(_ROUNDS):
+        clashes = 0
+        for j in range(k):
+            before = clashes
+            for r in routes[j]:
+                if users[r] > 1:
+                    # A lasting surcharge keeps two links from taking turns at the same duct for ever.
+                    base[r] += 0.3 * rent
+                    clashes += 1
+            if clashes > before:
+                _take(asked, base, users, shared, routes[j], release, rent)
+                routes[j] = path(graph, asked, exits[j - 1], entries[j])
+                _take(asked, base, users, shared, routes[j], take, rent)
+        if not clashes:
+            break
+        rent = _GROWTH * rent if rent > 1e-200 else 1e-6
+        for taken in routes:
+            _take(asked, base, users, shared, taken, take - 1, rent)
+    for r in range(len(price)):
+        if users[r] > 1:
+            return walk
+        asked[r] = np.inf if users[r] else price[r]
+    # The surcharges have done their work: each link now takes the cheapest way that the others leave.
+    for j in range(k):
+        _take(asked, price, users, shared, routes[j], release, np.inf)
+        routes[j] = path(graph, asked, exits[j - 1], entries[j])
+        _take(asked, price, users, shared, routes[j], take, np.inf)
+        walk = joined(walk, routes[j], m)
+    return walk

@@ -1,0 +1,160 @@
+"""The best routing of a set of sites in any order, for other compiled code to call.
+
+A closed trail leaves a block of the map only through a cut site, and comes back through the same.
+So it is one closed trail in each block, through the ring's sites there and the cut sites that lead
+to its other sites, and each block is solved alone. A bridge is a block that is crossed twice.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.cost import SLACK
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.rings.routing.ducts import Blocks, Ducts, Ints
+from hrnplatform.solvers.rings.routing.pair import diverse_pair
+from hrnplatform.solvers.rings.routing.paths import joined, total
+from hrnplatform.solvers.rings.routing.trails import MOST_IN_ANY_ORDER, Limits, best_trail
+
+QUICK_STEPS = 30_000
+LENGTH_SLACK = (1 + SLACK) / 2
+"""Within the model's allowance, whatever the order in which lengths are summed."""
+
+
+class Memo(NamedTuple):
+    """Figures by a 64-bit hash of the sites; a later ring takes over an earlier one's row."""
+
+    keys: Ints
+    rows: Floats
+
+
+def new_memo(bits: int = 18) -> Memo:
+    return Memo(np.zeros(1 << bits, np.int64), np.zeros((1 << bits, 6)))
+
+
+@kernel
+def price_list(ducts: Ducts, cost_weight: float, length_weight: float) -> Floats:
+    price, m = ducts.cost.copy(), len(ducts.graph.head) // 2
+    for r in range(len(price)):
+        price[r] = cost_weight * price[r] + length_weight * ducts.length[r]
+        if ducts.direct and r >= m:
+            price[r] = np.inf
+    return price
+
+
+@kernel
+def _portals(blocks: Blocks, sites: Ints) -> tuple[Ints, Ints]:
+    """The sites on the way from the ring's to the root of the tree, and how many hang from each site."""
+    below, met = np.zeros(len(blocks.above), np.int64), np.empty(len(blocks.above), np.int64)
+    count = 0
+    for v in sites:
+        while v >= 0:
+            if not below[v]:
+                met[count] = v
+                count += 1
+            below[v] += 1
+            v = blocks.top[blocks.above[v]] if blocks.above[v] >= 0 else -1
+    return met[:count], below
+
+
+@kernel
+def _in_block(ducts: Ducts, price: Floats, block: int, stops: Ints, limits: Limits) -> tuple[Ints, float]:
+    graph, of_duct = ducts.graph, ducts.blocks.of_duct
+    if ducts.blocks.size[block] == 1:
+        arc = graph.first[stops[0]]
+        while of_duct[graph.resource[arc]] != block:
+            arc += 1
+        walk = np.empty(2, np.int64)
+        walk[0] = walk[1] = graph.resource[arc]
+        return walk, total(price, walk)
+    inside = price.copy()
+    for e in range(len(of_duct)):
+        if of_duct[e] != block:
+            inside[e] = np.inf
+    if len(stops) == 2:
+        walk = diverse_pair(ducts.split, inside, ducts.shared, stops[0], stops[1])
+        return walk, total(price, walk)
+    return best_trail(graph, inside, ducts.length, ducts.shared, stops, stops, np.bool_(False), limits)
+
+
+@kernel
+def _by_block(ducts: Ducts, price: Floats, sites: Ints, cutoff: float, steps: int) -> tuple[Ints, float]:
+    above, m = ducts.blocks.above, len(ducts.blocks.of_duct)
+    met, below = _portals(ducts.blocks, sites)
+    walk, stops, bound, complete = np.empty(0, np.int64), np.empty(len(sites) + 1, np.int64), 0.0, True
+    for v in met:
+        if above[v] < 0 and below[v] < len(sites):
+            return walk[:0], np.inf
+        if above[v] < 0 or not below[v]:
+            continue
+        count = inside = 0
+        for w in met:
+            if above[w] == above[v]:
+                stops[count] = w
+                count, inside, below[w] = count + 1, inside + below[w], 0
+        if inside < len(sites):
+            stops[count] = ducts.blocks.top[above[v]]
+            count += 1
+        if count > 1:
+            part, least = _in_block(
+                ducts, price, above[v], stops[:count], Limits(np.inf, cutoff - bound, steps)
+            )
+            walk, bound, complete = joined(walk, part, m), bound + least, complete and len(part) > 0
+            if not complete and bound >= cutoff:
+                break
+    return walk if complete else walk[:0], bound
+
+
+@kernel
+def ring_ducts(ducts: Ducts, price: Floats, sites: Ints, limits: Limits) -> tuple[Ints, float]:
+    """The ducts of the best trail found through two or more sites, in no order, and a lower bound.
+
+    A small set is sorted first, so that the answer does not depend on how it was written.
+    """
+    sites, bound = sites.copy(), 0.0
+    for i in range(len(sites) if len(sites) <= MOST_IN_ANY_ORDER else 0):
+        for j in range(i):
+            if sites[j] > sites[i]:
+                sites[i], sites[j] = sites[j], sites[i]
+    if ducts.diverse:
+        walk, bound = _by_block(ducts, price, sites, limits.cutoff, limits.steps)
+        # A limit on the length ties the blocks together, but only if the best trail breaks it.
+        if total(ducts.length, walk) <= limits.length:
+            return walk, bound
+        shortest, least = _by_block(ducts, ducts.length, sites, np.inf, limits.steps)
+        if least > limits.length:
+            return walk[:0], np.inf
+        if total(ducts.length, shortest) > limits.length:
+            shortest = shortest[:0]
+    else:
+        shortest = sites[:0]
+    walk, least = best_trail(
+        ducts.graph, price, ducts.length, ducts.shared, sites, sites, np.bool_(False), limits
+    )
+    if len(shortest) and (not len(walk) or total(price, shortest) < total(price, walk)):
+        walk = shortest
+    return walk, max(bound, least)
+
+
+@kernel
+def ring_figures(
+    ducts: Ducts, memo: Memo, sites: Ints, cost_weight: float, length_weight: float, max_length: float
+) -> tuple[float, float, float]:
+    """The cost and length of the best routing found, or infinity, and a lower bound on its value."""
+    if len(sites) < 2:
+        return 0.0, 0.0, 0.0
+    key = 0
+    for v in sites:
+        mixed = (v + 1) * 0x2545F4914F6CDD1D
+        mixed = (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D
+        key += mixed ^ (mixed >> 32)
+    slot = key & (len(memo.keys) - 1)
+    row = memo.rows[slot]
+    if memo.keys[slot] != key or row[3] != cost_weight or row[4] != length_weight or row[5] != max_length:
+        limits = Limits(max_length * LENGTH_SLACK, np.inf, np.int64(QUICK_STEPS))
+        walk, row[2] = ring_ducts(ducts, price_list(ducts, cost_weight, length_weight), sites, limits)
+        row[0] = total(ducts.cost, walk) if len(walk) else np.inf
+        row[1] = total(ducts.length, walk) if len(walk) else np.inf
+        memo.keys[slot], row[3], row[4], row[5] = key, cost_weight, length_weight, max_length
+    return row[0], row[1], row[2]

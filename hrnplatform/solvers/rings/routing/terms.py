@@ -1,0 +1,54 @@
+"""What is asked of the router, and what it answers. Sites and ducts go by their numbers."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+Route = tuple[int, ...]
+"""The ducts of one link, in order."""
+
+Fixed = Mapping[tuple[int, int], Route]
+"""Links that a ring must have, each with its route from the first site to the second."""
+
+
+class Terms(NamedTuple):
+    """A routing's value is its cost and its length, each times its weight."""
+
+    cost_weight: float = 1.0
+    length_weight: float = 0.0
+    max_length: float = math.inf
+
+
+COST = Terms()
+LENGTH = Terms(0.0, 1.0)
+
+
+class Routing(NamedTuple):
+    """`routes[i]` leads from `sites[i]` to the next site of the ring."""
+
+    sites: tuple[int, ...]
+    routes: tuple[Route, ...]
+    cost: float
+    length: float
+
+    def value(self, terms: Terms) -> float:
+        return terms.cost_weight * self.cost + terms.length_weight * self.length
+
+
+class Verdict(NamedTuple):
+    """No routing has a value below `bound`.
+
+    If `proven`, then `routing` is the best, or else none lies below the cutoff that was asked for.
+    """
+
+    routing: Routing | None
+    bound: float
+    proven: bool
+
+
+class Cover(NamedTuple):
+    """A backbone through hubs of its own choice, the groups that it missed, and all sites on its way."""
+
+    routing: Routing
+    missed: tuple[int, ...]
+    passed: tuple[int, ...]
