@@ -3,20 +3,20 @@
 `links` is the symmetric matrix of link values, and `hubs` the vector of hub values.
 """
 
-from collections.abc import Iterable, Iterator
-from itertools import combinations
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
+from scipy.sparse.csgraph import connected_components
 
 from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.backbone.flow import VIOLATION, thin_cuts
 from hrnplatform.solvers.backbone.step import Choices, Flags, Ints
 
-_VIOLATION = 1e-3
-_UNIT = 1_000_000
-"""SciPy's flows are whole numbers."""
+_MOST_PAIRS = 2000
+_MOST_SUBTOURS = 100
 
 
 class Cut(NamedTuple):
@@ -28,54 +28,18 @@ class Cut(NamedTuple):
 
 
 def violated_cuts(choices: Choices, links: Floats, hubs: Floats, turn: int = 0) -> list[Cut]:
-    """Cheap kinds first. It finds none for whole values only if they are one valid ring.
-
-    `turn` varies the rings that are tried first.
-    """
-    cuts = [*_fans(choices, links, hubs), *_clashes(choices, hubs)]
-    rings = len(choices.first) - 1
+    """Whole values break none only if they are one valid ring. `turn` varies which are found first."""
     # A witness weighs sites so that its hubs weigh at most 1: it shows that a side of a cut holds a hub.
     witnesses = choices.membership / choices.hubs_per_ring
-    pairs = [(r, (r + 1 + turn % (rings - 1)) % rings) for r in range(rings)]
     if choices.hubs_per_ring > 1:
-        used = np.flatnonzero(hubs > _VIOLATION)
-        witnesses = np.vstack([witnesses, np.eye(len(hubs))[used]])
-        surest = rings + int(hubs[used].argmax())
-        for k, site in enumerate(used.tolist(), rings):
-            pairs += [(k, surest), (k, pairs[choices.ring[site]][1])]
-    for tried in pairs, combinations(range(rings), 2):
-        cuts += (
-            _subtour(inside, witnesses[a], witnesses[b])
-            for inside, a, b in thin_cuts(links, witnesses * hubs, tried)
-        )
-        if cuts or rings > 30:
-            break
-    return cuts
-
-
-def thin_cuts(
-    links: Floats, shares: Floats, pairs: Iterable[tuple[int, int]]
-) -> Iterator[tuple[Flags, int, int]]:
-    """Sets S, with rows a and b of `shares`, where links(leaving S) < 2 (a(S) + b(outside S) − 1).
-
-    That is a cut below 2 between a source that feeds each site 2a and a sink that drains 2b from it.
-    """
-    n, count = len(links), len(shares)
-    capacity = np.zeros((n + 2 * count, n + 2 * count), np.int32)
-    capacity[:n, :n] = np.rint(_UNIT * links.clip(0))
-    capacity[n : n + count, :n] = np.rint(2 * _UNIT * shares.clip(0))
-    capacity[:n, n + count :] = capacity[n : n + count, :n].T
-    graph, seen = csr_array(capacity), set()
-    for a, b in pairs:
-        flow = maximum_flow(graph, n + a, n + count + b)
-        if flow.flow_value >= (2 - _VIOLATION) * _UNIT:
-            continue
-        reached = breadth_first_order((graph - flow.flow) > 0, n + a, return_predecessors=False)
-        inside = np.zeros(n, bool)
-        inside[reached[reached < n]] = True
-        if inside.tobytes() not in seen:
-            seen.add(inside.tobytes())
-            yield inside, a, b
+        witnesses = np.vstack([witnesses, np.eye(len(hubs))[hubs > VIOLATION]])
+    shares = witnesses * hubs
+    strength = shares.sum(axis=1)
+    pairs = np.argwhere((strength[:, None] + strength > 1.25) & (strength[:, None] <= strength + VIOLATION))
+    tried = np.random.default_rng(turn).permutation(pairs)[:_MOST_PAIRS].tolist()
+    thin = islice(thin_cuts(links, shares, tried), _MOST_SUBTOURS)
+    subtours = (_subtour(inside, witnesses[a], witnesses[b]) for inside, a, b in thin)
+    return [*_fans(choices, links, hubs), *_clashes(choices, hubs), *subtours]
 
 
 def cycles(links: Floats) -> list[Ints]:
@@ -104,12 +68,12 @@ def _fans(choices: Choices, links: Floats, hubs: Floats) -> Iterator[Cut]:
     """A hub has one link at most to another hub, and so to a ring that has one hub."""
     n = len(hubs)
     targets = choices.membership if choices.hubs_per_ring == 1 else np.eye(n, dtype=bool)
-    for target, site in np.argwhere(targets @ links > hubs + _VIOLATION):
+    for target, site in np.argwhere(targets @ links > hubs + VIOLATION):
         inside, weights = targets[target].copy(), np.zeros(n)
         inside[site], weights[site] = True, -1
         yield Cut(inside, weights, 0.0)
 
 
 def _clashes(choices: Choices, hubs: Floats) -> Iterator[Cut]:
-    for pair in np.argwhere(np.triu(choices.apart) & (hubs + hubs[:, None] > 1 + _VIOLATION)):
+    for pair in np.argwhere(np.triu(choices.apart) & (hubs + hubs[:, None] > 1 + VIOLATION)):
         yield Cut(np.zeros(len(hubs), bool), np.bincount(pair, minlength=len(hubs)).astype(float), 1.0)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.backbone.flow import thin_cuts
 from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Ints, Remaining
 from hrnplatform.solvers.jit import kernel
 
@@ -40,6 +41,7 @@ def search_tour(choices: Choices, remaining: Remaining, seed: int) -> Ints:
 def warm_up() -> None:
     """Compile the kernels now, so that no later solve has to."""
     search_backbone(BackboneStep([[0], [1], [2]], np.ones((3, 3)), np.zeros(3)), lambda: 0.0)
+    list(thin_cuts(np.ones((2, 2)), np.eye(2), [(0, 1)]))
 
 
 @kernel
