@@ -1,0 +1,1 @@
+"""The papers' own methods for rings: branch-and-price and the joint model on CBC, and annealing."""

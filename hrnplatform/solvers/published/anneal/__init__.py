@@ -1,0 +1,1 @@
+"""The simulated annealing of Kshirsagar, Kaza and Rajan, which minimises link cost."""

@@ -1,0 +1,123 @@
+"""The paper's improvement heuristic: its choice of moves, its cooling and its rule of acceptance."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.backbone.step import Ints
+from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.published.anneal.moves import (
+    Prices,
+    Rings,
+    copy_with,
+    copy_without,
+    replace_hub,
+    ring_cost,
+    shift_hub,
+)
+
+_RIVALS = 2
+"""The site to move is the one of highest precedence among this many, drawn at random."""
+
+
+class Schedule(NamedTuple):
+    """The temperature at step t is `scale / log t`, equation (12).
+
+    `scale` is the paper's c times the start's cost, by which equation (14) divides. Cooling ends
+    after `steps`, or after `patience` steps in a row that lower no cost.
+    """
+
+    scale: float
+    steps: int
+    patience: int
+    min_size: int
+    max_size: int
+    precedence: bool
+
+
+@kernel
+def cool(rings: Rings, prices: Prices, schedule: Schedule, seed: int, halt: NDArray[np.int8]) -> Rings:
+    """Anneal `rings` in place, and return the best state met."""
+    np.random.seed(seed)
+    link, pair, top_link, top_pair = prices
+    sites, size, home, hubs = rings
+    best = Rings(sites.copy(), size.copy(), home.copy(), hubs.copy())
+    shrunk, grown, backbone = sites[0].copy(), sites[0].copy(), hubs.copy()
+    precedence, cost = np.zeros(len(home)), np.zeros(len(size))
+    for ring in range(len(size)):
+        cost[ring] = _rank(link, pair, sites[ring], size[ring], precedence)
+    backbone_cost = ring_cost(top_link, top_pair, hubs, len(hubs))
+    total = least = cost.sum() + backbone_cost
+    gained = 0
+    for step in range(schedule.steps):
+        if halt[0] or step - gained > schedule.patience:
+            break
+        site = _pick(precedence, _RIVALS if schedule.precedence else 1)
+        source, target = home[site], int(np.random.random() * len(size))
+        if source == target or size[source] <= schedule.min_size or size[target] >= schedule.max_size:
+            continue
+        copy_without(sites[source], size[source], site, shrunk)
+        copy_with(link, sites[target], size[target], site, grown)
+        if _copy_finding(hubs, site, backbone):
+            replace_hub(top_link, backbone, site, shrunk, size[source] - 1)
+        shift_hub(top_link, backbone, home, target, site)
+        new_backbone = ring_cost(top_link, top_pair, backbone, len(hubs))
+        rise = ring_cost(link, pair, shrunk, size[source] - 1) + ring_cost(
+            link, pair, grown, size[target] + 1
+        )
+        rise += new_backbone - backbone_cost - cost[source] - cost[target]
+        if rise > 0 and np.random.random() >= math.exp(-rise * math.log(step + 2) / schedule.scale):
+            continue
+        home[site], size[source], size[target] = target, size[source] - 1, size[target] + 1
+        for ring, order in (source, shrunk), (target, grown):
+            _copy(order, sites[ring])
+            cost[ring] = _rank(link, pair, order, size[ring], precedence)
+        _copy(backbone, hubs)
+        backbone_cost, gained = new_backbone, step if rise < 0 else gained
+        if (total := cost.sum() + backbone_cost) < least:
+            best, least = Rings(sites.copy(), size.copy(), home.copy(), hubs.copy()), total
+    return best
+
+
+@kernel
+def _rank(link: Floats, pair: Floats, sites: Ints, size: int, precedence: Floats) -> float:
+    """Set each site's precedence, equation (10): the ring's cost over its cost without the site.
+
+    Returns the ring's cost.
+    """
+    cost = ring_cost(link, pair, sites, size)
+    for k in range(size):
+        a, site, b = sites[(k + size - 1) % size], sites[k], sites[(k + 1) % size]
+        without = cost - link[site, a] - link[site, b] + link[a, b]
+        precedence[site] = cost / without if without > 0 else math.inf if cost > 0 else 1.0
+    return cost
+
+
+@kernel
+def _pick(precedence: Floats, rivals: int) -> int:
+    site = -1
+    for _ in range(rivals):
+        rival = int(np.random.random() * len(precedence))
+        if site < 0 or precedence[rival] > precedence[site]:
+            site = rival
+    return site
+
+
+@kernel
+def _copy(values: Ints, into: Ints) -> None:
+    # A slice assignment takes Numba seconds to compile.
+    for k in range(len(values)):
+        into[k] = values[k]
+
+
+@kernel
+def _copy_finding(hubs: Ints, site: int, into: Ints) -> bool:
+    """Copy the backbone, and say whether the site is on it."""
+    found = False
+    for k in range(len(hubs)):
+        into[k] = hubs[k]
+        found |= hubs[k] == site
+    return found

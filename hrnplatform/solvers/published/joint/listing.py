@@ -1,0 +1,111 @@
+"""Every valid ring of a small network, by Held and Karp's recursion over sets of sites."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.cost import SLACK
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.backbone.step import Ints, Remaining
+from hrnplatform.solvers.published.instance import Instance, OutOfTime
+from hrnplatform.solvers.published.links import Ring, Span
+
+MOST_SITES = 62
+_MOST_STEPS = 6_000_000
+
+
+class TooManyRings(Exception):
+    """They would not fit in memory."""
+
+
+class Paths(NamedTuple):
+    """One path or ring a row, all of one size. `mask` has a bit for each site; `spans` are numbers."""
+
+    mask: Ints
+    sites: np.ndarray
+    spans: np.ndarray
+    cost: Floats
+    length: Floats
+
+    def rows(self, chosen: np.ndarray) -> "Paths":
+        return Paths(*(column[chosen] for column in self))
+
+
+class Listing:
+    """For each set of sites, the rings that no other beats in cost and, where it matters, in length."""
+
+    def __init__(self, instance: Instance, remaining: Remaining) -> None:
+        self._instance, self._remaining = instance, remaining
+        options = instance.options
+        self._length_matters = options.max_ring_length is not None or options.capacity_cost > 0
+        self._spans: list[Span] = list(instance.links.spans)
+        self._ends = np.array([span[:2] for span in self._spans], np.int64).reshape(-1, 2)
+        self._cost, self._length = np.array([span[2:4] for span in self._spans], float).reshape(-1, 2).T
+
+    def ring(self, rings: Paths, row: int) -> Ring:
+        return Ring(tuple(rings.sites[row].tolist()), tuple(self._spans[k] for k in rings.spans[row]))
+
+    def rings(self, sizes: set[int]) -> Iterator[Paths]:
+        """In batches of one size. Raises TooManyRings."""
+        if self._instance.n > MOST_SITES:
+            raise TooManyRings
+        yield from map(self._short, sorted(sizes & {1, 2}))
+        for first in range(self._instance.n):
+            # A ring is found from its lowest site, so one through all sites starts at 0.
+            longest = max((size for size in sizes if size <= self._instance.n - first), default=0)
+            paths = Paths(
+                np.array([1 << first]), np.int8([[first]]), np.zeros((1, 0), np.int32), *np.zeros((2, 1))
+            )  # type: ignore[arg-type]
+            for size in range(2, longest + 1):
+                paths = self._extended(paths, first, closing=False)
+                if size > 2 and size in sizes:
+                    yield self._extended(paths, first, closing=True)
+
+    def _extended(self, paths: Paths, first: int, closing: bool) -> Paths:
+        """By one link: to a new site above the first, or with `closing` back to the first."""
+        if not self._remaining():
+            raise OutOfTime
+        tail, head = np.vstack([self._ends, self._ends[:, ::-1]]).T
+        usable = np.flatnonzero(head == first if closing else head > first)
+        ending = [np.flatnonzero(paths.sites[:, -1] == site) for site in range(self._instance.n)]
+        if sum(len(ending[site]) for site in tail[usable]) > _MOST_STEPS:
+            raise TooManyRings
+        taken = [ending[tail[arc]] for arc in usable]
+        if not closing:
+            taken = [
+                rows[paths.mask[rows] >> head[arc] & 1 == 0] for rows, arc in zip(taken, usable, strict=True)
+            ]
+        row, arc = np.concatenate([np.zeros(0, int), *taken]), np.repeat(usable, list(map(len, taken)))
+        span, mask = arc % max(len(self._ends), 1), paths.mask[row] | 1 << head[arc]
+        cost, length = paths.cost[row] + self._cost[span], paths.length[row] + self._length[span]
+        best = self._unbeaten(mask, head[arc], cost, length)
+        sites = paths.sites[row[best]]
+        sites = sites if closing else np.column_stack([sites, head[arc[best]].astype(np.int8)])
+        spans = np.column_stack([paths.spans[row[best]], span[best].astype(np.int32)])
+        return Paths(mask[best], sites, spans, cost[best], length[best])
+
+    def _unbeaten(self, mask: Ints, last: Ints, cost: Floats, length: Floats) -> Ints:
+        """The rows that are short enough, and that no other with their sites and their end beats."""
+        order = np.lexsort((cost, mask, last))
+        order = order[length[order] <= self._instance.problem.max_ring_length * SLACK]
+        group = np.cumsum((np.diff(mask[order], prepend=0) != 0) | (np.diff(last[order], prepend=-1) != 0))
+        kept = [np.zeros(0, np.int64)]
+        while len(order):
+            leads = np.diff(group, prepend=-1) != 0
+            kept.append(order[leads])
+            shorter = length[order] < length[order[leads]][np.cumsum(leads) - 1] * (1 - 1e-12)
+            order, group = order[shorter & self._length_matters], group[shorter & self._length_matters]
+        return np.concatenate(kept)
+
+    def _short(self, size: int) -> Paths:
+        links, limit = self._instance.links, self._instance.problem.max_ring_length * SLACK
+        sets = combinations(range(self._instance.n), size)
+        rings = [ring for sites in sets for ring in links.short_rings(sites) if ring.length <= limit]
+        known = len(self._spans)
+        self._spans += (span for ring in rings for span in ring.spans)
+        sites = np.array([ring.sites for ring in rings], np.int64).reshape(-1, size)
+        spans = np.arange(known, len(self._spans)).reshape(len(rings), 2 * size - 2)
+        cost, length = np.array([(ring.cost, ring.length) for ring in rings], float).reshape(-1, 2).T
+        return Paths((1 << sites).sum(axis=1), sites, spans, cost, length)

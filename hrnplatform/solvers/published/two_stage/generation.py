@@ -1,0 +1,130 @@
+"""Column generation for one branch: the inner loop of the paper's figure 2."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from itertools import combinations, count, islice
+
+import numpy as np
+
+from hrnplatform.solvers.published.instance import Instance, OutOfTime
+from hrnplatform.solvers.published.links import Ring
+from hrnplatform.solvers.published.two_stage.branch import Branch
+from hrnplatform.solvers.published.two_stage.guessing import Guesser
+from hrnplatform.solvers.published.two_stage.incumbent import Incumbent
+from hrnplatform.solvers.published.two_stage.master import Column, Duals, Master, Relaxed
+from hrnplatform.solvers.published.two_stage.pricing import Pricing
+from hrnplatform.solvers.task import Task
+
+_SMOOTHING = 0.6
+"""The weight of earlier duals in the stabilised ones."""
+_ROUNDS_A_PARTITION = 15
+_PARTITION_RINGS = 600
+
+
+class Generation:
+    def __init__(self, task: Task, instance: Instance, master: Master, incumbent: Incumbent) -> None:
+        self._instance, self._master, self._incumbent = instance, master, incumbent
+        self._remaining, self._plain = task.tracker.remaining, task.run.as_published
+        costs = [span.cost for span in instance.links.spans] or [0.0]
+        self._penalty = 2 * float(np.median(costs)) or max(costs) or 1.0
+        self._smoothed: Duals | None = None
+
+    def solve(self, branch: Branch, on_bound: Callable[[float], bool]) -> Relaxed:
+        """Generate rings until the branch must be split or can be closed.
+
+        `on_bound` hears of each bound on the branch, and says whether it is enough to close it.
+        """
+        incumbent, at_root, penalty = self._incumbent, branch == Branch(), self._penalty
+        self._smoothed = None
+        for turn in count(1):
+            relaxed = self._master.relax(branch, penalty)
+            settled = relaxed.whole and incumbent.consider(list(relaxed.shares))
+            guessed = not self._plain and self._guess(relaxed, branch)
+            if (
+                not self._plain
+                and at_root
+                and not settled
+                and (not guessed or turn % _ROUNDS_A_PARTITION == 0)
+            ):
+                self._round_off(relaxed)
+            if guessed:
+                continue
+            # A proof that no ring is missing is dear, and only serves to close a branch or bound the root.
+            if not self._plain and not at_root and relaxed.covers and relaxed.value < incumbent.enough:
+                if not settled:
+                    break
+            elif not self._plain and not relaxed.covers and relaxed.value < incumbent.enough:
+                penalty *= 4
+                continue
+            added, bound = self._price(relaxed, branch)
+            if on_bound(bound) or (not added and relaxed.covers):
+                break
+            if not self._remaining():
+                raise OutOfTime
+            penalty *= 1 if added else 4
+        return relaxed
+
+    def _guess(self, relaxed: Relaxed, branch: Branch) -> bool:
+        """Heuristic pricing at stabilised duals, and at the true ones if that finds nothing of use."""
+        duals, old = relaxed.duals, self._smoothed or relaxed.duals
+        smoothed = Duals(*(_SMOOTHING * a + (1 - _SMOOTHING) * b for a, b in zip(old, duals, strict=True)))  # type: ignore[arg-type, operator]
+        for self._smoothed in [smoothed, duals] if self._smoothed else [duals]:
+            tours = Guesser(self._instance, self._smoothed, branch).tours(r.sites for r in relaxed.shares)
+            rings = filter(None, map(self._instance.links.ring, tours))
+            valid = (ring for ring in rings if branch.admits(ring.sites) and self._instance.allows(ring))
+            if self._add(valid, relaxed) | self._add(self._short(duals, branch), relaxed):
+                return True
+        return False
+
+    def _price(self, relaxed: Relaxed, branch: Branch) -> tuple[bool, float]:
+        """Whether a ring was added, and the Lagrangian bound: no design has over `most` rings to save on."""
+        most = self._master.most
+        cutoff = min(-self._margin(relaxed), (self._incumbent.enough - relaxed.value) / most / 2)
+        rings = self._short(relaxed.duals, branch)
+        least = self._reduced(rings[0], relaxed.duals) if rings else 0.0
+        if self._pricing:
+            priced = self._pricing.cheapest(relaxed.duals, branch, cutoff)
+            rings, least = [*priced.rings[::-1], *rings], min(least, priced.bound)
+        return self._add(rings, relaxed), relaxed.value + most * min(least, 0.0)
+
+    def _round_off(self, relaxed: Relaxed) -> None:
+        """The best partition of the rings at hand is an early design."""
+        cutoff = self._incumbent.enough if self._incumbent.rings else math.inf
+        if relaxed.value < cutoff and (
+            rings := self._master.partition(relaxed.duals, _PARTITION_RINGS, cutoff)
+        ):
+            self._incumbent.consider(rings)
+
+    def _add(self, rings: Iterable[Ring], relaxed: Relaxed) -> bool:
+        """The first that would lower the relaxation: one as published, and otherwise one for each site."""
+        margin = self._margin(relaxed) / 2
+        useful = (ring for ring in rings if self._reduced(ring, relaxed.duals) < -margin)
+        return self._master.add(islice(useful, 1 if self._plain else self._instance.n))
+
+    def _margin(self, relaxed: Relaxed) -> float:
+        """Reduced costs nearer to zero than this are rounding."""
+        tolerance = self._incumbent.tolerance or 1e-7 * float(np.abs(relaxed.duals.sites).sum())
+        return tolerance / self._master.most / 4
+
+    def _reduced(self, ring: Ring, duals: Duals) -> float:
+        return duals.reduced(Column(ring, self._instance.stage_one_cost(ring)))
+
+    def _short(self, duals: Duals, branch: Branch) -> list[Ring]:
+        """Rings of one or two sites are few enough to price one by one. Best first."""
+        columns = sorted((c for c in self._short_columns if branch.admits(c.ring.sites)), key=duals.reduced)
+        return [column.ring for column in columns[: self._instance.n]]
+
+    @cached_property
+    def _short_columns(self) -> list[Column]:
+        instance = self._instance
+        sets = (s for size in (1, 2) if size in instance.sizes for s in combinations(range(instance.n), size))
+        rings = (
+            ring for sites in sets for ring in instance.links.short_rings(sites) if instance.allows(ring)
+        )
+        return [Column(ring, instance.stage_one_cost(ring)) for ring in rings]
+
+    @cached_property
+    def _pricing(self) -> Pricing | None:
+        sizes = range(max(3, self._instance.sizes[0]), self._instance.sizes[-1] + 1)
+        return Pricing(self._instance, sizes, self._remaining, tight=not self._plain) if sizes else None

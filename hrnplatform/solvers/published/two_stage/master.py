@@ -1,0 +1,131 @@
+"""The ring-partitioning problem, equations (6) to (8), over the rings generated so far."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pulp
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers import cbc
+from hrnplatform.solvers.backbone.step import Remaining
+from hrnplatform.solvers.published.instance import Instance, OutOfTime
+from hrnplatform.solvers.published.links import Ring
+from hrnplatform.solvers.published.two_stage.branch import Branch
+
+_ZERO = 1e-7
+_NODES = 100
+
+
+class Column(NamedTuple):
+    ring: Ring
+    cost: float
+
+
+class Duals(NamedTuple):
+    """The paper's π for each site, and a reward for each ring from the limits on their number."""
+
+    sites: Floats
+    ring: float
+
+    def reduced(self, column: Column) -> float:
+        """Equation (9)."""
+        return column.cost - float(self.sites[list(column.ring.sites)].sum()) - self.ring
+
+
+class Relaxed(NamedTuple):
+    """`value` is that of the duals. `covers` is false if the solution leans on a penalised slack."""
+
+    value: float
+    duals: Duals
+    shares: dict[Ring, float]
+    covers: bool
+
+    @property
+    def whole(self) -> bool:
+        return self.covers and all(share > 1 - _ZERO for share in self.shares.values())
+
+
+class Master:
+    """With `fewest` above 0, a row asks for that many rings, which lifts the relaxation a long way."""
+
+    def __init__(self, instance: Instance, fewest: int, remaining: Remaining) -> None:
+        self._instance, self._remaining = instance, remaining
+        self._fewest, self.most = fewest, max(instance.counts, default=0)
+        self.columns: dict[frozenset[int], Column] = {}
+
+    def add(self, rings: Iterable[Ring]) -> bool:
+        """Keep the cheapest ring for each set of sites. Returns whether any was kept."""
+        kept = False
+        for ring in rings:
+            old = self.columns.get(frozenset(ring.sites))
+            if old is None or ring.cost < old.ring.cost * (1 - 1e-12):
+                self.columns[frozenset(ring.sites)] = Column(ring, self._instance.stage_one_cost(ring))
+                kept = True
+        return kept
+
+    def relax(self, branch: Branch, penalty: float) -> Relaxed:
+        """Slacks at the price of `penalty` keep the relaxation feasible, whatever rings it has.
+
+        Leaving out the rings that break the branch has the effect of rows (18) and (19).
+        """
+        n = self._instance.n
+        columns = [c for c in self.columns.values() if len(c.ring.sites) < n and branch.admits(c.ring.sites)]
+        model, used = self._model(columns)
+        rows = model.constraints()
+        slacks = [model.add_variable(f"slack_{k}", 0) for k in range(len(rows))]
+        for row, slack in zip(rows, slacks, strict=True):
+            row.expr.addterm(slack, -1 if row.sense == pulp.LpConstraintLE else 1)
+            model.objective.addterm(slack, penalty)
+        if cbc.solve(model, self._remaining, relax=True).status != "optimal":
+            raise OutOfTime
+        sites, fewest, most = (
+            np.array([row.pi for row in rows[:n]]),
+            max(rows[n].pi, 0),
+            min(rows[n + 1].pi, 0),
+        )
+        return Relaxed(
+            float(sites.sum()) + fewest * self._fewest + most * self.most,
+            Duals(sites, fewest + most),
+            {c.ring: u.varValue for c, u in zip(columns, used, strict=True) if u.varValue > _ZERO},
+            all(slack.varValue <= _ZERO for slack in slacks),
+        )
+
+    def partition(self, duals: Duals, count: int, cutoff: float) -> list[Ring]:
+        """A partition below the cutoff among the `count` most promising rings, if CBC soon finds one."""
+        local = (c for c in self.columns.values() if len(c.ring.sites) < self._instance.n)
+        columns = sorted(local, key=duals.reduced)[:count]
+        model, used = self._model(columns, "Binary")
+        if cbc.solve(model, self._remaining, cutoff=cutoff, nodes=_NODES).objective is None:
+            return []
+        return [c.ring for c, u in zip(columns, used, strict=True) if u.varValue]
+
+    def integer_program(self, cut_off: Iterable[frozenset[frozenset[int]]]) -> pulp.LpProblem:
+        """Over all rings so far, without the partitions that proved to have no backbone."""
+        model, used = self._model(list(self.columns.values()), "Binary")
+        by_sites = dict(zip(self.columns, used, strict=True))
+        for k, partition in enumerate(cut_off):
+            model += (
+                pulp.lpSum(by_sites[sites] for sites in partition) <= len(partition) - 1,
+                f"no_backbone_{k}",
+            )
+        return model
+
+    def _model(
+        self, columns: Sequence[Column], kind: str = "Continuous"
+    ) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
+        model, n = pulp.LpProblem("ring_partitioning"), self._instance.n
+        used = [model.add_variable(c.ring.name(k), 0, cat=kind) for k, c in enumerate(columns)]
+        model += pulp.LpAffineExpression([(u, c.cost) for c, u in zip(columns, used, strict=True)])  # (6)
+        covering: list[list[pulp.LpVariable]] = [[] for _ in range(n)]
+        for column, u in zip(columns, used, strict=True):
+            for site in column.ring.sites:
+                covering[site].append(u)
+        for site, rings in enumerate(covering):
+            model += pulp.lpSum(rings) == 1, f"cover_{site}"  # (7)
+        # A lone ring has no backbone to limit it, so it counts as just enough.
+        weights = (self._fewest if len(c.ring.sites) == n else 1 for c in columns)
+        count = pulp.LpAffineExpression(list(zip(used, weights, strict=True)))
+        model += count.copy() >= self._fewest, "fewest_rings"
+        model += count <= self.most, "most_rings"
+        return model, used

@@ -1,0 +1,123 @@
+"""Branch-and-price, the outer loop of the paper's figure 2; then the backbone."""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+
+import numpy as np
+
+from hrnplatform.model.design import CandidateRing
+from hrnplatform.solvers.published.instance import Instance, OutOfTime
+from hrnplatform.solvers.published.links import Ring
+from hrnplatform.solvers.published.starts import first_partitions
+from hrnplatform.solvers.published.two_stage.branch import Branch
+from hrnplatform.solvers.published.two_stage.generation import Generation
+from hrnplatform.solvers.published.two_stage.incumbent import Incumbent
+from hrnplatform.solvers.published.two_stage.master import Duals, Master
+from hrnplatform.solvers.published.two_stage.pricing import Pricing
+from hrnplatform.solvers.task import Task
+
+_MOST_CANDIDATES = 2_000
+
+
+class TwoStage:
+    """`branches` counts the branches solved, and `master.columns` holds the rings generated."""
+
+    def __init__(self, task: Task, instance: Instance) -> None:
+        self._task, self._tracker, self._instance = task, task.tracker, instance
+        plain = task.run.as_published and instance.options.rings is None
+        self.master = Master(
+            instance, 0 if plain else min(instance.counts, default=0), task.tracker.remaining
+        )
+        self.branches = 0
+        self._incumbent = Incumbent(task, instance)
+        self._lone_bound = -math.inf if instance.may_be_lone else math.inf
+
+    def solve(self) -> bool:
+        """False if no design exists. Raises OutOfTime."""
+        self._tracker.phase = "stage one"
+        try:
+            if not self._task.run.as_published:
+                self._start()
+            if self._instance.may_be_lone:
+                self._solve_lone_ring()
+            bound = self._branch_and_price() if self._instance.counts else math.inf
+            self._incumbent.prove(self._lone_bound, bound)
+            self._incumbent.finish()
+        finally:
+            self._hand_over()
+        return bool(self._incumbent.rings) or min(bound, self._lone_bound) < self._incumbent.enough
+
+    def _start(self) -> None:
+        task, instance = self._task, self._instance
+        self.master.add(self._stored(ring.sites for ring in task.candidates))
+        earlier = list(self._stored(group.sites for group in task.start.local)) if task.start else []
+        for rings in earlier, *first_partitions(instance, task.run.seed, self._tracker.remaining):
+            self.master.add(rings)
+            whole = sorted(site for ring in rings for site in ring.sites) == list(range(instance.n))
+            if whole and (len(rings) == 1 or len(rings) in instance.counts):
+                self._incumbent.consider(rings)
+
+    def _stored(self, orders: Iterable[Sequence[str]]) -> Iterator[Ring]:
+        """Those of the earlier rings that can still be built, at today's prices."""
+        index = self._instance.problem.network.index
+        for ids in orders:
+            if ids and len(set(ids) & index.keys()) == len(ids):
+                ring = self._instance.links.ring([index[id] for id in ids])
+                if ring and self._instance.allows(ring):
+                    yield ring
+
+    def _solve_lone_ring(self) -> None:
+        """One ring through all sites is a plain TSP, which the paper's ring sizes rule out."""
+        instance, n = self._instance, self._instance.n
+        if n < 3:
+            rings = list(filter(instance.allows, instance.links.short_rings(range(n))))
+            bound = min((ring.cost for ring in rings), default=math.inf)
+        else:
+            pricing = Pricing(instance, range(n, n + 1), self._tracker.remaining, tight=False)
+            rings, bound = pricing.cheapest(Duals(np.zeros(n), 0.0), Branch(), math.inf)
+        self._lone_bound = bound - 2 * instance.problem.traffic_cost * instance.total_demand
+        for ring in rings:
+            if len(ring.sites) == n:
+                self.master.add([ring])
+                self._incumbent.consider([ring])
+
+    def _branch_and_price(self) -> float:
+        """A bound on partitions under a backbone. The most promising branch goes first, once there is a design."""
+        incumbent, order = self._incumbent, count()
+        generation = Generation(self._task, self._instance, self.master, incumbent)
+        waiting, closed = [(0.0, 0, -math.inf, Branch())], math.inf
+
+        def on_bound(proven: float) -> bool:
+            nonlocal bound
+            bound = max(bound, proven)
+            incumbent.prove(self._lone_bound, min(bound, closed, *(entry[2] for entry in waiting)))
+            if self._task.run.method != "two-stage" and self._tracker.done():
+                raise OutOfTime
+            return bound >= incumbent.enough
+
+        while waiting:
+            _, _, bound, branch = heapq.heappop(waiting)
+            if bound < incumbent.enough:
+                self.branches += 1
+                relaxed = generation.solve(branch, on_bound)
+                if bound < incumbent.enough and not (
+                    relaxed.whole and incumbent.consider(list(relaxed.shares))
+                ):
+                    rank = relaxed.value if incumbent.rings else -math.inf
+                    for child in branch.children(relaxed.shares):
+                        heapq.heappush(waiting, (rank, -next(order), bound, child))
+                    continue
+            closed = min(closed, bound)
+        return closed
+
+    def _hand_over(self) -> None:
+        sites = self._instance.problem.network.sites
+        newest = (column.ring for column in reversed(self.master.columns.values()))
+        rings = list(dict.fromkeys([*self._incumbent.rings, *newest]))[:_MOST_CANDIDATES]
+        self._tracker.candidates = [
+            CandidateRing(tuple(sites[s].id for s in r.sites), (), r.cost) for r in rings
+        ]
+        if self._task.on_model and self.master.columns:
+            self._task.on_model(self.master.integer_program(self._incumbent.cut_off))

@@ -1,0 +1,62 @@
+import math
+
+import pytest
+
+from hrnplatform.model.cost import stage_one_cost
+from hrnplatform.model.problem import Problem
+from hrnplatform.model.run import Run
+from hrnplatform.solvers.published import solve as published
+from hrnplatform.solvers.solve import solve
+from tests.support.brute import _Search, assert_agrees
+from tests.support.networks import random_case
+
+
+@pytest.fixture(autouse=True)
+def no_diagnosis(monkeypatch):
+    """So that the methods have to prove infeasibility themselves, and spend no time on its cause."""
+    monkeypatch.setattr(published, "refute", lambda problem: None)
+    monkeypatch.setattr(published, "explain", lambda task, solve: task.tracker.refute("proven"))
+
+
+def case(seed, **fixed):
+    return Problem.of(*random_case(seed, 7, links=["any", "given"][seed % 2], levels=2, **fixed))
+
+
+def partition(layout):
+    return {frozenset(group.sites) for group in layout.local}
+
+
+def check_joint(seed):
+    problem = case(seed)
+    assert_agrees(solve(problem, Run(method="exact", solver="cbc")))
+
+
+def check_two_stage(seed, **run):
+    problem = case(seed, capacity_cost=0)
+    design = solve(problem, Run(method="two-stage", **run))
+    designs = list(_Search(problem).designs())
+    if not designs:
+        assert design.status == "infeasible"
+        return
+    least = min(stage_one_cost(problem, layout) for _, layout in designs)
+    assert design.stage_one == pytest.approx((least, least), rel=1e-6, abs=1e-6)
+    same_rings = [cost for cost, layout in designs if partition(layout) == partition(design.layout)]
+    assert design.cost == pytest.approx(min(same_rings))
+    cheapest = min(cost for cost, _ in designs)
+    assert design.lower_bound <= cheapest + 1e-6
+    assert design.status == "feasible" or math.isclose(design.cost, cheapest, rel_tol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_joint_model(seed):
+    check_joint(seed)
+
+
+@pytest.mark.parametrize("seed", range(20, 32))
+def test_two_stage(seed):
+    check_two_stage(seed, solver="cbc")
+
+
+@pytest.mark.parametrize("seed", range(32, 38))
+def test_two_stage_as_published(seed):
+    check_two_stage(seed, solver="cbc", as_published=True)
