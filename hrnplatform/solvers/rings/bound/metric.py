@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, Floats
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.jit import inlined, kernel
+from hrnplatform.solvers.jit import inlined
 
 Ints = NDArray[np.int64]
 _MOST_SITES_IN_MATRIX = 3000
@@ -67,14 +67,6 @@ def _embedded(network: Network) -> Floats:
 
 def _on_sphere(lon: Floats, lat: Floats) -> Floats:
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-
-@kernel
-def distances_from(metric: Metric, site: int, others: Ints) -> Floats:
-    found = np.empty(len(others))
-    for k in range(len(others)):
-        found[k] = between(metric.points, metric.matrix, site, others[k])
-    return found
 
 
 @inlined

@@ -22,17 +22,13 @@ class Partners(NamedTuple):
 class Neighbours(NamedTuple):
     """Site i's arcs are at `start[i]:start[i + 1]`, and `mirror` gives each arc's reverse.
 
-    Any site that is not listed is at least `reach[i]` away, and offers at most `other_reward[i]`.
-    `nearest` lists the closest sites in order.
+    Any site that it has no arc to is at least `reach[i]` away. `nearest` lists the closest in order.
     """
 
     start: Ints
-    site: Ints
     mirror: Ints
-    reward: Floats
     distance: Floats
     reach: Floats
-    other_reward: Floats
     nearest: Ints
 
 
@@ -46,23 +42,16 @@ def partners_of(metric: Metric, demands: DemandArrays, traffic_cost: float, deto
     return Partners(_starts(a, len(metric.points)), b[order], reward[order], distance[order])
 
 
-def neighbours_of(metric: Metric, partners: Partners, near: int, partnered: int) -> Neighbours:
+def neighbours_of(metric: Metric, near: int) -> Neighbours:
     n = len(metric.points)
-    nearest, apart = np.zeros((n, min(near + 1, n - 1)), np.int64), np.full((n, min(near + 1, n - 1)), np.inf)
+    shape = n, min(near, n - 1)
+    nearest, apart = np.zeros(shape, np.int64), np.full(shape, np.inf)
     _find_nearest(metric.points, metric.matrix, nearest, apart)
-    owner = np.repeat(np.arange(n), np.diff(partners.start))
-    best = np.arange(len(owner)) - partners.start[owner] < partnered
-    a = np.concatenate([np.repeat(np.arange(n), nearest.shape[1]), owner[best]])
-    b = np.concatenate([nearest.ravel(), partners.site[best]])
+    a, b = np.repeat(np.arange(n), shape[1]), nearest.ravel()
     keys = np.unique(np.concatenate([a * n + b, b * n + a]))
     a, b = np.divmod(keys, n)
-    at = np.minimum(np.searchsorted(keys, owner * n + partners.site), len(keys) - 1)
-    listed = keys[at] == owner * n + partners.site
-    reward, other_reward = np.zeros(len(keys)), np.zeros(n)
-    reward[at[listed]] = partners.reward[listed]
-    np.maximum.at(other_reward, owner[~listed], partners.reward[~listed])
-    mirror, reach = np.searchsorted(keys, b * n + a), apart[:, -1].copy()
-    return Neighbours(_starts(a, n), b, mirror, reward, _lengths(metric, a, b), reach, other_reward, nearest)
+    mirror = np.searchsorted(keys, b * n + a)
+    return Neighbours(_starts(a, n), mirror, _lengths(metric, a, b), apart[:, -1].copy(), nearest)
 
 
 def _starts(owner: Ints, n: int) -> Ints:

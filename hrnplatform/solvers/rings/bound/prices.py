@@ -1,7 +1,8 @@
-"""Each site picks its role, its ring size and its links alone; prices push the picks to agree.
+"""Each site picks its own part of a design alone, and prices push the picks to agree.
 
-Whatever the prices, they cancel in a real design, where both ends of a link pick it. So the sum of
-the sites' cheapest picks is a lower bound, and subgradient steps raise it.
+A site picks its role, a class of ring (size and length), two local links, the traffic partners that share
+its ring, and as a hub two backbone links. In a real design the other end of each picks it too, so
+opposite prices on the two ends cancel. Whatever the prices, the sum of the cheapest picks is a lower bound.
 """
 
 from typing import NamedTuple
@@ -11,41 +12,148 @@ import numpy as np
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import inlined, kernel
 from hrnplatform.solvers.rings.bound.metric import Ints
+from hrnplatform.solvers.rings.bound.tours import MOST_MATES, Tours, members
 
 ACCESS, HUB = 0, 1
 _FAR, _FAR_TOO = -1, -2
+_SPILL = 0.5
+"""The part of a step that also goes to the other classes, so that a site cannot dodge it by changing class."""
+
+
+class Classes(NamedTuple):
+    """Ranges of ring size and length. A ring's cable is charged once, in two parts: `by_link` of each
+    link, half to either end, and `by_length` of its whole length to each of its sites."""
+
+    least: Ints
+    most: Ints
+    shortest: Floats
+    longest: Floats
+    by_link: Floats
+    by_length: Floats
 
 
 class Market(NamedTuple):
-    """What the sites choose from.
+    """What the sites choose from, with prices that change in place.
 
-    `local[arc, size class, own role, role of the other end]` and `upper[arc]` are the priced halves
-    of local and backbone links; `far_local[site, size class, role]` and `far_upper[site]` those of links
-    that are not listed. `role[site, role]` is what a role costs in itself. `hubs_by[size class, role]`
-    is the price that holds the number of hubs to that of rings, set between steps.
+    `local[arc, class, own role, other role]` and `upper[arc]` price halves of links, and `far_local[site]`
+    and `far_upper[site]` the links that are not listed. `claim[partner slot, class, own role, other role]`
+    prices sharing a ring. `role[site, role]` and `quota[class, role]` price the role itself.
     """
 
     start: Ints
     mirror: Ints
-    least: Ints
-    most: Ints
     local: Floats
     upper: Floats
     far_local: Floats
     far_upper: Floats
+    claim_mirror: Ints
+    claim: Floats
     role: Floats
-    hubs_by: Floats
-    dual: bool
+    quota: Floats
+    hubs: int
     backbone_pairs: bool
 
 
 class Picks(NamedTuple):
-    """For each site: size class and role; two local arcs with the roles at their ends; two backbone arcs."""
+    """For each site: class and role; two local arcs with the roles at their ends; two backbone arcs;
+    and the set of partners, with the subset of those that it takes for hubs."""
 
     kind: Ints
     local: Ints
     ends: Ints
     upper: Ints
+    claims: Ints
+
+
+@kernel
+def choose(market: Market, classes: Classes, tours: Tours, picks: Picks) -> float:
+    """Make every site's cheapest pick, and return their sum."""
+    total, prices = 0.0, np.empty(tours.floor.shape[1] - 1)
+    sums, start, local, quota = np.zeros(tours.tour.shape[1]), market.start, market.local, market.quota
+    for site in range(len(market.role)):
+        first, end = start[site], start[site + 1]
+        up, at, up2, then = _two_cheapest(market.upper, first, end, market.far_upper[site])
+        if market.backbone_pairs:
+            up2, then = up, at
+        picks.upper[site, 0], picks.upper[site, 1], best = at, then, np.inf
+        for c in range(len(classes.most)):
+            size, far = classes.most[c], classes.by_link[c] * market.far_local[site]
+            for role in range(size <= market.hubs, 2):
+                price = market.role[site, role] + quota[c, role] + role * (up + up2)
+                mates, partners, as_hubs = _mates(market, classes, tours, site, c, role, prices, sums)
+                if price + mates == np.inf:
+                    continue
+                others = market.hubs - role, size - market.hubs - 1 + role
+                links = _local_links(local, first, end, c, role, far, others)
+                if price + mates + links[0] < best:
+                    best, picks.kind[site, 0], picks.kind[site, 1] = price + mates + links[0], c, role
+                    picks.local[site, 0], picks.local[site, 1] = links[1], links[2]
+                    picks.ends[site, 0], picks.ends[site, 1] = links[3], links[4]
+                    picks.claims[site, 0], picks.claims[site, 1] = partners, as_hubs
+        total += best
+    return total
+
+
+@inlined
+def _mates(
+    market: Market, classes: Classes, tours: Tours, site: int, c: int, role: int, prices: Floats, sums: Floats
+) -> tuple[float, int, int]:
+    """The cheapest set of partners with the ring length that it needs. Only a partner with a negative
+    price can be in it, since one more never shortens the ring."""
+    tried, longest, room = len(prices), classes.longest[c], classes.most[c] - 1
+    floor = max(classes.shortest[c], tours.floor[site, min(classes.least[c] - 1, tried)])
+    wanted, as_hubs, best, choice, chosen = 0, 0, np.inf, 0, 0
+    for m in range(tried if floor <= longest else 0):
+        access, hub = (
+            market.claim[site * tried + m, c, role, ACCESS],
+            market.claim[site * tried + m, c, role, HUB],
+        )
+        prices[m] = min(access, hub)
+        wanted, as_hubs = (
+            wanted | (prices[m] < 0 and tours.tour[site, 1 << m] <= longest) << m,
+            as_hubs | (hub < access) << m,
+        )
+    while floor <= longest:
+        if chosen:
+            sums[chosen] = sums[chosen & (chosen - 1)] + prices[members((chosen & -chosen) - 1)]
+        length, spare = max(floor, tours.tour[site, chosen]), room - members(chosen)
+        for tier in range(1 if role == HUB else tours.tier_length.shape[1]):
+            length = max(length, tours.tier_length[site, tier])
+            if spare < 0 or length > longest or length == np.inf:
+                break
+            price = (
+                classes.by_length[c] * length
+                + sums[chosen]
+                - tours.tier_gain[site, tier, min(spare, MOST_MATES)]
+            )
+            if price < best:
+                best, choice = price, chosen
+        chosen = (chosen - wanted) & wanted
+        if not chosen:
+            break
+    return best, choice, as_hubs
+
+
+@inlined
+def _local_links(
+    local: Floats, first: int, end: int, c: int, role: int, far: float, others: tuple[int, int]
+) -> tuple[float, int, int, int, int]:
+    """The cheapest two local arcs, given how many of the ring's other sites are hubs and how many not."""
+    hubs, access = others
+    if hubs + access == 0:
+        return 0.0, _FAR, _FAR, ACCESS, ACCESS
+    a, at_a, a2, at_a2 = _two_cheapest(local[:, c, role, ACCESS], first, end, far)
+    h, at_h, h2, at_h2 = _two_cheapest(local[:, c, role, HUB], first, end if hubs else first, far)
+    if hubs + access == 1:
+        return (2 * h, at_h, at_h, HUB, HUB) if hubs else (2 * a, at_a, at_a, ACCESS, ACCESS)
+    best = a + a2 if access >= 2 else np.inf, at_a, at_a2, ACCESS, ACCESS
+    if hubs >= 2 and h + h2 < best[0]:
+        best = h + h2, at_h, at_h2, HUB, HUB
+    if at_a == at_h and a2 + h < a + h2:
+        a, at_a = a2, at_a2
+    elif at_a == at_h:
+        h, at_h = h2, at_h2
+    return (a + h, at_a, at_h, ACCESS, HUB) if hubs and access and a + h < best[0] else best
 
 
 @inlined
@@ -53,75 +161,44 @@ def _two_cheapest(prices: Floats, first: int, end: int, far: float) -> tuple[flo
     best, at, second, then = far, _FAR, far, _FAR_TOO
     for arc in range(first, end):
         price = prices[arc]
-        if price < second:
-            if price < best:
-                best, at, second, then = price, arc, best, at
-            else:
-                second, then = price, arc
+        if price < best:
+            best, at, second, then = price, arc, best, at
+        elif price < second:
+            second, then = price, arc
     return best, at, second, then
 
 
 @kernel
-def _local_links(market: Market, site: int, c: int, role: int) -> tuple[float, int, int, int, int]:
-    """The cheapest two local arcs: their price, the arcs, and the roles at their other ends."""
-    first, end, far = market.start[site], market.start[site + 1], market.far_local[site, c, role]
-    size, hubs = market.most[c], 1 + market.dual
-    a, at_a, a2, at_a2 = _two_cheapest(market.local[c, role, ACCESS], first, end, far)
-    h, at_h, h2, at_h2 = _two_cheapest(market.local[c, role, HUB], first, end, far)
-    other_hubs, other_access = hubs - role, size - hubs - (1 - role)
-    if size == 2:
-        return (2 * h, at_h, at_h, HUB, HUB) if other_hubs else (2 * a, at_a, at_a, ACCESS, ACCESS)
-    best = np.inf, _FAR, _FAR, ACCESS, ACCESS
-    if other_access >= 2:
-        best = a + a2, at_a, at_a2, ACCESS, ACCESS
-    if other_hubs >= 2 and h + h2 < best[0]:
-        best = h + h2, at_h, at_h2, HUB, HUB
-    if other_hubs and other_access:
-        if at_a == at_h and a2 + h < a + h2:
-            a, at_a = a2, at_a2
-        elif at_a == at_h:
-            h, at_h = h2, at_h2
-        if a + h < best[0]:
-            best = a + h, at_a, at_h, ACCESS, HUB
-    return best
-
-
-@kernel
-def choose(market: Market, picks: Picks) -> float:
-    """Make every site's cheapest pick, and return their sum."""
-    total = 0.0
-    for site in range(len(market.role)):
-        up, at, up2, then = _two_cheapest(
-            market.upper, market.start[site], market.start[site + 1], market.far_upper[site]
-        )
-        if market.backbone_pairs:
-            up2, then = up, at
-        picks.upper[site, 0], picks.upper[site, 1], best = at, then, np.inf
-        for c in range(len(market.most)):
-            for role in range(market.most[c] <= 1 + market.dual, 2):
-                links = 0.0, _FAR, _FAR, ACCESS, ACCESS
-                if market.most[c] > 1:
-                    links = _local_links(market, site, c, role)
-                price = links[0] + market.role[site, role] + market.hubs_by[c, role] + role * (up + up2)
-                if price < best:
-                    best, picks.kind[site, 0], picks.kind[site, 1] = price, c, role
-                    picks.local[site, 0], picks.local[site, 1] = links[1], links[2]
-                    picks.ends[site, 0], picks.ends[site, 1] = links[3], links[4]
-        total += best
-    return total
-
-
-@kernel
 def reprice(market: Market, picks: Picks, step: float) -> None:
-    """A link gets dearer for the end that picked it, and as much cheaper for the other."""
+    """A subgradient step: what a site picked gets dearer for it, and as much cheaper for the other end."""
+    tried = len(market.claim) // len(market.role)
     for site in range(len(market.role)):
         c, role = picks.kind[site, 0], picks.kind[site, 1]
         for k in range(2):
-            arc, other = picks.local[site, k], picks.ends[site, k]
+            arc = picks.local[site, k]
             if arc >= 0:
-                market.local[c, role, other, arc] += step
-                market.local[c, other, role, market.mirror[arc]] -= step
+                _shift(market.local, arc, market.mirror[arc], c, role, picks.ends[site, k], step)
             arc = picks.upper[site, k]
             if arc >= 0 and role == HUB:
                 market.upper[arc] += step
                 market.upper[market.mirror[arc]] -= step
+        for m in range(tried):
+            slot = site * tried + m
+            if picks.claims[site, 0] >> m & 1 and market.claim_mirror[slot] >= 0:
+                _shift(
+                    market.claim,
+                    slot,
+                    market.claim_mirror[slot],
+                    c,
+                    role,
+                    picks.claims[site, 1] >> m & 1,
+                    step,
+                )
+
+
+@kernel
+def _shift(prices: Floats, own: int, mirror: int, picked: int, role: int, other: int, step: float) -> None:
+    for c in range(prices.shape[1]):
+        part = step if c == picked else _SPILL * step
+        prices[own, c, role, other] += part
+        prices[mirror, c, other, role] -= part
