@@ -13,6 +13,7 @@ from hrnplatform.model.cost import SLACK
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import kernel
 from hrnplatform.solvers.rings.routing.ducts import Blocks, Ducts, Ints
+from hrnplatform.solvers.rings.routing.forced import close_unusable
 from hrnplatform.solvers.rings.routing.pair import diverse_pair
 from hrnplatform.solvers.rings.routing.paths import joined, total
 from hrnplatform.solvers.rings.routing.trails import MOST_IN_ANY_ORDER, Limits, best_trail
@@ -75,6 +76,8 @@ def _in_block(ducts: Ducts, price: Floats, block: int, stops: Ints, limits: Limi
     if len(stops) == 2:
         walk = diverse_pair(ducts.split, inside, ducts.shared, stops[0], stops[1])
         return walk, total(price, walk)
+    if not close_unusable(graph, inside, ducts.shared, stops):
+        return stops[:0], np.inf
     return best_trail(graph, inside, ducts.length, ducts.shared, stops, stops, np.bool_(False), limits)
 
 
