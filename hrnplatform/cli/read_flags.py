@@ -28,7 +28,9 @@ class ReadFlags:
     ] = None
     gravity_by: Annotated[
         str | None,
-        _option("--gravity-by", "Weigh those demands by this site property, and not evenly.", "PROPERTY"),
+        _option(
+            "--gravity-by", "The site property that weighs them, or none. Default: population.", "PROPERTY"
+        ),
     ] = None
     coordinates: Annotated[
         Coordinates | None, _option("--coordinates", "Whether positions are degrees, or x and y on a plane.")
@@ -63,12 +65,11 @@ class ReadFlags:
         return Hints(**{**values, "name": name, "column": _columns(self.column or [])})
 
 
-def _columns(assignments: list[str]) -> dict[str, str]:
-    columns: dict[str, str] = {}
+def _columns(assignments: list[str]) -> dict[str, list[str]]:
+    columns: dict[str, list[str]] = {}
     for assignment in assignments:
         ours, _, theirs = (part.strip() for part in assignment.partition("="))
         if not theirs:
             raise InputError(f"--column takes OURS=THEIRS, such as id=Code, not {assignment!r}")
-        if columns.setdefault(ours.lower(), theirs) != theirs:
-            raise InputError(f"--column gives {ours} twice")
+        columns.setdefault(ours.lower(), []).append(theirs)
     return columns

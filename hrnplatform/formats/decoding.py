@@ -35,7 +35,10 @@ def decode(data: bytes, encoding: str | None, draft: Draft) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{draft.label}, line {line}: is not {chosen} text; name its --encoding") from None
     if "\0" in text:
-        raise InputError(f"{draft.label}: is not text, a workbook or a KMZ file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{draft.label}, line {line}: holds a NUL byte; this is not text, a workbook or a KMZ file"
+        )
     return text
 
 
@@ -70,15 +73,17 @@ def _guess(data: bytes, draft: Draft) -> str:
         return "latin-1"
     foreign = (match[0] for match in _WORD.finditer(data) if not match[0].isascii())
     words = list(dict.fromkeys(islice(foreign, 2000)))
+    if sum(map(_is_utf8, words)) * 2 >= len(words) > 1:
+        stray = next((word for word in words if not _is_utf8(word)), None)
+        line = f", line {data.count(10, 0, data.find(stray)) + 1}" if stray else ""
+        raise InputError(f"{draft.label}{line}: mixes UTF-8 with another encoding; retype the accents there")
     letters = b"".join(words)
     chosen = None
     if sum(byte > 127 for byte in letters) > 0.6 * len(letters) and len(letters) > 3:
         chosen = _other_script(words)
     chosen = chosen or min(_LATIN, key=lambda page: sum(_oddness(w.decode(page, "replace")) for w in words))
     sample = some((repr(word.decode(chosen, "replace")[:30]) for word in words), 3)
-    draft.note(
-        f"is not UTF-8; assumed the code page {chosen}, which gives {sample}. If that is wrong, set --encoding."
-    )
+    draft.note(f"is not UTF-8; assumed the code page {chosen}, which gives {sample}. If not, set --encoding.")
     return chosen
 
 

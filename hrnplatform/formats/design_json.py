@@ -83,7 +83,7 @@ def _change_to_dict(change: Change) -> dict[str, Any]:
 
 
 def is_design_file(path: str | Path) -> bool:
-    """Whether this is a file that calls itself an hrn-design. A broken one counts, so that reading says why."""
+    """Whether this file calls itself an hrn-design. A broken one counts, so that reading says why."""
     try:
         if not Path(path).is_file():
             return False

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+Kind = Literal["sites", "links", "demands"]
 
 Point = tuple[float, float]
 """(x, y) or (lon, lat)."""
@@ -49,10 +51,14 @@ class DemandRow(NamedTuple):
 
 
 class Line(NamedTuple):
-    """A link drawn on a map, in one or more strokes. Its ends may be unnamed, and are then empty."""
+    """A link drawn in one or more strokes. Its ends may be unnamed, and are then empty.
+
+    The ends of a `binding` line are as named, wherever it is drawn.
+    """
 
     link: LinkRow
     strokes: list[list[Point]]
+    binding: bool
 
 
 @dataclass
@@ -68,8 +74,16 @@ class Draft:
     demands: list[DemandRow] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    used_columns: set[str] = field(default_factory=set)
-    """Which of the planner's own column names were found."""
+    headings: set[str] = field(default_factory=set)
+    """Every column name met, to check `--column` against."""
+    unitless: list[LinkRow] = field(default_factory=list)
+    """The links whose lengths came with no unit."""
+    drawn_in: str | None = None
+    """Whether the lines are geographic or planar, where the file says."""
+    failed: bool = False
+    """Whether the file could not be read at all."""
+    estimates: bool = False
+    """Whether the format often lacks positions, so that they are estimated and not demanded."""
 
     def problem(self, where: str, cause: str) -> None:
         self.problems.append(f"{where}: {cause}")

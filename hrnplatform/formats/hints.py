@@ -1,7 +1,7 @@
 """What a planner can say about files, where the files themselves leave doubt."""
 
 import codecs
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -16,6 +16,9 @@ LengthUnit = Literal["km", "m", "mi", "ft"]
 FIELDS = ("id", "lat", "lon", "x", "y", "geometry", "hub_cost", "a", "b", "length", "cost", "volume")
 """What `column` can assign."""
 
+NONE = "none"
+"""In place of a column or a property: use none, whatever the file offers."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Hints:
@@ -23,7 +26,7 @@ class Hints:
 
     name: str | None = None
     demands: str | Path | None = None
-    column: Mapping[str, str] = field(default_factory=dict)
+    column: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     gravity: float | None = None
     gravity_by: str | None = None
     coordinates: Coordinates | None = None
@@ -52,16 +55,18 @@ class Hints:
             raise InputError("--gravity and --demands both give the demands; keep one")
         for ours in self.column:
             if ours not in FIELDS:
-                hint = did_you_mean(ours, FIELDS)
-                raise InputError(
-                    f"--column takes OURS=THEIRS, where OURS is one of {', '.join(FIELDS)}, not {ours!r}{hint}"
-                )
+                known = ", ".join(FIELDS) + did_you_mean(ours, FIELDS)
+                raise InputError(f"--column cannot assign {ours!r}; it takes {known}")
         if self.encoding is not None:
             try:
                 codecs.lookup(self.encoding)
                 "a".encode(self.encoding)
             except (LookupError, ValueError):
                 raise InputError(f"--encoding {self.encoding!r} is unknown; try cp1252 or utf-16") from None
+
+    def columns_for(self, ours: str) -> Sequence[str]:
+        theirs = self.column.get(ours, ())
+        return [theirs] if isinstance(theirs, str) else theirs
 
 
 NO_HINTS = Hints()

@@ -1,6 +1,9 @@
 """From drafts to a checked network."""
 
-from hrnplatform.formats.draft import Draft
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow, count, some
 from hrnplatform.model.builder import NetworkBuilder
 from hrnplatform.model.network import Network
 
@@ -34,3 +37,92 @@ def build(draft: Draft, name: str) -> Network:
     for demand in draft.demands:
         builder.add_demand(*demand)
     return builder.build()
+
+
+def merge(drafts: list[Draft]) -> Draft:
+    """One draft from several. Files may describe the same site, as long as they do not disagree."""
+    whole = Draft(drafts[0].label, drafts[0].name)
+    known: dict[str, SiteRow] = {}
+    # A file of demands may list the sites again, but the network's own file has the say.
+    for draft in sorted(drafts, key=lambda draft: bool(draft.demands) and not draft.links):
+        for part in "links", "lines", "demands", "unitless", "problems", "notes":
+            getattr(whole, part).extend(getattr(draft, part))
+        whole.metric, whole.drawn_in = whole.metric or draft.metric, whole.drawn_in or draft.drawn_in
+        whole.estimates |= draft.estimates
+        whole.headings |= draft.headings
+        whole.sites += [site for site in draft.sites if site.id not in known]
+        if clashes := [
+            (s, known[s.id]) for s in draft.sites if s.id in known and not _absorb(known[s.id], s)
+        ]:
+            _report_clashes(clashes, draft, whole)
+        known |= {site.id: site for site in draft.sites if site.id not in known}
+    if len(giving := [draft.label for draft in drafts if draft.demands]) > 1:
+        whole.notes.append(
+            f"The demands of {some(giving)} add up. To use those of one file, give it with --demands."
+        )
+    return whole
+
+
+def _absorb(first: SiteRow, again: SiteRow) -> bool:
+    """Fills the gaps of the first mention, and says whether the two agree."""
+    if first.position is None:
+        first.x, first.y, first.lat, first.lon = again.x, again.y, again.lat, again.lon
+    if first.hub_cost is None:
+        first.hub_cost = again.hub_cost
+    first.properties, first.aliases = again.properties | first.properties, first.aliases + again.aliases
+    return again.position in (None, first.position) and again.hub_cost in (None, first.hub_cost)
+
+
+def _report_clashes(clashes: list[tuple[SiteRow, SiteRow]], draft: Draft, whole: Draft) -> None:
+    if draft.demands and not draft.links:
+        whole.notes.append(f"{draft.label}: left out its other positions for {count(len(clashes), 'site')}.")
+        return
+    for site, first in clashes:
+        whole.problem(site.where, f"site id {site.id!r} is repeated, with other values than in {first.where}")
+
+
+def resolve_aliases(draft: Draft, sites: Iterable[SiteRow]) -> None:
+    """A link or a demand may name a site by another name of its, if no second site has that name."""
+    owners: dict[str, set[str]] = {}
+    ids = set()
+    for site in sites:
+        ids.add(site.id)
+        for alias in site.aliases:
+            owners.setdefault(alias, set()).add(site.id)
+    means = {alias: min(owner) for alias, owner in owners.items() if len(owner) == 1 and alias not in ids}
+    links = [*draft.links, *(line.link for line in draft.lines)]
+    used = next((end for row in (*links, *draft.demands) for end in (row.a, row.b) if end in means), None)
+    if used is None:
+        return
+    for link in links:
+        link.a, link.b = means.get(link.a, link.a), means.get(link.b, link.b)
+    draft.demands = [DemandRow(means.get(a, a), means.get(b, b), *rest) for a, b, *rest in draft.demands]
+    draft.notes.append(f"Matched sites by their other names or ids too, as {used!r} for {means[used]!r}.")
+
+
+def imply_sites(draft: Draft) -> None:
+    """With no sites listed, they are those that the links name, or failing links the demands."""
+    rows: Sequence[LinkRow | DemandRow] = draft.links or draft.demands
+    named: dict[str, str] = {}
+    for row in rows:
+        named.setdefault(row.a, row.where)
+        named.setdefault(row.b, row.where)
+    if not named:
+        return
+    draft.sites = [SiteRow(id, where=where) for id, where in named.items()]
+    draft.notes.append(
+        f"No file lists sites, so they are those that the {'links' if draft.links else 'demands'} name."
+    )
+    spellings = Counter(id.casefold() for id in named)
+    if alike := [repr(id) for id in named if spellings[id.casefold()] > 1]:
+        draft.notes.append(f"These differ only in case, and are separate sites: {some(alike, 6)}.")
+
+
+def drop_unknown(draft: Draft) -> None:
+    ids = {site.id for site in draft.sites}
+    for what, rows in ("link", draft.links), ("demand", draft.demands):
+        if lost := [row for row in rows if row.a not in ids or row.b not in ids]:
+            listed = some((f"{row.b if row.a in ids else row.a!r} ({row.where})" for row in lost), 3)
+            draft.notes.append(f"Left out {count(len(lost), what)} to unknown sites: {listed}.")
+    draft.links = [x for x in draft.links if x.a in ids and x.b in ids]
+    draft.demands = [x for x in draft.demands if x.a in ids and x.b in ids]

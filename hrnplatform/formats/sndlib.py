@@ -1,13 +1,14 @@
-"""SNDlib networks and demand matrices, native and XML: https://sndlib.put.poznan.pl."""
+"""SNDlib networks and demand matrices, native and XML."""
 
 import re
 from typing import Any
 
 from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow
 from hrnplatform.formats.ducts import fold_directions, is_listed_both_ways
-from hrnplatform.formats.hints import Coordinates, Hints
+from hrnplatform.formats.hints import Coordinates
 from hrnplatform.formats.positions import settle_positions
 from hrnplatform.formats.source import Source
+from hrnplatform.formats.xml_text import Element
 from hrnplatform.model.errors import InputError
 
 _SECTION = re.compile(r"([A-Z_]+)\s*\(")
@@ -38,7 +39,7 @@ def read_native(source: Source) -> None:
             depth = max(0, depth + line.count("(") - line.count(")"))
     if depth:
         draft.problem(source.label, f"the section {section} is never closed; is the file cut short?")
-    _finish(draft, source.hints, "geographic")
+    _finish(source, "geographic")
 
 
 def _add(draft: Draft, section: str, words: list[str], where: str) -> None:
@@ -55,16 +56,57 @@ def _add(draft: Draft, section: str, words: list[str], where: str) -> None:
         draft.problem(where, f"expected {_FORMS[section]!r}, but found {' '.join(words)[:80]!r}")
 
 
+def read_sndlib_xml(root: Element, source: Source) -> None:
+    draft = source.draft
+    for element in root.all("node", "link", "demand"):
+        where = f"{source.label}, line {element.line}"
+        try:
+            _add_element(draft, element, where)
+        except ValueError as error:
+            draft.problem(where, str(error))
+    pixels = any(nodes.attributes.get("coordinatesType") == "pixel" for nodes in root.all("nodes"))
+    _finish(source, "planar" if pixels else "geographic")
+
+
+def _add_element(draft: Draft, element: Element, where: str) -> None:
+    id = element.attributes.get("id", "").strip()
+    if element.tag == "node":
+        draft.sites.append(SiteRow(id, _figure(element, "x"), _figure(element, "y"), where=where))
+        return
+    a, b = element.text_of("source"), element.text_of("target")
+    if element.tag == "link":
+        installed = sum(_figure(module, "capacity") or 0.0 for module in element.own("preInstalledModule"))
+        figures = installed, _figure(element, "routingCost") or 0.0, _figure(element, "setupCost") or 0.0
+        draft.links.append(_link(id, a, b, figures, where))
+    elif (volume := _figure(element, "demandValue")) is not None:
+        draft.demands.append(DemandRow(a, b, volume, where))
+    else:
+        raise ValueError(f"demand {a!r}–{b!r} has no demandValue")
+
+
+def _figure(element: Element, tag: str) -> float | None:
+    text = element.text_of(tag)
+    try:
+        return float(text) if text else None
+    except ValueError:
+        raise ValueError(f"{tag} is {text[:40]!r}, not a number") from None
+
+
 def _link(id: str, a: str, b: str, figures: tuple[float, float, float], where: str) -> LinkRow:
     capacity, routing, setup = figures
     properties: dict[str, Any] = {k: v for k, v in (("capacity", capacity), ("routing_cost", routing)) if v}
-    return LinkRow(a, b, id, cost=setup, properties=properties, where=where)
+    return LinkRow(a, b, id or None, cost=setup, properties=properties, where=where)
 
 
-def _finish(draft: Draft, hints: Hints, usually: Coordinates) -> None:
-    settle_positions(draft, hints, usually)
+def _finish(source: Source, usually: Coordinates) -> None:
+    draft = source.draft
+    if source.expected == "demands":
+        return
+    settle_positions(draft, source.hints, usually)
     if is_listed_both_ways(draft.links):
         draft.links = fold_directions(draft, draft.links)
+    if not draft.links and not draft.demands:
+        draft.note("lists no links and no demands.")
     if any(link.cost for link in draft.links):
         draft.note("a link's cost is its setup cost; capacity modules are left out.")
     elif draft.links:

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from hrnplatform.formats.decoding import decode
-from hrnplatform.formats.draft import Draft
+from hrnplatform.formats.draft import Draft, Kind
 from hrnplatform.formats.hints import Hints
 from hrnplatform.formats.limits import MAX_BYTES, check_size
 from hrnplatform.model.errors import InputError, did_you_mean
@@ -13,15 +13,22 @@ from hrnplatform.model.errors import InputError, did_you_mean
 
 @dataclass(frozen=True)
 class Source:
-    """A reader takes `data` or `text`, and fills `draft`."""
+    """A reader takes `data` or `text`, and fills `draft`.
+
+    `expected` is what the planner says that the file holds. A `partial` file amends a network that exists.
+    """
 
     data: bytes
     hints: Hints
     draft: Draft
+    expected: Kind | None = None
+    partial: bool = False
 
     @classmethod
-    def open(cls, path: str | Path, hints: Hints) -> "Source":
-        return cls(_bytes_of(Path(path)), hints, Draft(str(path)))
+    def open(
+        cls, path: str | Path, hints: Hints, expected: Kind | None = None, partial: bool = False
+    ) -> "Source":
+        return cls(_bytes_of(Path(path)), hints, Draft(str(path)), expected, partial)
 
     @property
     def label(self) -> str:

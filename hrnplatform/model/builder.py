@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +14,8 @@ from hrnplatform.model.network import Demand, Link, Network, Site
 
 MAX_ID_LENGTH = 500
 MAX_NUMBER = 1e15
+_MOST_MENTIONS = 10
+_PLACE = re.compile(r"(.*?), (?:row|line) (\d+)")
 
 
 class _Draft(NamedTuple):
@@ -36,6 +39,7 @@ class NetworkBuilder:
         self._sites: dict[str, Site] = {}
         self._links: list[_Draft] = []
         self._demands: list[tuple[str, str, float, str]] = []
+        self._unknown: dict[str, list[tuple[str, str]]] = {}
 
     def problem(self, where: str, cause: str) -> None:
         self.problems.append(f"{where}: {cause}" if where else cause)
@@ -87,12 +91,13 @@ class NetworkBuilder:
             return
         length = self._number(length, f"length of link {a!r}–{b!r}", where)
         cost = self._number(cost, f"cost of link {a!r}–{b!r}", where)
-        bends = tuple((float(p[0]), float(p[1])) for p in shape)
+        bends = self._bends(shape, where) if shape else ()
         self._links.append(_Draft(id, a, b, length, cost, storable(properties or {}), bends, where))
 
     def add_demand(self, a: str, b: str, volume: float, where: str = "") -> None:
-        if not (type(volume) is float and 0 <= volume <= MAX_NUMBER):
-            volume = self._number(volume, f"volume of demand {a!r}–{b!r}", where) or 0.0
+        if not (type(volume) in (float, int) and 0 <= volume <= MAX_NUMBER):
+            given = "nothing" if volume is None else volume
+            volume = self._number(given, f"volume of demand {a!r}–{b!r}", where) or 0.0
         self._demands.append((a, b, volume, where))
 
     def build(self) -> Network:
@@ -106,14 +111,16 @@ class NetworkBuilder:
             self.problem(self.name, f"metric {self.metric!r} is not one of {', '.join(TSPLIB_METRICS)}")
         bare = Network(self.name, sites, metric=self.metric)
         links, demands = self._finish_links(bare), self._finish_demands(bare)
+        self._report_unknown()
         if self.problems:
-            raise InputError(*self.problems)
+            raise InputError(*in_file_order(self.problems))
         return Network(self.name, sites, links, demands, self.metric)
 
     def _finish_links(self, bare: Network) -> tuple[Link, ...]:
         drafts = [x for x in self._links if self._has_ends(x.a, x.b, "link", x.where)]
         if loops := [x.a for x in drafts if x.a == x.b]:
-            self.notes.append(f"Left out {len(loops)} link(s) from a site to itself, as at {loops[0]!r}.")
+            lost = f"{len(loops):,} link{'s' * (len(loops) > 1)}"
+            self.notes.append(f"Left out {lost} from a site to itself, as at {loops[0]!r}.")
         drafts = [x for x in drafts if x.a != x.b]
         ends = np.array([(bare.index[x.a], bare.index[x.b]) for x in drafts], int).reshape(-1, 2)
         named = {x.id for x in drafts}
@@ -147,7 +154,7 @@ class NetworkBuilder:
             key = i * n + j if i < j else j * n + i
             total[key] = total.get(key, 0.0) + volume
         if own:
-            self.notes.append(f"Left out {own} demand(s) from a site to itself, which cross no link.")
+            self.notes.append(f"Left out {own:,} demand{'s' * (own > 1)} from a site to itself.")
         ids = list(index)
         return tuple(Demand(ids[key // n], ids[key % n], total[key]) for key in sorted(total))
 
@@ -155,10 +162,28 @@ class NetworkBuilder:
         if a in self._sites and b in self._sites:
             return True
         for end in dict.fromkeys(end for end in (a, b) if end not in self._sites):
-            # Suggestions are slow, and nobody reads a thousand of them.
-            hint = did_you_mean(str(end), self._sites) if len(self.problems) < 50 else ""
-            self.problem(where, f"{what} names the unknown site {end!r}{hint}")
+            self._unknown.setdefault(end, []).append((where, what))
         return False
+
+    def _report_unknown(self) -> None:
+        """One misspelt site can be in a thousand rows, which must not crowd out the other problems."""
+        for k, (id, mentions) in enumerate(self._unknown.items()):
+            # Suggestions are slow, and nobody reads a thousand of them.
+            hint = did_you_mean(str(id), self._sites) if k < 50 else ""
+            for shown, (where, what) in enumerate(mentions[:_MOST_MENTIONS], 1):
+                more = len(mentions) - shown if shown == _MOST_MENTIONS else 0
+                rest = f", as do {more:,} more" if more else ""
+                self.problem(where, f"{what} names the unknown site {id!r}{rest}{hint}")
+
+    def _bends(self, shape: Any, where: str) -> tuple[tuple[float, float], ...]:
+        try:
+            points = np.array(shape, float)
+        except (TypeError, ValueError, OverflowError):
+            points = np.empty(0)
+        if points.ndim != 2 or points.shape[1] != 2 or not (np.abs(points) <= MAX_NUMBER).all():
+            self.problem(where, "a link's shape must be a list of pairs of finite numbers")
+            return ()
+        return tuple((x, y) for x, y in points.tolist())
 
     def _is_id(self, id: object, what: str, where: str) -> bool:
         if not isinstance(id, str) or not id.strip():
@@ -177,17 +202,24 @@ class NetworkBuilder:
         if value is None:
             return None
         if isinstance(value, bool) or not isinstance(value, int | float | np.number):
-            cause = f"is {value!r}, not a number"
+            cause = f"is {repr(value)[:40]}, not a number"
         elif value != value or value in (math.inf, -math.inf):
             cause = f"is {value}, not a finite number"
         elif value < 0 == low:
-            cause = f"is negative ({value})"
+            cause = f"is negative ({str(value)[:40].removesuffix('.0')})"
         elif not low <= value <= high:
-            cause = f"is {value}, outside {low:g} to {high:g}"
+            cause = f"is {str(value)[:40]}, outside {low:g} to {high:g}"
         else:
-            return float(value)
+            return float(value) + 0.0  # Without the sign of -0.0.
         self.problem(where, f"{what} {cause}")
         return 0.0
+
+
+def in_file_order(problems: Sequence[str]) -> list[str]:
+    """Each problem once, by file and then by row."""
+    places = {problem: _PLACE.match(problem) for problem in problems}
+    tables = {table: k for k, table in enumerate(dict.fromkeys(p and p[1] for p in places.values()))}
+    return sorted(places, key=lambda text: (tables[p[1]], int(p[2])) if (p := places[text]) else (-1, 0))
 
 
 def storable(properties: Mapping[str, Any]) -> dict[str, Any]:

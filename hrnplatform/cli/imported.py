@@ -1,0 +1,57 @@
+"""What `hrn import` prints: what was read, what was assumed or left out, and what will hamper a design."""
+
+import json
+import shlex
+from collections.abc import Iterator
+
+from hrnplatform.cli.terminal import count, figure, say, show
+from hrnplatform.formats.draft import some
+from hrnplatform.formats.network_json import network_to_dict
+from hrnplatform.formats.obstacles import obstacles
+from hrnplatform.model.distance import GEOGRAPHIC
+from hrnplatform.model.network import Network
+from hrnplatform.workflows.importing import Imported
+
+
+def print_imported(imported: Imported, as_json: bool) -> None:
+    lines = list(_contents(imported.network))
+    for title, items in (
+        ("Assumed or left out", imported.notes),
+        ("Will hamper a design", obstacles(imported.network)),
+    ):
+        if items:
+            lines += ["", f"{title}:", *(f"  - {item}" for item in items)]
+    account = "\n".join([*lines, "", _outcome(imported)])
+    if as_json:
+        say(account)
+        print(json.dumps(network_to_dict(imported.network)))
+    else:
+        show(account)
+
+
+def _contents(network: Network) -> Iterator[str]:
+    sizes = (len(network.sites), "site"), (len(network.links), "link"), (len(network.demands), "demand")
+    yield f"Read {network.name}: {', '.join(count(*size) for size in sizes)}"
+    geographic = network.geometry == GEOGRAPHIC
+    if any(site.position for site in network.sites):
+        yield f"  Positions        {'latitude and longitude' if geographic else 'x and y'}"
+    if network.links:
+        yield f"  Total length     {figure(sum(link.length for link in network.links))}{' km' * geographic}"
+    if network.demands:
+        yield f"  Total volume     {figure(sum(demand.volume for demand in network.demands))}"
+    else:
+        yield "  Total volume     none; --demands FILE or --gravity TOTAL adds demands"
+    for kind, items in ("Site", network.sites), ("Link", network.links):
+        if keys := dict.fromkeys(key for item in items for key in item.properties):
+            yield f"  {kind} properties  {some(keys, 12)}"
+
+
+def _outcome(imported: Imported) -> str:
+    saved, design = imported.saved, imported.design
+    if saved is None:
+        return f"{'The design is valid. ' * (design is not None)}Nothing was stored."
+    if design is not None:
+        state = "Stored the design" if saved.changed else "Nothing changed: it is stored as the design"
+        return f"{state} {design.name}, of {saved.name}, version {saved.version}.\nNext: hrn accept {shlex.quote(design.name or '')}"
+    state = "Stored as" if saved.changed else "Nothing changed: it is stored as"
+    return f"{state} {saved.name}, version {saved.version}.\nNext: hrn design {shlex.quote(saved.name)}"

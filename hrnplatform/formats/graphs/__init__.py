@@ -1,0 +1,1 @@
+"""Nodes and edges, as graph tools save them."""

@@ -1,0 +1,48 @@
+"""Lengths that came with no unit, held against the distances between their sites."""
+
+import numpy as np
+
+from hrnplatform.formats.draft import Draft, Point
+from hrnplatform.formats.hints import LengthUnit
+from hrnplatform.formats.tables.columns import in_km
+from hrnplatform.formats.tables.vocabulary import KM_PER
+from hrnplatform.model.distance import GEOGRAPHIC, distance
+
+_PLAUSIBLE = (0.9, 3.0)
+"""A duct is at least as long as the straight line, and seldom three times that."""
+
+
+def settle_lengths(draft: Draft, degrees: dict[str, Point], unit: LengthUnit | None) -> None:
+    """Convert one file's unitless lengths to kilometres. `degrees` places the sites of all files."""
+    ratio = None if unit else _usual_ratio(draft, degrees)
+    low, high = _PLAUSIBLE
+    if ratio is not None and not low <= ratio <= high:
+        unit = "m" if low <= ratio / 1000 <= high else None
+        draft.note(
+            f"lengths have no unit, and are about {ratio:,.4g} times the straight distance in km; "
+            f"assumed {'metres' if unit else 'kilometres'}. If not, set --length-unit."
+        )
+    if unit:
+        for link in draft.unitless:
+            link.length = in_km(link.length or 0.0, KM_PER[unit])
+
+
+def _usual_ratio(draft: Draft, degrees: dict[str, Point]) -> float | None:
+    drawn = {
+        id(x.link): (x.strokes[0][0], x.strokes[-1][-1]) for x in draft.lines if draft.drawn_in != "planar"
+    }
+    spans, lengths = [], []
+    for link in draft.unitless:
+        span = (
+            (degrees[link.a], degrees[link.b])
+            if link.a in degrees and link.b in degrees
+            else drawn.get(id(link))
+        )
+        if span and all(isinstance(v, float) and abs(v) <= 360 for point in span for v in point):
+            spans.append(span)
+            lengths.append(link.length)
+    ends = np.array(spans, float).reshape(-1, 2, 2)
+    straight = distance(GEOGRAPHIC, ends[:, 0], ends[:, 1])
+    ratios = np.array(lengths, float)[straight > 0] / straight[straight > 0]
+    ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
+    return float(np.median(ratios)) if len(ratios) else None

@@ -1,0 +1,1 @@
+"""Points and lines drawn on a map."""

@@ -1,0 +1,116 @@
+"""Links from where lines are drawn, and an account of what did not join."""
+
+from dataclasses import replace
+from itertools import count as numbers
+
+import numpy as np
+
+from hrnplatform.formats.draft import Draft, Line, LinkRow, SiteRow, count, some
+from hrnplatform.formats.maps.pieces import Piece, cut, simplify
+from hrnplatform.formats.maps.snapping import Place, Snapper
+from hrnplatform.formats.maps.surface import Surface
+from hrnplatform.formats.tables.columns import distinct
+
+
+def follow_drawing(
+    lines: list[Line], sites: list[SiteRow], surface: Surface, reach: float, draft: Draft
+) -> None:
+    drawn = [(line, np.array(stroke, float)) for line in lines for stroke in line.strokes]
+    points = [site.position for site in sites if site.position]
+    snapper = Snapper([stroke for _, stroke in drawn], points, surface, reach)
+    whole = {id(line): sum(map(surface.length, line.strokes)) for line in lines}
+    pieces = [
+        piece
+        for (line, stroke), stops in zip(drawn, snapper.stops(), strict=True)
+        for piece in cut(stroke, stops, line.link, whole[id(line)], surface)
+    ]
+    kept, dead = simplify(_distinct_pieces(pieces, draft), keep_loose=not sites)
+    kept = [piece for piece in kept if piece.a != piece.b]
+    places = _places(kept, sites, surface, draft)
+    links = [_link(piece, places[piece.a], places[piece.b], surface) for piece in kept]
+    named = [link for link in links if link.id]
+    for link, unique in zip(named, distinct([link.id or "" for link in named], "."), strict=True):
+        link.id = unique
+    draft.links += links
+    draft.notes.append(
+        f"Made {count(len(links), 'link')} from {count(len(lines), 'line')}, joined to sites and to each "
+        f"other within {surface.describe(reach)} (--snap)."
+    )
+    used = {id(link) for piece in pieces if piece.a != piece.b for link, _ in piece.shares}
+    _note_losses(dead, [line for line in lines if id(line.link) not in used], surface, draft)
+    _note_unreached(sites, snapper, draft)
+
+
+def _distinct_pieces(pieces: list[Piece], draft: Draft) -> list[Piece]:
+    """Without loops, and without pieces of one line that lie exactly on another line."""
+    proper, first = [piece for piece in pieces if piece.a != piece.b], {}
+    for piece in proper:
+        course = frozenset((round(x, 7), round(y, 7)) for x, y in piece.path)
+        first.setdefault((frozenset((piece.a, piece.b)), course), piece)
+    if copies := len(proper) - len(first):
+        draft.notes.append(
+            f"Left out {count(copies, 'piece')} of line drawn exactly over another: they are one duct."
+        )
+    return list(first.values())
+
+
+def _places(
+    pieces: list[Piece], sites: list[SiteRow], surface: Surface, draft: Draft
+) -> dict[Place, SiteRow]:
+    """Every place as a site. A junction has to be one, since links meet only at sites."""
+    places: dict[Place, SiteRow] = dict(enumerate(sites))
+    taken = {site.id for site in draft.sites}
+    free = (id for k in numbers(1) if (id := f"J{k}") not in taken)
+    junctions = list(
+        dict.fromkeys(p for piece in pieces for p in (piece.a, piece.b) if not isinstance(p, int))
+    )
+    for point in junctions:
+        places[point] = replace(
+            surface.site(next(free), point), properties={"junction": True} if sites else {}
+        )
+        draft.sites.append(places[point])
+    if junctions:
+        why = (
+            "where lines branch, marked junction"
+            if sites
+            else "at the ends of lines, since no file places any"
+        )
+        draft.notes.append(
+            f"Added {count(len(junctions), 'site')} {why}: {some(places[p].id for p in junctions)}."
+        )
+    return places
+
+
+def _link(piece: Piece, a: SiteRow, b: SiteRow, surface: Surface) -> LinkRow:
+    """A stated length or cost is shared among the pieces of its line."""
+    link = replace(piece.shares[0][0], a=a.id, b=b.id, length=None, cost=None)
+    for figure in "length", "cost":
+        stated = [(getattr(line, figure), share) for line, share in piece.shares]
+        if all(value is not None for value, _ in stated):
+            setattr(link, figure, sum(value * share for value, share in stated))
+    surface.lay(link, [point for point in (a.position, *piece.path, b.position) if point])
+    return link
+
+
+def _note_losses(dead: list[Piece], idle: list[Line], surface: Surface, draft: Draft) -> None:
+    if dead:
+        length = surface.describe(sum(surface.length(piece.path) for piece in dead))
+        places = some(dict.fromkeys(piece.shares[0][0].where for piece in dead), 3)
+        draft.notes.append(
+            f"Left out {count(len(dead), 'dead end')} of {length} in all, reaching no site: {places}."
+        )
+    if idle:
+        places = some((line.link.where for line in idle), 3)
+        draft.notes.append(f"Left out {count(len(idle), 'line')} with both ends at one place: {places}.")
+
+
+def _note_unreached(sites: list[SiteRow], snapper: Snapper, draft: Draft) -> None:
+    linked = {end for link in draft.links for end in (link.a, link.b)}
+    gaps = sorted(
+        (snapper.gap_to_strokes(s.position), s.id) for s in sites if s.position and s.id not in linked
+    )
+    if gaps:
+        listed = some(f"{id!r} ({snapper.surface.describe(gap)} away)" for gap, id in gaps)
+        draft.notes.append(
+            f"No line reaches {count(len(gaps), 'site')}: {listed}. A larger --snap may join them."
+        )

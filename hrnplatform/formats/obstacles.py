@@ -1,0 +1,66 @@
+"""What in a network will hamper a design."""
+
+from dataclasses import replace
+
+from hrnplatform.formats.draft import count, some
+from hrnplatform.model.network import Network
+from hrnplatform.model.topology import topology
+
+
+def obstacles(network: Network) -> list[str]:
+    """One sentence for each, with what to do about it."""
+    found = []
+    unplaced = [repr(site.id) for site in network.sites if site.position is None]
+    if unplaced and not network.links:
+        found.append(
+            f"There are no links, and no position for {count(len(unplaced), 'site')} ({some(unplaced)}), so nothing "
+            "can be designed yet. Add the columns lat and lon, or x and y, or a table of links with lengths."
+        )
+    elif unplaced:
+        found.append(
+            f"No position for {count(len(unplaced), 'site')} ({some(unplaced)}), which rules out --links any."
+        )
+    if network.links:
+        found += _weak_spots(network)
+    if network.links and not any(link.cost for link in network.links):
+        found.append(
+            "Every link costs 0, so any design's links are free. Without costs, lengths would count."
+        )
+    return found
+
+
+def _weak_spots(network: Network) -> list[str]:
+    parts, bridges, _ = topology(network)
+    found = []
+    if len(parts) > 1:
+        others = some((f"[{some(map(repr, part), 3)}]" for part in parts[1:]), 6)
+        found.append(
+            f"The links form {len(parts):,} components. The largest has {count(len(parts[0]), 'site')}, and cut off "
+            f"from it are {others}. Add links, keep the largest with --largest-component, or design with --links any."
+        )
+    if bridges:
+        listed = some((f"{x.a}–{x.b}" for x in network.links if x.id in bridges), 4)
+        found.append(f"{count(len(bridges), 'bridge')}, whose loss no ring can protect against: {listed}.")
+    return found
+
+
+def largest_component(network: Network, notes: list[str]) -> Network:
+    if not network.links:
+        notes.append(
+            "--largest-component changes nothing: there are no links, so any two sites can be joined."
+        )
+        return network
+    kept = set(topology(network).parts[0])
+    part = replace(
+        network,
+        sites=tuple(site for site in network.sites if site.id in kept),
+        links=tuple(link for link in network.links if link.a in kept),
+        demands=tuple(demand for demand in network.demands if demand.a in kept and demand.b in kept),
+    )
+    if lost := [repr(site.id) for site in network.sites if site.id not in kept]:
+        links, demands = len(network.links) - len(part.links), len(network.demands) - len(part.demands)
+        notes.append(
+            f"Kept the largest component, and left out {count(links, 'link')}, {count(demands, 'demand')} "
+            f"and {count(len(lost), 'site')}: {some(lost)}."
+        )
+    return part

@@ -1,0 +1,1 @@
+"""Rows and columns: delimited text, workbooks, and the attributes of maps and graphs."""

@@ -1,0 +1,67 @@
+"""CSV, TSV and their kin."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import PurePath
+
+from hrnplatform.formats.hints import Hints
+from hrnplatform.formats.limits import MAX_BYTES, check_table
+from hrnplatform.formats.source import Source
+from hrnplatform.formats.tables.cells import Row, Table, tidy
+from hrnplatform.formats.tables.header import SEARCHED_ROWS, find_header
+from hrnplatform.model.errors import InputError
+
+_PROTECTED = re.compile(r"'+ *[=+\-@\t\r\n]")
+"""Exports put an apostrophe before text that a spreadsheet would run as a formula."""
+
+
+def read_delimited(source: Source) -> Table:
+    text, label = source.text, source.label
+    check_table(label, text.count("\n"), max(map(text.count, ",;\t|")))
+    # The limit is the module's own, for the whole process, and a line's geometry can exceed the default.
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
+    lines = [line + "\n" for line in text.split("\n")]
+    if declared := re.fullmatch(r'"?sep=([,;\t|])"?[,;\s]*', lines[0], re.IGNORECASE):
+        separator, lines[0] = declared[1], "\n"
+    else:
+        separator = max(",;\t| ", key=lambda separator: _fit(lines, separator, source.hints))
+    return Table(label, PurePath(label).stem, list(_rows(lines, separator, label)), separator)
+
+
+def _fit(lines: list[str], separator: str, hints: Hints) -> tuple[int, int]:
+    """How many columns are recognised with this separator, then how many rows it splits."""
+    if not any(separator in line for line in lines[: 2 * SEARCHED_ROWS]):
+        return (1, 0) if separator == "," else (0, 0)
+    # Enough rows to tell a matrix, whose side is as long as its top.
+    wanted = SEARCHED_ROWS + max(line.count(separator) for line in lines[:SEARCHED_ROWS])
+    rows = list(islice(_rows(lines, separator, None), min(wanted, 5000)))
+    header = find_header(rows, hints)
+    widths = [len(row.cells) for row in rows[header.at if header else 0 :][:SEARCHED_ROWS]]
+    if separator == " " and (header is None or header.score < 2 or len(set(widths)) > 1):
+        return 0, 0
+    return max(1, header.score if header else 0), sum(width == widths[0] > 1 for width in widths)
+
+
+def _rows(lines: list[str], separator: str, label: str | None) -> Iterator[Row]:
+    """With a `label`, a quote that swallows the following lines is an error."""
+    if separator == " ":
+        lines = [line.strip() + "\n" for line in lines]
+    reader, start = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
+    for number, record in enumerate(reader, 1):
+        if label and (reader.line_num > start + 1 or (record and record[-1].endswith("\n"))):
+            _check_quotes(lines[start : reader.line_num], separator, f"{label}, row {number}")
+        start = reader.line_num
+        cells = [
+            cell[1:] if cell[:1] == "'" and _PROTECTED.match(cell) else cell for cell in map(tidy, record)
+        ]
+        if any(cells):
+            yield Row(number, cells)
+
+
+def _check_quotes(lines: list[str], separator: str, where: str) -> None:
+    try:
+        list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise InputError(f"{where}: a quotation mark is opened and never closed") from None

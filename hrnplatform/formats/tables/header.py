@@ -1,0 +1,142 @@
+"""Where a table's header is, and which rows under it are data."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from hrnplatform.formats.draft import Draft, some
+from hrnplatform.formats.hints import Hints
+from hrnplatform.formats.limits import check_table
+from hrnplatform.formats.tables.cells import Row, Table, as_text, is_total
+from hrnplatform.formats.tables.columns import Columns, distinct
+from hrnplatform.formats.tables.matrix import is_matrix
+from hrnplatform.formats.tables.numbers import is_number
+from hrnplatform.formats.tables.vocabulary import KM_PER, candidates, end_columns, heading, words
+
+SEARCHED_ROWS = 50
+_ROLES = ("site id", "link id", "lat", "lon", "x", "y", "lat and lon", "geometry", "hub_cost", "length", "cost", "volume", "likely volume")  # fmt: skip
+_FIGURES = ("lat", "lon", "x", "y", "hub_cost", "length", "cost", "volume", "likely volume")
+_FIBRE_STANDARD = re.compile(r"(\w+)/0/(.+)")
+
+
+class Header(NamedTuple):
+    """`at` counts the table's rows, and `score` the columns that were recognised."""
+
+    at: int
+    score: int
+    matrix: bool = False
+
+
+def find_header(rows: Sequence[Row], hints: Hints) -> Header | None:
+    """The row that names the most columns we know. Titles and export details may stand above it."""
+    best, widest = None, 0
+    for at, row in enumerate(rows[:SEARCHED_ROWS]):
+        score, width = _score(names_in(row), hints), sum(cell != "" for cell in row.cells)
+        # Data can look like headings, as A,B,duct does, but fills no more cells than the header above it.
+        wider = width > widest and (best is None or score > best.score or best.score == 1)
+        if score and (wider or (best and best.score == 1 < score and width == widest)):
+            best, widest = Header(at, score), width
+    for at in range(best.at + 1 if best else min(len(rows), SEARCHED_ROWS)):
+        if is_matrix(rows, at):
+            return Header(at, len(rows[at].cells) + 1, matrix=True)
+    return best
+
+
+def names_in(row: Row) -> list[str]:
+    """The Open Fibre Data Standard writes nodes/0/name for a node's name, and id for the network's id."""
+    names = [as_text(cell) for cell in row.cells]
+    paths = [match for name in names if (match := _FIBRE_STANDARD.fullmatch(name))]
+    if not paths:
+        return names
+    if any(path[1] not in ("nodes", "spans") or "/0/" in path[2] for path in paths):
+        return []
+    return ["network id" if name == "id" else name.partition("/0/")[2] or name for name in names]
+
+
+def _score(names: list[str], hints: Hints) -> int:
+    known = {found[0] for role in _ROLES if (found := candidates(names, role, hints))}
+    ends = end_columns(names, hints) or ()
+    # A row of data such as A,B,12 must not pass for the header a,b.
+    if (
+        any(map(is_number, names))
+        and len(known) + any(len(names[k]) > 1 for k in ends) < 2
+        and not hints.column
+    ):
+        return 0
+    return len(known | set(ends))
+
+
+def columns_under(table: Table, at: int, draft: Draft, hints: Hints) -> Columns:
+    names, rows = names_in(table.rows[at]), table.rows[at + 1 :]
+    while names and not names[-1]:
+        names.pop()
+    left_out = {row.number: "above the header" for row in table.rows[:at]}
+    if rows and _is_units(rows[0], names, hints):
+        units = zip_longest(names, map(as_text, rows[0].cells[: len(names)]), fillvalue="")
+        names = [f"{name} ({unit})" if set(words(unit)) & set(KM_PER) else name for name, unit in units]
+        left_out[rows[0].number] = "of units"
+    if rows and _is_total(rows[-1], names, hints):
+        left_out[rows[-1].number] = "of totals"
+    for row in rows:
+        if row.cells == table.rows[at].cells:
+            left_out[row.number] = "that repeat the header"
+        elif _is_comment(row, len(names)):
+            left_out[row.number] = "of comments"
+    for reason in dict.fromkeys(left_out.values()):
+        numbers = some(str(number) for number, why in left_out.items() if why == reason)
+        draft.notes.append(f"{table.label}: left out the rows {reason}: {numbers}.")
+    return _by_column(table, names, [row for row in rows if row.number not in left_out], draft, hints)
+
+
+def _by_column(table: Table, names: list[str], rows: list[Row], draft: Draft, hints: Hints) -> Columns:
+    width = len(names) if table.separator else max([len(names), *(len(row.cells) for row in rows)])
+    check_table(table.label, len(rows), len(rows) * width)
+    places = [f"{table.label}, row {row.number}" for row in rows]
+    for row, place in zip(rows, places, strict=True):
+        if len(row.cells) > width and any(row.cells[width:]):
+            cause = f"put quotes around a value that holds {table.separator!r}"
+            draft.problem(place, f"has {len(row.cells)} cells, but the header has {width}; {cause}")
+    names = [name or f"column {k + 1}" for k, name in enumerate(names + [""] * (width - len(names)))]
+    cells = [[row.cells[k] if k < len(row.cells) else "" for row in rows] for k in range(width)]
+    unique = distinct(names, " #")
+    if again := [
+        repr(n) for n, u, c in zip(names, unique, cells, strict=True) if n != u and any(v != "" for v in c)
+    ]:
+        draft.notes.append(
+            f"{table.label}: of columns with one name the first counts, and the others are properties: {some(again)}."
+        )
+    return Columns(table.label, dict(zip(unique, cells, strict=True)), places, draft, hints, table.separator)
+
+
+def _cell(row: Row, column: int) -> str:
+    return as_text(row.cells[column]) if column < len(row.cells) else ""
+
+
+def _keys(names: list[str], hints: Hints) -> Sequence[int]:
+    return end_columns(names, hints) or candidates(names, "site id", hints)[:1]
+
+
+def _is_units(row: Row, names: list[str], hints: Hints) -> bool:
+    """A row that names no site, has no digit, and has words where numbers belong."""
+    figures = [_cell(row, k) for role in _FIGURES for k in candidates(names, role, hints)]
+    unnamed = all(heading(_cell(row, k)).key in ("", "unit", "units", "text") for k in _keys(names, hints))
+    return unnamed and any(figures) and not any(c.isdigit() for text in figures for c in text)
+
+
+def _is_total(row: Row, names: list[str], hints: Hints) -> bool:
+    """A site may be called Total, but then it has a position, or a link to it has another end."""
+    if not any(map(is_total, row.cells)):
+        return False
+    if ends := end_columns(names, hints):
+        return not all(_cell(row, k) for k in ends)
+    places = [k for role in ("lat", "x", "geometry") for k in candidates(names, role, hints)]
+    named = any(_cell(row, k) and not is_total(_cell(row, k)) for k in _keys(names, hints))
+    return not named and (not any(_cell(row, k) for k in places) or is_total(row.cells[0]))
+
+
+def _is_comment(row: Row, width: int) -> bool:
+    first = row.cells[0]
+    if type(first) is not str or not first.startswith(("#", "```")):
+        return False
+    return first.startswith(("# ", "```")) or (width > 1 and not any(row.cells[1:]))

@@ -1,0 +1,94 @@
+"""Links and demands from columns."""
+
+from collections.abc import Sequence
+
+from hrnplatform.formats.draft import DemandRow, Line, LinkRow, some
+from hrnplatform.formats.tables.cells import is_missing
+from hrnplatform.formats.tables.columns import Columns
+from hrnplatform.formats.tables.numbers import is_number
+from hrnplatform.formats.tables.vocabulary import end_columns
+from hrnplatform.formats.tables.wkt import geometries, geometry_column
+
+
+def add_links(columns: Columns, by_id: bool = False) -> None:
+    """With `by_id`, a row may name a link that exists, and leave out its ends."""
+    draft, ends = columns.draft, end_columns(columns.names, columns.hints)
+    shapes = geometries(columns, geometry_column(columns, "LINESTRING"), "LINESTRING")
+    a, b = map(columns.texts, ends or (None, None))
+    for link, strokes in zip(link_rows(columns, a, b), shapes, strict=True):
+        if strokes:
+            draft.lines.append(Line(link, strokes, binding=bool(link.a and link.b)))
+        elif (link.a and link.b) or (by_id and link.id and not link.a and not link.b):
+            draft.links.append(link)
+        else:
+            draft.problem(link.where, _lacks_end("link", columns, ends, link.a))
+
+
+def link_rows(
+    columns: Columns, a: Sequence[str], b: Sequence[str], measured: bool = False, lenient: bool = False
+) -> list[LinkRow]:
+    """A link for each row. `measured` ones get their length elsewhere; `lenient` ids may repeat."""
+    length, cost, key = (
+        None if measured else columns.find("length"),
+        columns.find("cost"),
+        columns.find("link id"),
+    )
+    if cost is None and (cost := columns.find("weight cost")) is not None:
+        columns.note(
+            f"took {columns.names[cost]!r} as the links' cost. If it is not, set --column cost=none."
+        )
+    if lenient and key is not None and _repeats(columns.cells[key]):
+        key = None
+    ids, lengths, costs = columns.texts(key), columns.lengths(length), columns.numbers(cost)
+    columns.note_near_misses(["length"] * (length is None and not measured) + ["cost"] * (cost is None))
+    links = []
+    for k, properties in enumerate(columns.properties()):
+        km, stated = lengths[k]
+        links.append(LinkRow(a[k], b[k], ids[k] or None, km, costs[k], properties, where=columns.places[k]))
+        if km is not None and not stated:
+            columns.draft.unitless.append(links[-1])
+    return links
+
+
+def _repeats(cells: Sequence[object]) -> bool:
+    given = [str(cell) for cell in cells if cell != ""]
+    return len(set(given)) < len(given)
+
+
+def add_demands(columns: Columns) -> None:
+    draft, ends = columns.draft, end_columns(columns.names, columns.hints)
+    starts, stops = map(columns.texts, ends or (None, None))
+    column = _volume_column(columns)
+    if column is None:
+        found = some(map(repr, columns.names), 12)
+        draft.problem(
+            columns.label, f"the demands have no volume among {found}; name it with --column volume=NAME"
+        )
+        return
+    for a, b, volume, where in zip(starts, stops, columns.numbers(column), columns.places, strict=True):
+        if not a or not b:
+            draft.problem(where, _lacks_end("demand", columns, ends, a))
+        elif volume is None:
+            draft.problem(where, f"demand {a!r}–{b!r} has no volume in {columns.names[column]!r}")
+        else:
+            draft.demands.append(DemandRow(a, b, volume, where))
+    if unused := [repr(columns.names[k]) for k in columns.left_over()]:
+        columns.note(f"a demand has only ends and a volume, so these columns are left out: {some(unused)}.")
+
+
+def _volume_column(columns: Columns) -> int | None:
+    for role in "volume", "likely volume":
+        if (column := columns.find(role)) is not None:
+            return column
+    others = (k for k in columns.left_over() if k != columns.find("link id"))
+    numeric = [k for k in others if all(is_number(c) or is_missing(c) for c in columns.cells[k])]
+    if len(numeric) != 1:
+        return None
+    columns.note(f"took the volumes from {columns.names[numeric[0]]!r}, the only column of numbers.")
+    return numeric[0]
+
+
+def _lacks_end(what: str, columns: Columns, ends: tuple[int, int] | None, first: str) -> str:
+    if ends is None:
+        return f"the {what} has no ends; name their columns with --column a=NAME --column b=NAME"
+    return f"the {what} lacks an end: {columns.names[ends[bool(first)]]!r} is empty"
