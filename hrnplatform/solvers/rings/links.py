@@ -133,6 +133,14 @@ def duct_graph(network: Network, measure: str) -> csr_array:
     return csr_array((least, (pairs % n).astype(np.int32), start.astype(np.int32)), shape=(n, n))
 
 
+def site_points(problem: Problem) -> Floats:
+    """Coordinates in which sites that are cheap to link lie close together."""
+    if problem.options.links == "any":
+        scale = EARTH_KM if problem.network.geometry in (GEOGRAPHIC, "GEO") else 1.0
+        return scale * np.nan_to_num(_points(problem.network))
+    return _survey(duct_graph(problem.network, "cost"))
+
+
 def _points(network: Network) -> Floats:
     """Positions in space, so that one formula serves the plane and the globe."""
     x, y = network.positions.T

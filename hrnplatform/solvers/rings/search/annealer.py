@@ -1,0 +1,136 @@
+"""One thread's memory for searching designs of one shape."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrnplatform.solvers.rings.arrays import RingArrays
+from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.solvers.rings.search.anneal import anneal
+from hrnplatform.solvers.rings.search.arcs import Arcs
+from hrnplatform.solvers.rings.search.draft import Draft
+from hrnplatform.solvers.rings.search.shapes import Shape
+from hrnplatform.solvers.rings.search.state import LEVEL, NODE, RING, SCARS, TALLY, TUNING, Maze, Pool, State
+
+TUNE = dict(strings=3, string=8, upper=0.12, flip=0.1, founding=0.08, reelect=0.2, blink=0.02, noisy=0.2, partner=0.1, far=0.02, whole=0.08, revisit=0.1, forget=0.2, tighten=0.3)
+_POOL_ENTRIES = 1 << 17
+_POOLED_SIZE = 64
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all threads share while they search one shape."""
+
+    arrays: RingArrays
+    arcs: Arcs
+    shape: Shape
+    near: NDArray[np.int32]
+    stage_one: bool
+    fixed: bool
+    halt: NDArray[np.int8]
+
+
+class Cooling(NamedTuple):
+    """Steps near the `focus` sites while the temperature falls. Temperatures are in units of `unit`."""
+
+    focus: Ints
+    steps: int
+    hot: float
+    cold: float
+    unit: float
+    seed: int
+
+
+class Annealer:
+    def __init__(self, setting: Setting) -> None:
+        self.setting, self.state = setting, _state(setting)
+        self.tally = self.state.tally[0]
+        self.limit(setting.shape)
+
+    def limit(self, shape: Shape) -> None:
+        for height, (level, limits) in enumerate(zip(self.state.levels, shape, strict=True)):
+            level["least"], level["most"], level["min_size"], level["max_size"] = limits
+            level["weight"] = self.state.rules.backbone_factor**height
+
+    def load(self, draft: Draft) -> None:
+        self.state.nodes[:] = draft.nodes
+        self.state.routes[: len(draft.routes)] = draft.routes
+        self.tally["top"], self.tally["penalty"] = len(draft.routes), 0.0
+
+    def current(self) -> Draft:
+        return Draft(self.state.nodes.copy(), self.state.routes[: self.tally["top"]].copy())
+
+    def cost_per_site(self) -> float:
+        """What is at stake when a site moves: its share of the cable, and of the traffic that its ring saves."""
+        s = self.state
+        cable = s.rings["cost"][: s.n].sum() + s.rings["cost"][s.n :].sum() * min(1.0, s.rules.backbone_factor)
+        carried = s.rules.capacity_cost * float(s.rings["length"] @ s.rings["load"])
+        kept = 2 * s.rules.traffic_cost * self.tally["kept"] if s.depth > 1 else 0.0
+        return max(0.0, float(cable + kept + carried / 2) / s.n)
+
+    def run(self, cooling: Cooling, to_beat: float = math.inf, lane: tuple[int, int] = (0, 1)) -> Draft | None:
+        """Go on from the design in hand. Returns the best valid one met, if it costs less than `to_beat`."""
+        s, tally, unit = self.state._replace(lane=lane[0], lanes=lane[1]), self.tally, cooling.unit
+        s.rings.view(np.int64).fill(0)
+        tally["best"], tally["unit"], tally["penalty"] = to_beat, unit, tally["penalty"] or 3 * unit
+        heat = cooling.hot * unit, cooling.cold * unit
+        anneal(s, cooling.focus, cooling.steps, *heat, cooling.seed, self.setting.halt)
+        if tally["best"] == to_beat:
+            return None
+        return Draft(s.best_nodes.copy(), s.best_routes[: tally["best_top"]].copy(), float(tally["best"]))
+
+
+def _state(setting: Setting) -> State:
+    arrays, arcs, depth = setting.arrays, setting.arcs, len(setting.shape)
+    n = len(arrays.demands.total)
+    size, room = depth * n, (1 << 16) + 512 * n if arcs.used else 0
+    width = 3 + min(arrays.rules.max_size, _POOLED_SIZE)
+    pooled = min(_POOL_ENTRIES // width, 128 * n)
+
+    def ints(count: int) -> Ints:
+        return np.zeros(count, np.int64)
+
+    resources, heap = len(arcs.scarce), len(arcs.head) + 1
+    tuning = np.zeros(1, TUNING)
+    for k, v in TUNE.items():
+        tuning[k] = v
+    return State(
+        n=n,
+        depth=depth,
+        stage_one=setting.stage_one,
+        fixed=setting.fixed,
+        lane=0,
+        lanes=1,
+        links=arrays.links,
+        demands=arrays.demands,
+        rules=arrays.rules,
+        roles=arrays.roles,
+        changes=arrays.changes,
+        arcs=arcs,
+        near=setting.near,
+        pinned=np.zeros(n, bool),
+        tuning=tuning,
+        tally=np.zeros(1, TALLY),
+        nodes=np.zeros(size, NODE),
+        rings=np.zeros(size, RING),
+        levels=np.zeros(depth, LEVEL),
+        routes=np.zeros(room, np.int32),
+        best_nodes=np.zeros(size, NODE),
+        best_routes=np.zeros(room, np.int32),
+        old_tally=np.zeros(1, TALLY),
+        old_nodes=np.zeros(size + 2, NODE),
+        old_rings=np.zeros(size, RING),
+        old_levels=np.zeros(depth, LEVEL),
+        touched_nodes=ints(size),
+        touched_rings=ints(size),
+        queue=ints(n),
+        scars=np.zeros((depth, SCARS), np.int64),
+        spots=ints(n),
+        listed=ints(size),
+        under=ints(size),
+        maze=Maze(ints(n), np.zeros(n), ints(n), ints(resources), np.zeros(resources), ints(resources), np.zeros(heap), ints(heap)),
+        pool=Pool(np.zeros((pooled, width), np.int32), np.zeros(pooled), np.full(pooled, np.inf)),
+    )

@@ -1,0 +1,90 @@
+"""The ducts as directed arcs, for routing links while the search runs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.model.problem import Problem
+from hrnplatform.model.topology import topology
+from hrnplatform.solvers.rings.changes import frozen_routes
+from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.solvers.rings.rules import most_heights
+
+
+class Arcs(NamedTuple):
+    """Duct d is arc 2d from its `a` to its `b`, and arc 2d + 1 back. Straight lines have none.
+
+    `leaving` lists each site's arcs from `start`. `scarce` tells, for each duct and then each site, whether
+    a ring may use it once only. `held[node]` is up to two frozen links: far site, start and hops in `frozen`.
+    """
+
+    used: bool
+    routed: bool
+    lengths_differ: bool
+    start: Ints
+    leaving: Ints
+    head: Ints
+    cost: Floats
+    length: Floats
+    scarce: Ints
+    held: Ints
+    frozen: Ints
+
+
+def arcs_of(problem: Problem) -> Arcs:
+    network, mode, n = problem.network, problem.options.links, len(problem.network.sites)
+    ducts = () if mode == "any" else network.links
+    head = np.array([network.index[end] for x in ducts for end in (x.b, x.a)], np.int64)
+    tail = head[np.arange(len(head)) ^ 1]
+    leaving = np.argsort(tail, kind="stable")
+    cost, length = (np.repeat(np.array([getattr(x, m) for x in ducts], float), 2) for m in ("cost", "length"))
+    return Arcs(
+        mode != "any",
+        mode == "routed",
+        bool((cost != length).any()),
+        np.searchsorted(tail[leaving], np.arange(n + 1)),
+        leaving,
+        head,
+        cost,
+        length,
+        _scarce(problem, len(ducts)),
+        *_frozen(problem, head),
+    )
+
+
+def along(head: Ints, a: int, b: int, ducts: Sequence[int]) -> list[int]:
+    """The arcs of a route, or none if it does not lead from `a` to `b`."""
+    route = []
+    for duct in ducts:
+        arc = 2 * duct + int(head[2 * duct] == a)
+        if head[arc ^ 1] != a:
+            return []
+        route.append(arc)
+        a = int(head[arc])
+    return route if a == b else []
+
+
+def _scarce(problem: Problem, ducts: int) -> Ints:
+    network, options = problem.network, problem.options
+    scarce = np.zeros(ducts + len(network.sites), np.int64)
+    if options.links == "given":
+        scarce[:ducts] = 1
+    elif options.links == "routed" and options.diversity != "none":
+        weak = topology(network)
+        scarce[:ducts] = [x.id not in weak.bridges for x in network.links]
+        scarce[ducts:] = [options.diversity == "site" and s.id not in weak.cut_sites for s in network.sites]
+    return scarce
+
+
+def _frozen(problem: Problem, head: Ints) -> tuple[Ints, Ints]:
+    n, frozen = len(problem.network.sites), list[int]()
+    routes = frozen_routes(problem) if len(head) else {}
+    held = np.full((most_heights(problem) * n if routes else 0, 2, 3), -1)
+    for (height, a, b), choices in routes.items():
+        for ducts in choices if height < most_heights(problem) else ():
+            route, slots = along(head, a, b, ducts), held[height * n + a]
+            slots[int(slots[0, 0] >= 0)] = b, len(frozen), len(route)
+            frozen += route
+    return held, np.array(frozen, np.int64)

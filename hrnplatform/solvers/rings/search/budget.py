@@ -1,0 +1,45 @@
+"""How long a part of the search may go on: for a number of steps, or until a time."""
+
+from typing import Protocol
+
+from hrnplatform.solvers.tracker import Tracker
+
+
+class Budget(Protocol):
+    def spend(self, steps: int) -> None: ...
+
+    def spent(self) -> float:
+        """The share that is gone; 1 or more once the work must end."""
+
+    def left(self, most: int) -> int:
+        """The steps to take next, of at most `most`."""
+
+
+class Steps:
+    """The same work on any machine, under any load."""
+
+    def __init__(self, steps: int, tracker: Tracker) -> None:
+        self._steps, self._taken, self._tracker = max(steps, 1), 0, tracker
+
+    def spend(self, steps: int) -> None:
+        self._taken += steps
+
+    def spent(self) -> float:
+        return 1.0 if self._tracker.done() else self._taken / self._steps
+
+    def left(self, most: int) -> int:
+        return max(1, min(most, self._steps - self._taken))
+
+
+class Seconds:
+    def __init__(self, seconds: float, tracker: Tracker) -> None:
+        self._seconds, self._began, self._tracker = max(seconds, 1e-9), tracker.clock.elapsed(), tracker
+
+    def spend(self, steps: int) -> None:
+        """Only the clock counts."""
+
+    def spent(self) -> float:
+        return 1.0 if self._tracker.done() else (self._tracker.clock.elapsed() - self._began) / self._seconds
+
+    def left(self, most: int) -> int:
+        return most

@@ -1,0 +1,96 @@
+"""How the many small steps of the search call each other cheaply in compiled code.
+
+Numba passes a named tuple by value and counts a reference to each array in it. With some forty arrays
+that would cost more than the steps do, so they take one pointer to the tuple, and allocate nothing.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import cgutils, types
+from numba.core.registry import CPUDispatcher
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class _Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"Reference({target})")
+
+
+@register_model(_Reference)
+class _ReferenceModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        field = reference.target[reference.target.fields.index(name)]
+        return _Reference(field) if isinstance(field, types.BaseNamedTuple) else field
+
+
+@lower_getattr_generic(_Reference)
+def _field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+    index = reference.target.fields.index(name)
+    address, field = cgutils.gep_inbounds(builder, pointer, 0, index), reference.target[index]
+    if isinstance(field, types.BaseNamedTuple):
+        return address
+    value = builder.load(address)
+    if context.enable_nrt:
+        context.nrt.incref(builder, field, value)
+    return value
+
+
+@intrinsic
+def by_reference(_context: Any, value: Any) -> Any:
+    """A pointer to a named tuple, read like the tuple itself. It lasts until the calling kernel returns."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return _Reference(value)(value), generate
+
+
+@intrinsic
+def copy_record(_context: Any, target: Any, source: Any) -> Any:
+    """`records[k] = source` would move the record one byte at a time."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        cgutils.raw_memcpy(builder, *arguments, context.get_constant(types.intp, 1), target.size, 8)
+        return context.get_dummy_value()
+
+    return (types.none(target, source), generate) if target == source else None
+
+
+class _Step(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # Numba would compile the function again for each constant that it is called with.
+        return super().get_call_template(tuple(map(types.unliteral, args)), kws)
+
+
+def step(function: F) -> F:
+    """A part of a kernel: compiled and cached with its caller, and not callable from Python."""
+    options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    compiled = numba.njit(**options)(function)
+    compiled.__class__ = _Step
+    return cast(F, compiled)
+
+
+@step
+def chance(probability: float) -> bool:
+    return np.random.random() < probability
+
+
+@step
+def below(count: int) -> int:
+    """A random whole number from 0 to `count` - 1."""
+    return int(np.random.random() * count)

@@ -1,0 +1,106 @@
+"""The best route for one link, given the ducts and sites that the rest of its ring uses."""
+
+import math
+from typing import Any
+
+from hrnplatform.solvers.rings.links import link_cost, link_length
+from hrnplatform.solvers.rings.search.guides import has_room
+from hrnplatform.solvers.rings.search.native import step
+from hrnplatform.solvers.rings.search.state import State
+
+
+@step
+def find_route(s: State, height: int, a: int, b: int) -> int:
+    """Write a route from site `a` to site `b` at the top of `s.routes`. Returns its hops, 0 if there is none."""
+    if s.changes.frozen[height, a] or s.changes.frozen[height, b]:
+        return _frozen_route(s, height * s.n + a, a, b)
+    if not _explore(s, a, b):
+        return 0
+    hops, site = 0, b
+    while site != a:
+        hops, site = hops + 1, s.arcs.head[s.maze.via[site] ^ 1]
+    if not has_room(s, hops):
+        return 0
+    site = b
+    for k in range(hops - 1, -1, -1):
+        s.routes[s.tally[0].top + k] = s.maze.via[site]
+        site = s.arcs.head[s.maze.via[site] ^ 1]
+    return hops
+
+
+@step
+def _frozen_route(s: State, number: int, a: int, b: int) -> int:
+    """A ring of two has two routes between its sites, and each direction takes one."""
+    held = s.arcs.held
+    if not len(held):
+        return 0
+    slot = int(held[number, 1, 0] == b and (held[number, 0, 0] != b or a > b))
+    start, hops = held[number, slot, 1], held[number, slot, 2]
+    if held[number, slot, 0] != b or not has_room(s, hops):
+        return 0
+    for k in range(hops):
+        s.routes[s.tally[0].top + k] = s.arcs.frozen[start + k]
+    return hops
+
+
+@step
+def _explore(s: State, a: int, b: int) -> bool:
+    """A* search: the cost of the best route on empty ducts never overstates what is left."""
+    maze, arcs, tally = s.maze, s.arcs, s.tally[0]
+    tally.visit += 1
+    maze.reached[a], maze.distance[a] = tally.visit, 0.0
+    site, size = a, 0
+    while site != b:
+        maze.reached[site] = -tally.visit
+        for k in range(arcs.start[site], arcs.start[site + 1]):
+            arc = arcs.leaving[k]
+            head = arcs.head[arc]
+            if maze.reached[head] == -tally.visit or not (arcs.routed or head == b):
+                continue
+            distance = maze.distance[site] + _toll(s, arc >> 1)
+            distance += tally.per_cost * arcs.cost[arc] + tally.per_length * arcs.length[arc]
+            if head != b:
+                distance += _toll(s, (len(arcs.head) >> 1) + head)
+            if maze.reached[head] != tally.visit or distance < maze.distance[head]:
+                maze.reached[head], maze.distance[head], maze.via[head] = tally.visit, distance, arc
+                ahead = tally.per_cost * link_cost(s.links, b, head)
+                if tally.per_length:
+                    ahead += tally.per_length * link_length(s.links, b, head)
+                size = _push(maze, size, distance + ahead, head)
+        while maze.reached[site] == -tally.visit:
+            if not size or maze.heap_key[0] == math.inf:
+                return False
+            site, size = maze.heap_site[0], _pop(maze, size)
+    return True
+
+
+@step
+def _toll(s: State, resource: int) -> float:
+    """The price of sharing a duct or site, and of having been fought over in this mending."""
+    maze, tally = s.maze, s.tally[0]
+    fights = maze.contested[resource] if maze.contested_in[resource] == tally.mending else 0.0
+    return tally.per_clash * (maze.users[resource] + fights)
+
+
+@step
+def _push(maze: Any, size: int, key: float, site: int) -> int:
+    at = size
+    while at and maze.heap_key[(at - 1) >> 1] > key:
+        parent = (at - 1) >> 1
+        maze.heap_key[at], maze.heap_site[at], at = maze.heap_key[parent], maze.heap_site[parent], parent
+    maze.heap_key[at], maze.heap_site[at] = key, site
+    return size + 1
+
+
+@step
+def _pop(maze: Any, size: int) -> int:
+    size, at = size - 1, 0
+    key, site = maze.heap_key[size], maze.heap_site[size]
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
+        child += child + 1 < size and maze.heap_key[child + 1] < maze.heap_key[child]
+        if maze.heap_key[child] >= key:
+            break
+        maze.heap_key[at], maze.heap_site[at], at = maze.heap_key[child], maze.heap_site[child], child
+    maze.heap_key[at], maze.heap_site[at] = key, site
+    return size

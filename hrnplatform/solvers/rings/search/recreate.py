@@ -1,0 +1,182 @@
+"""Put the removed sites back, then give each ring its hubs and their places, level by level upwards."""
+
+import math
+
+import numpy as np
+
+from hrnplatform.solvers.rings.links import link_cost
+from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
+from hrnplatform.solvers.rings.search.edit import demote, insert, movable, promote
+from hrnplatform.solvers.rings.search.mend import mend
+from hrnplatform.solvers.rings.search.native import below, chance, step
+from hrnplatform.solvers.rings.search.price import overrun
+from hrnplatform.solvers.rings.search.spots import cheapest_spot, gather, gather_anywhere, weigh_rings
+from hrnplatform.solvers.rings.search.state import SHORT, State
+from hrnplatform.solvers.rings.search.traffic import outgoing
+
+
+@step
+def recreate(s: State) -> None:
+    """`s.queue` holds the absent sites. At the heights above, it holds the rings below that lack a hub."""
+    for height in range(s.depth):
+        if height:
+            _queue_hubless(s, height - 1)
+        _shuffle(s)
+        _place_queue(s, height)
+
+
+@step
+def _queue_hubless(s: State, height: int) -> None:
+    tally = s.tally[0]
+    tally.queued = 0
+    for k in range(tally.rings):
+        number = s.touched_rings[k]
+        ring = s.rings[number]
+        if not ring.size or not height * s.n <= number < (height + 1) * s.n:
+            continue
+        unserved = ring.required
+        for hub in (ring.twin, ring.hub):
+            unserved -= hub >= 0 and s.roles.role[height, hub - height * s.n] == REQUIRED
+        for hub in (ring.twin, ring.hub):
+            site = hub - height * s.n
+            if hub < 0 or s.roles.role[height, site] == REQUIRED or not movable(s, site):
+                continue
+            if unserved or (not tally.building and (s.stage_one or chance(s.tuning[0].reelect))):
+                demote(s, height, hub)
+        for _ in range(min(s.rules.hubs_per_ring, ring.size) - (ring.hub >= 0) - (ring.twin >= 0)):
+            s.queue[tally.queued] = number
+            tally.queued += 1
+
+
+@step
+def _shuffle(s: State) -> None:
+    for k in range(s.tally[0].queued - 1, 0, -1):
+        other = below(k + 1)
+        s.queue[k], s.queue[other] = s.queue[other], s.queue[k]
+
+
+@step
+def _site_of(s: State, height: int, item: int) -> int:
+    return s.rings[item].first % s.n if height else item
+
+
+@step
+def _bring_nearest(s: State, height: int, at: int, site: int) -> None:
+    """Let the next in the queue be the one nearest to a site."""
+    least = math.inf
+    for k in range(at, s.tally[0].queued):
+        cost = link_cost(s.links, site, _site_of(s, height, s.queue[k]))
+        if cost < least:
+            least, s.queue[at], s.queue[k] = cost, s.queue[k], s.queue[at]
+
+
+@step
+def _shortfall(s: State, height: int) -> int:
+    """How many members the touched rings of a height lack."""
+    lacking = 0
+    for k in range(s.tally[0].rings):
+        number = s.touched_rings[k]
+        if height * s.n <= number < (height + 1) * s.n and s.rings[number].size:
+            lacking += max(0, s.levels[height].min_size - s.rings[number].size)
+    return lacking
+
+
+@step
+def _place_queue(s: State, height: int) -> None:
+    """Cheapest insertion would never start a ring, so a new one is handed its founders."""
+    tally, level = s.tally[0], s.levels[height]
+    top, founders, founder = height == s.depth - 1, 0, 0
+    lacking = 0 if top else _shortfall(s, height)
+    for at in range(tally.queued):
+        left, tally.spots = tally.queued - at, 0
+        if founders:
+            _bring_nearest(s, height, at, founder)
+        item = s.queue[at]
+        site = _site_of(s, height, item)
+        if level.most == 0:
+            promote(s, _elect(s, height, item)[0])
+            continue
+        wanted = at == 0 and tally.founding == height and left - lacking >= level.min_size
+        if founders or (top and level.count):
+            gather(s, height, site, level.newest, s.n + 1)
+            founders = max(0, founders - 1)
+        elif level.count < level.least or (wanted and level.count < level.most):
+            spare = min(level.max_size, left - lacking - level.min_size * (level.least - level.count - 1), left)
+            founders, founder = level.min_size - 1 + below(max(0, spare - level.min_size) + 1), site
+        else:
+            _find_room(s, height, site, left <= lacking)
+        size = _place(s, height, item)
+        lacking += level.min_size - 1 if size == 1 else -(size <= level.min_size)
+
+
+@step
+def _find_room(s: State, height: int, site: int, urgent: bool) -> None:
+    """Leaves no spots if a new ring is the best way out."""
+    tally, level = s.tally[0], s.levels[height]
+    for below_size in (level.min_size if urgent else 0, level.max_size, s.n + 1):
+        if below_size > level.max_size and level.count < level.most:
+            return
+        if below_size:
+            gather(s, height, site, -1, below_size)
+            if not tally.spots and (below_size > level.max_size or (tally.building and level.count >= level.most)):
+                gather_anywhere(s, height, below_size)
+            if tally.spots:
+                return
+
+
+@step
+def _place(s: State, height: int, item: int) -> int:
+    """Insert at the best of the spots, or in a new ring if there are none. Returns the ring's size."""
+    weigh_rings(s, height, item)
+    if height:
+        hub, after = _elect(s, height, item)
+        promote(s, hub)
+        number = hub + s.n
+    else:
+        number, after = item, cheapest_spot(s, 0, item, math.inf)[1]
+    into = s.nodes[after].ring if after >= 0 else _empty_ring(s, height, number)
+    insert(s, height, number, into, after)
+    if s.tally[0].building and s.arcs.routed:
+        mend(s, into)
+    return s.rings[into].size
+
+
+@step
+def _empty_ring(s: State, height: int, number: int) -> int:
+    """A site's old ring if it is free, since a ring of any other number counts as a move."""
+    home = s.changes.home[number] if height == 0 and s.lanes == 1 else -1
+    if 0 <= home < s.n and not s.rings[home].size:
+        return home
+    if height == s.depth - 1:
+        return height * s.n
+    k = below(s.n)
+    for tried in range(2 * s.n):
+        k = (k + 1) % s.n
+        if not s.rings[height * s.n + k].size and (k % s.lanes == s.lane or tried >= s.n):
+            break
+    return height * s.n + k
+
+
+@step
+def _elect(s: State, height: int, child: int) -> tuple[int, int]:
+    """The member of a ring that does best as its next hub, and its spot at `height`, the level above."""
+    ring, rules, tally = s.rings[child], s.rules, s.tally[0]
+    base, member = (height - 1) * s.n, ring.first
+    per_volume = 0.0 if s.stage_one else rules.traffic_cost + rules.capacity_cost * ring.length
+    load = ring.inside + ring.leaving - (outgoing(s, ring.hub) if ring.hub >= 0 else 0.0)
+    least, hub, after = math.inf, -1, -1
+    for _ in range(ring.size):
+        number, member = member, s.nodes[member].next
+        role = s.roles.role[height - 1, number - base]
+        if s.nodes[number].hub or (hub >= 0 and role != REQUIRED and chance(1 - SHORT / ring.size)):
+            continue
+        relief = outgoing(s, number)
+        faults = 4.0 * ((role == BARRED) - (role == REQUIRED))
+        if height == 1 and rules.ring_capacity < math.inf:
+            faults += overrun(s, 0.0, load - relief)
+        own = s.roles.hub_cost[number - base] - per_volume * relief + tally.penalty * faults
+        own += tally.noise * np.random.random()
+        cost, spot = cheapest_spot(s, height, number - base, least - own) if tally.spots else (0.0, -1)
+        if spot >= 0 or (not tally.spots and own < least):
+            least, hub, after = own + cost, number, spot
+    return hub, after

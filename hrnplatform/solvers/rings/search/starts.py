@@ -1,0 +1,44 @@
+"""Where a search begins: from the map alone, or from an earlier design or its rings."""
+
+import numpy as np
+
+from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.solvers.rings.plan import Plan, Ring, from_layout
+from hrnplatform.solvers.rings.search.shapes import Shape
+from hrnplatform.solvers.task import Task
+
+
+def ring_counts(shape: Shape, n: int) -> list[int]:
+    """A number of rings for each level that the sizes allow, with the rings nearly full."""
+    counts, members = [], n
+    for level in shape:
+        fewest, most = -(-members // max(level.max_size, 1)), members // max(level.min_size, 1)
+        members = min(max(fewest + fewest // 12, level.least), level.most, max(most, 1))
+        counts.append(members)
+    return counts
+
+
+def cold_plan(shape: Shape, order: Ints) -> Plan:
+    """Cut the sites, in an order that keeps neighbours together, into rings. The top is left to the search."""
+    plan, members = [], order
+    for count in ring_counts(shape, len(order))[:-1]:
+        parts = np.array_split(members, count)
+        members = np.array([part[len(part) // 2] for part in parts])
+        plan.append([Ring(tuple(p.tolist()), (int(hub),)) for p, hub in zip(parts, members, strict=True)])
+    return plan
+
+
+def warm_plan(task: Task) -> Plan:
+    """What is left of the earlier design, or else the best stored rings that share no site; or nothing."""
+    problem = task.problem
+    change = problem.change
+    earlier = change.before if change and change.binds and task.tracker.layout is None else task.start
+    if earlier is not None and earlier.groups:
+        return from_layout(problem, earlier)
+    index, taken, rings = problem.network.index, set[int](), []
+    for candidate in task.candidates:
+        sites = tuple(index[site] for site in candidate.sites if site in index)
+        if problem.min_size <= len(sites) <= problem.max_size and taken.isdisjoint(sites):
+            rings.append(Ring(sites))
+            taken.update(sites)
+    return [rings] if rings else []

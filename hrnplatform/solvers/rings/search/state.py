@@ -1,0 +1,124 @@
+"""A design under search, as linked rings.
+
+A node is a site at a height, numbered `height * n + site`, so the node above a hub is `hub + n`.
+Rings are numbered in the same way. The nodes alone describe the design; the rest is worked out from them.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.rings.changes import Changes
+from hrnplatform.solvers.rings.demands import Demands
+from hrnplatform.solvers.rings.links import Ints, Links
+from hrnplatform.solvers.rings.rules import Roles, Rules
+from hrnplatform.solvers.rings.search.arcs import Arcs
+
+Records = Any
+"""A NumPy array of records, whose fields compiled code reads as attributes."""
+
+SETTLED, LOOSE, OPEN = range(3)
+"""A link's route is final, or whole but perhaps too long, or no more than a guide to where it might run."""
+
+SHORT = 32
+"""A ring of up to this many sites is looked at whole, and a longer one only near the site in hand."""
+
+SCARS = 16
+
+
+def _record(whole: str, real: str) -> np.dtype:
+    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
+
+
+NODE = _record("ring prev next hub stamp above gap route hops routing clash", "cost length toll trail")
+"""`ring` is -1 for an absent node. From `gap` on, the fields describe the link to `next`.
+
+A link with a `gap` may not be built. Its `route` is `hops` entries of `State.routes`, which cost `trail`.
+`above` is the ring that the site's traffic was last booked to at this height.
+"""
+
+RING = _record(
+    "size first hub twin required gaps clashes unrouted parent stamp seen",
+    "cost length toll inside leaving escaping relief load price flaw pull bias expected",
+)
+"""`twin` is the second hub. Of the demand `leaving` the sites under a ring, some is `escaping` its parent too."""
+
+LEVEL = _record("count least most min_size max_size newest scars", "weight")
+"""The `count` of rings at one height with its limits, the limits on their size, and the factor on their links."""
+
+TALLY = _record(
+    "stamp nodes rings queued spots visit mending moves flawed top best_top building following founding",
+    "price flaw kept best penalty unit noise per_cost per_length per_clash",
+)
+"""Running totals, and how full the lists are. A step is judged by `price + penalty * flaw`."""
+
+TUNING = _record(
+    "strings string",
+    "upper flip founding reelect blink noisy partner far whole revisit forget tighten",
+)
+
+
+class Pool(NamedTuple):
+    """Local rings met, in a hash table by set of sites. A row is the size, two hubs, then the sites."""
+
+    rows: NDArray[np.int32]
+    cost: Floats
+    score: Floats
+
+
+class Maze(NamedTuple):
+    """Scratch space for routing: by site, by duct or site that a ring may use once, and a heap."""
+
+    reached: Ints
+    distance: Floats
+    via: Ints
+    users: Ints
+    contested: Floats
+    contested_in: Ints
+    heap_key: Floats
+    heap_site: Ints
+
+
+class State(NamedTuple):
+    """With `stage_one` there are hubs but no backbone; with `fixed` the local rings stay as they are.
+
+    Threads share a design by `pinned`, the sites that belong to the others, and take turns at ring numbers.
+    """
+
+    n: int
+    depth: int
+    stage_one: bool
+    fixed: bool
+    lane: int
+    lanes: int
+    links: Links
+    demands: Demands
+    rules: Rules
+    roles: Roles
+    changes: Changes
+    arcs: Arcs
+    near: NDArray[np.int32]
+    pinned: NDArray[np.bool_]
+    tuning: Any
+    tally: Any
+    nodes: Records
+    rings: Records
+    levels: Records
+    routes: NDArray[np.int32]
+    best_nodes: Records
+    best_routes: NDArray[np.int32]
+    old_tally: Any
+    old_nodes: Records
+    old_rings: Records
+    old_levels: Records
+    touched_nodes: Ints
+    touched_rings: Ints
+    queue: Ints
+    scars: Ints
+    spots: Ints
+    listed: Ints
+    under: Ints
+    maze: Maze
+    pool: Pool

@@ -1,0 +1,61 @@
+"""Which sites are near each other, at the scale of each level."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.rings.arrays import RingArrays
+from hrnplatform.solvers.rings.links import Ints, site_points
+
+_CLOSE, _WIDER = 16, 8
+
+
+class Surroundings:
+    """Sites as points, so that a tree finds neighbours in n log n time whatever the links are."""
+
+    def __init__(self, problem: Problem, arrays: RingArrays) -> None:
+        self.points = site_points(problem)
+        table = len(arrays.demands.matrix) and np.isfinite(arrays.links.cost).all()
+        self._costs = arrays.links.cost if table and problem.options.links != "any" else None
+        self._norm = 2 if problem.options.links == "any" else np.inf
+        self._tree = KDTree(self.points, leafsize=4)
+        self._shuffled = np.random.default_rng(0).permutation(len(self.points))
+
+    @property
+    def order(self) -> Ints:
+        """All sites, with neighbours mostly close together."""
+        return self._tree.indices
+
+    @property
+    def spacing(self) -> float:
+        """A first guess at the scale of costs."""
+        return float(np.ptp(self.points)) / len(self.points) ** 0.5 or 1.0
+
+    def around(self, site: int, count: int) -> Ints:
+        return self._nearest(np.array([site]), None, count)[0]
+
+    def neighbours(self, members: Sequence[int]) -> NDArray[np.int32]:
+        """For each height and site, sites that stand for the nodes near it, and a few for those farther off.
+
+        `members` estimates the nodes at each height. A random sample of about as many sites has the same spacing.
+        """
+        n = len(self.points)
+        sites, counts = np.arange(n), [n, *(min(n, 2 * count) for count in members[1:])]
+        counts.append(counts[-1] // 6)
+        samples = [None if count == n else self._shuffled[: max(count, _CLOSE + _WIDER)] for count in counts]
+        if n <= 4 * _CLOSE:
+            return np.tile(self._nearest(sites, None, _CLOSE + _WIDER + 1)[:, n > 1 :], (len(members), 1, 1)).astype(np.int32)
+        close = [self._nearest(sites, sample, _CLOSE + 1) for sample in samples]
+        rows = [np.hstack((close[h][:, 1:] if h == 0 else close[h][:, :-1], close[h + 1][:, 1 : _WIDER + 1])) for h in range(len(members))]
+        return np.ascontiguousarray(rows, np.int32)
+
+    def _nearest(self, sites: Ints, among: Ints | None, count: int) -> Ints:
+        known = np.arange(len(self.points)) if among is None else among
+        count = min(count, len(known))
+        if self._costs is None:
+            tree = self._tree if among is None else KDTree(self.points[among])
+            return known[tree.query(self.points[sites], list(range(1, count + 1)), p=self._norm)[1]]
+        return known[np.argsort(self._costs[np.ix_(sites, known)], axis=1, kind="stable")[:, :count]]

@@ -1,0 +1,117 @@
+"""The demand inside, and leaving, the rings of every height.
+
+Local rings are kept up to date site by site, and with two levels the backbone carries all the rest.
+With more levels, the demands of the sites that moved are booked again once a step is complete.
+"""
+
+from hrnplatform.solvers.rings.search.journal import touch_node, touch_ring
+from hrnplatform.solvers.rings.search.native import step
+from hrnplatform.solvers.rings.search.state import State
+
+_SAMPLE = 24
+
+
+@step
+def pull(s: State, site: int, number: int) -> tuple[float, float]:
+    """The volume between a site and a local ring, and the part of it that ends at the ring's hubs."""
+    ring, demands = s.rings[number], s.demands
+    begin, end = demands.start[site], demands.start[site + 1]
+    shared = at_hubs = 0.0
+    if len(demands.matrix) and ring.size < end - begin:
+        mate = ring.first
+        for _ in range(ring.size):
+            volume, node = demands.matrix[site, mate], s.nodes[mate]
+            shared, at_hubs, mate = shared + volume, at_hubs + volume * node.hub, node.next
+        return shared, at_hubs
+    for k in range(begin, end):
+        node = s.nodes[demands.other[k]]
+        if node.ring == number:
+            shared, at_hubs = shared + demands.volume[k], at_hubs + demands.volume[k] * node.hub
+    return shared, at_hubs
+
+
+@step
+def outgoing(s: State, number: int) -> float:
+    """The volume that leaves a node's ring from the node, and that the ring is spared if it is a hub."""
+    if number < s.n:
+        return s.demands.total[number] - pull(s, number, s.nodes[number].ring)[0]
+    return s.rings[s.nodes[number - s.n].ring].escaping
+
+
+@step
+def sites_under(s: State, number: int) -> tuple[int, int]:
+    """The range of `s.under` that now lists the sites beneath a ring."""
+    done = count = 0
+    while True:
+        member = s.rings[number].first
+        for _ in range(s.rings[number].size):
+            s.under[count], member = member, s.nodes[member].next
+            count += 1
+        if done == count or s.under[done] < s.n:
+            return done, count
+        number = s.nodes[s.under[done] - s.n].ring
+        done += 1
+
+
+@step
+def spread_pull(s: State, child: int, height: int) -> None:
+    """Add to each ring's `pull` about the volume between it and the sites under a ring one level down."""
+    begin, end = sites_under(s, child)
+    stride = 1 + (end - begin) // _SAMPLE
+    for at in range(begin, end, stride):
+        site = s.under[at]
+        for k in range(s.demands.start[site], s.demands.start[site + 1]):
+            other = s.demands.other[k] + height * s.n
+            if s.nodes[other].above >= 0 and s.nodes[other - s.n].above != child:
+                s.rings[s.nodes[other].above].pull += stride * s.demands.volume[k]
+
+
+@step
+def rebook(s: State) -> None:
+    """With three levels or more: book anew each site that has come under another ring."""
+    for k in range(s.tally[0].nodes):
+        site = s.touched_nodes[k]
+        if site < s.n and s.nodes[site].ring != s.nodes[site].above:
+            _rebook_site(s, site)
+    for k in range(s.tally[0].rings):
+        number = s.touched_rings[k]
+        ring = s.rings[number]
+        parent = s.nodes[ring.hub + s.n].ring if ring.size and ring.hub >= 0 else -1
+        if parent != ring.parent:
+            ring.parent = parent
+            begin, end = sites_under(s, number)
+            for at in range(begin, end):
+                _rebook_site(s, s.under[at])
+
+
+@step
+def _rebook_site(s: State, site: int) -> None:
+    number, stale = s.nodes[site].ring, False
+    for height in range(s.depth):
+        if s.nodes[site + height * s.n].above != number:
+            if not stale and s.nodes[site].above >= 0:
+                _book(s, site, -1.0)
+            touch_node(s, site + height * s.n).above, stale = number, True
+        if height + 1 < s.depth:
+            number = s.nodes[s.rings[number].hub + s.n].ring
+    if stale:
+        _book(s, site, 1.0)
+
+
+@step
+def _book(s: State, site: int, sign: float) -> None:
+    """Follow both ends of each of the site's demands up to the ring where they meet."""
+    for k in range(s.demands.start[site], s.demands.start[site + 1]):
+        a, b, volume = site, s.demands.other[k], sign * s.demands.volume[k]
+        if s.nodes[b].above < 0 or s.nodes[a].above == s.nodes[b].above:
+            continue
+        for height in range(1, s.depth):
+            ours, theirs = s.nodes[a + s.n].above, s.nodes[b + s.n].above
+            if ours == theirs or height + 1 == s.depth:
+                touch_ring(s, ours).inside += volume
+                break
+            touch_ring(s, ours).leaving += volume
+            touch_ring(s, theirs).leaving += volume
+            touch_ring(s, s.nodes[a].above).escaping += volume
+            touch_ring(s, s.nodes[b].above).escaping += volume
+            a, b = a + s.n, b + s.n
