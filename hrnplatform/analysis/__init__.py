@@ -1,0 +1,1 @@
+"""Evidence about a design: failures, availability, the bill of materials and differences."""

@@ -1,0 +1,56 @@
+"""`hrn check`: validate a design and try every failure."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from hrnplatform.cli.check_flags import CheckFlags, DesignArgument
+from hrnplatform.cli.flags import spread
+from hrnplatform.cli.terminal import progress_bar, say, show
+from hrnplatform.model.errors import InputError, InvalidDesignError
+
+
+@spread
+def command(
+    design: DesignArgument,
+    flags: CheckFlags,
+    require: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="link|site", help="Exit 3 if one such failure loses traffic, other than a site's own."
+        ),
+    ] = None,
+    double: Annotated[bool, typer.Option("--double", help="Try pairs of failures too.")] = False,
+    top: Annotated[int, typer.Option(min=0, help="Rows in each ranking; 0 for all.")] = 10,
+    as_json: Annotated[bool, typer.Option("--json", help="Print every finding as JSON.")] = False,
+) -> None:
+    """Validate a design, fail each duct and site in turn, and list availability and materials."""
+    from hrnplatform.analysis.assessment import Assessment
+    from hrnplatform.analysis.failures import breaches, double_failures
+    from hrnplatform.cli.findings import findings
+    from hrnplatform.workflows.sources import load_design
+
+    if unknown := set(require or ()) - {"link", "site"}:
+        raise InputError(f"--require must be link or site, not {min(unknown)!r}")
+    assumptions = flags.assumptions()
+    with progress_bar() as progress:
+        try:
+            found = Assessment(load_design(design, progress), assumptions)
+        except InvalidDesignError as error:
+            if as_json:
+                print(json.dumps({"format": "hrn-check/1", "valid": False, "reason": str(error)}))
+            raise
+        pairs = double_failures(found.simulator, found.singles, progress) if double else None
+    broken = {kind: breaches(found.simulator, found.singles, kind) for kind in require or ()}
+    if as_json:
+        print(json.dumps(found.to_dict(pairs) | {"required": {kind: not x for kind, x in broken.items()}}))
+    else:
+        show(findings(found, pairs, top or None))
+    for kind, losses in broken.items():
+        cause = (
+            losses and f": {len(losses):,} such failure(s) do harm, and the worst is {found.name(losses[0])}"
+        )
+        say(f"--require {kind} is not met{cause}" if losses else f"--require {kind} is met")
+    if any(broken.values()):
+        raise typer.Exit(3)

@@ -1,0 +1,45 @@
+"""`hrn report`: one page that shows a design."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hrnplatform.cli.check_flags import CheckFlags, DesignArgument
+from hrnplatform.cli.flags import spread
+from hrnplatform.cli.terminal import progress_bar, show
+
+
+@spread
+def command(
+    design: DesignArgument,
+    flags: CheckFlags,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="The page to write; by default the design's name, with .html.",
+        ),
+    ] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="DESIGN", help="Show what changes from this design.")
+    ] = None,
+) -> None:
+    """Write one HTML page, which needs no network, with the map, the costs and every failure."""
+    from hrnplatform.report.page import report_page
+    from hrnplatform.workflows.evidence import check_apart, valid_design
+    from hrnplatform.workflows.files import check_writable, write_text
+
+    assumptions = flags.assumptions()
+    with progress_bar() as progress:
+        shown = valid_design(design, progress)
+        earlier = None if against is None else valid_design(against, progress)
+    stem = re.sub(r"[^\w.-]+", "-", shown.name or "").strip(".-")[:60]
+    output = output or Path(f"{stem or 'report'}.html")
+    check_writable(output)
+    check_apart(output, design, against)
+    write_text(output, report_page(shown, assumptions, earlier))
+    show(f"Wrote {output}")

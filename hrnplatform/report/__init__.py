@@ -1,0 +1,1 @@
+"""Pictures of a design: the report page, the SVG map, the notebook display and the sweep page."""
