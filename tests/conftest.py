@@ -1,7 +1,19 @@
+import os
 from pathlib import Path
 
-pytest_plugins = [
+import pytest
+
+pytest_plugins = ["tests.support.cli"] + [
     f"tests.support.{name}"
     for name in ("neo4j", "browser")
     if (Path(__file__).parent / f"support/{name}.py").exists()
 ]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_database_of_the_user(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+            patch.delenv(name)
+        patch.setenv("HRN_HOME", str(tmp_path_factory.mktemp("home")))
+        yield

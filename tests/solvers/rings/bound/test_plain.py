@@ -42,7 +42,9 @@ def test_no_design_is_cheaper_than_the_bound(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_bound_holds_when_lists_are_shorter_than_the_network(seed):
     fixed = {"ring_capacity": None, "max_ring_length": None, "capacity_cost": 0, "rings": None}
-    network, options = random_case(seed, links="any", **fixed)
+    network, options = random_case(
+        seed, 6 if seed % 2 else 7, links="any", homing="dual" if seed % 4 == 1 else "single", **fixed
+    )
     options = replace(options, max_ring_size=max(options.min_ring_size, len(network.sites) - 2))
     problem = Problem.of(network, options)
     effort = Effort(near=2 + seed % 3, tried=1 + seed % 4, lengths=1 + seed % 5)

@@ -1,0 +1,39 @@
+"""Runs `hrn` in this process, as a user would type it."""
+
+import json
+from typing import NamedTuple
+
+import pytest
+
+from hrnplatform.cli.app import run
+from hrnplatform.formats.network_json import network_to_dict
+
+
+class Ran(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def hrn(capsys, tmp_path, monkeypatch):
+    """`hrn(*words, code=0)` runs a command in an empty folder, and checks its exit code."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(*words, code=0):
+        capsys.readouterr()
+        ran = Ran(run([str(word) for word in words]), *capsys.readouterr())
+        assert ran.code == code, ran.out + ran.err
+        return ran
+
+    return command
+
+
+def saved(network, folder):
+    path = folder / f"{network.name}.json"
+    path.write_text(json.dumps(network_to_dict(network)))
+    return path
