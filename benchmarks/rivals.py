@@ -57,7 +57,7 @@ def main() -> None:
     print_table(
         f"Seconds to a proof, within {limit:g} s",
         ["Sites", "Ring size", "Ours", *RIVALS, "Best rival / ours"],
-        _proofs([(8, 4)] if quick else [(10, 4), (12, 4), (16, 5), (20, 5)], limit),
+        _proofs([(8, 4)] if quick else [(8, 4), (10, 4), (12, 4), (16, 5)], limit),
     )
     print_table(
         f"Our cost after 1 s, and how much dearer each rival's is after {limit:g} s",

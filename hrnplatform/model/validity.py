@@ -18,8 +18,8 @@ def check_structure(problem: Problem, layout: Layout) -> None:
     for name, group in zip(layout.names, layout.groups, strict=True):
         try:
             _check_members(problem, group, local=group.level == layout.depth)
-            _check_shape(problem, group)
-            _check_ducts(problem, group)
+            check_shape(problem, group)
+            check_ducts(problem, group)
         except InvalidDesignError as error:
             raise InvalidDesignError(f"{name}: {error}") from None
     _check_change(problem, layout)
@@ -75,7 +75,7 @@ def _check_members(problem: Problem, group: Group, local: bool) -> None:
         raise InvalidDesignError(f"it needs {hubs} hub(s) among its sites, but has {list(group.hubs)}")
 
 
-def _check_shape(problem: Problem, group: Group) -> None:
+def check_shape(problem: Problem, group: Group) -> None:
     pairs, members = [(x.a, x.b) for x in group.links], set(group.sites)
     if group.kind == "ring":
         if pairs != around(group.sites):
@@ -92,7 +92,7 @@ def _check_shape(problem: Problem, group: Group) -> None:
         raise InvalidDesignError("it links the same pair twice")
 
 
-def _check_ducts(problem: Problem, group: Group) -> None:
+def check_ducts(problem: Problem, group: Group) -> None:
     mode, diversity, network = problem.options.links, problem.options.diversity, problem.network
     for x in group.links:
         if (mode == "any") == bool(x.over) or (mode == "given" and len(x.over) > 1):

@@ -9,26 +9,48 @@ from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.registry import CPUDispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
     """Compile on first use."""
-    return _compiled(function, "never")
+    return _cached(function)
 
 
 def inlined(function: F) -> F:
     """For a tiny hot helper: a call that passes a tuple of arrays costs more than such a helper does."""
-    return _compiled(function, "always")
+    return _cached(function, inline="always")
 
 
-def _compiled(function: F, inline: str) -> F:
+def lean(function: F) -> F:
+    """A kernel that counts no references to arrays, and so may not make any."""
+    return _cached(function, _nrt=False)
+
+
+def inner(function: F) -> F:
+    """Like `lean`, but compiled and cached with the kernels that call it. Python must not call it.
+
+    The way in from Python is most of what compiles, so this builds several times faster.
+    """
+    options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(error_model="numpy", **options)(function)
+    compiled.__class__ = _Inner
+    return cast(F, compiled)
+
+
+class _Inner(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # Numba would compile the function again for each constant that it is called with.
+        return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
+
+
+def _cached(function: F, **options: Any) -> F:
     # Numba notices a change to a kernel's own file only, but a cached kernel holds its callees too.
     # The name picks the cache file, so it takes in the sources that the module imports.
     function.__qualname__ += "_" + _fingerprint(function.__module__)
-    options: Any = {"cache": True, "nogil": True, "error_model": "numpy", "inline": inline}
-    return cast(F, numba.njit(**options)(function))
+    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
 
 
 @cache

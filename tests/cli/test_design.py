@@ -94,7 +94,7 @@ def test_bad_input_gets_one_line(hrn, file, words, cause):
 def test_offline_the_design_goes_to_a_file(hrn, file, tmp_path, monkeypatch, closed_port, accept):
     monkeypatch.setenv("HRN_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("HRN_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setenv("HRN_MIRROR", f"http://127.0.0.1:{closed_port}")
+    monkeypatch.setenv("HRN_MAVEN_MIRROR", f"http://127.0.0.1:{closed_port}")
     ran = hrn("design", file, *SMALL, *["--accept"] * accept, code=int(accept))
     assert "not stored" in ran.err
     assert "hrn import nine-design.json" in ran.err

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inlined, kernel
+from hrnplatform.solvers.jit import inlined, inner, lean
 from hrnplatform.solvers.rings.bound.metric import Ints
-from hrnplatform.solvers.rings.bound.tours import MOST_MATES, Tours, members
+from hrnplatform.solvers.rings.bound.tours import MEMBERS, MOST_MATES, Tours
 
 ACCESS, HUB = 0, 1
 _FAR, _FAR_TOO = -1, -2
+_LOWEST = np.array([(chosen & -chosen).bit_length() - 1 for chosen in range(len(MEMBERS))])
 _SPILL = 0.5
 """The part of a step that also goes to the other classes, so that a site cannot dodge it by changing class."""
 
@@ -65,11 +66,12 @@ class Picks(NamedTuple):
     claims: Ints
 
 
-@kernel
-def choose(market: Market, classes: Classes, tours: Tours, picks: Picks) -> float:
-    """Make every site's cheapest pick, and return their sum."""
-    total, prices = 0.0, np.empty(tours.floor.shape[1] - 1)
-    sums, start, local, quota = np.zeros(tours.tour.shape[1]), market.start, market.local, market.quota
+@lean
+def choose(
+    market: Market, classes: Classes, tours: Tours, picks: Picks, prices: Floats, sums: Floats
+) -> float:
+    """Make every site's cheapest pick, and return their sum. `prices` and `sums` are room to work in."""
+    total, start, local, quota = 0.0, market.start, market.local, market.quota
     for site in range(len(market.role)):
         first, end = start[site], start[site + 1]
         up, at, up2, then = _two_cheapest(market.upper, first, end, market.far_upper[site])
@@ -115,8 +117,8 @@ def _mates(
         )
     while floor <= longest:
         if chosen:
-            sums[chosen] = sums[chosen & (chosen - 1)] + prices[members((chosen & -chosen) - 1)]
-        length, spare = max(floor, tours.tour[site, chosen]), room - members(chosen)
+            sums[chosen] = sums[chosen & (chosen - 1)] + prices[_LOWEST[chosen]]
+        length, spare = max(floor, tours.tour[site, chosen]), room - MEMBERS[chosen]
         for tier in range(1 if role == HUB else tours.tier_length.shape[1]):
             length = max(length, tours.tier_length[site, tier])
             if spare < 0 or length > longest or length == np.inf:
@@ -134,7 +136,7 @@ def _mates(
     return best, choice, as_hubs
 
 
-@inlined
+@inner
 def _local_links(
     local: Floats, first: int, end: int, c: int, role: int, far: float, others: tuple[int, int]
 ) -> tuple[float, int, int, int, int]:
@@ -156,7 +158,7 @@ def _local_links(
     return (a + h, at_a, at_h, ACCESS, HUB) if hubs and access and a + h < best[0] else best
 
 
-@inlined
+@inner
 def _two_cheapest(prices: Floats, first: int, end: int, far: float) -> tuple[float, int, float, int]:
     best, at, second, then = far, _FAR, far, _FAR_TOO
     for arc in range(first, end):
@@ -168,7 +170,7 @@ def _two_cheapest(prices: Floats, first: int, end: int, far: float) -> tuple[flo
     return best, at, second, then
 
 
-@kernel
+@lean
 def reprice(market: Market, picks: Picks, step: float) -> None:
     """A subgradient step: what a site picked gets dearer for it, and as much cheaper for the other end."""
     tried = len(market.claim) // len(market.role)
@@ -196,7 +198,7 @@ def reprice(market: Market, picks: Picks, step: float) -> None:
                 )
 
 
-@kernel
+@inner
 def _shift(prices: Floats, own: int, mirror: int, picked: int, role: int, other: int, step: float) -> None:
     for c in range(prices.shape[1]):
         part = step if c == picked else _SPILL * step

@@ -62,6 +62,7 @@ class Relaxation:
         self._tours, self._classes = ground.tours, _classes(ground, by_link)
         self._market = _market(ground, self._classes)
         self._picks = Picks(*(np.zeros((n, 2), np.int64) for _ in Picks._fields))
+        self._room = np.zeros(ground.effort.tried), np.zeros(1 << ground.effort.tried)
         # Every demand crosses one group whatever the design; the roles pay for the other crossings.
         self._fixed = ground.moats + problem.traffic_cost * float(problem.network.demand_arrays.volume.sum())
         traffic = 2 * problem.traffic_cost * float(problem.network.demand_arrays.volume.sum()) / n
@@ -77,7 +78,11 @@ class Relaxation:
         market.quota[:, ACCESS] = -self._hub_prices * share
         market.quota[:, HUB] = self._hub_prices * (1 - share) + self._count_price
         total = self._hub_counts[int(self._count_price > 0)]
-        bound = self._fixed + choose(market, classes, self._tours, self._picks) - self._count_price * total
+        bound = (
+            self._fixed
+            + choose(market, classes, self._tours, self._picks, *self._room)
+            - self._count_price * total
+        )
         reprice(market, self._picks, size)
         kind, role = self._picks.kind.T
         due, found = share * np.bincount(kind, minlength=len(share)), np.bincount(kind, role, len(share))

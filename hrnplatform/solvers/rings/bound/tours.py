@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.rings.bound.metric import Ints, Metric, between
 from hrnplatform.solvers.rings.bound.neighbours import Partners
 
 _TIERS = 4
 MOST_MATES = 24
+MEMBERS = np.array([chosen.bit_count() for chosen in range(1 << 10)])
+"""The size of each set of up to ten partners."""
 
 
 class Cable(NamedTuple):
@@ -61,19 +63,11 @@ def fill_tours(
         for q in range(tried + 1):
             tours.floor[site, q] = 2 * _cost(cable, further)
         for chosen in range(1 << count):
-            q = members(chosen)
+            q = MEMBERS[chosen]
             tours.floor[site, q] = min(tours.floor[site, q], among[chosen])
 
 
-@kernel
-def members(chosen: int) -> int:
-    count = 0
-    while chosen:
-        chosen, count = chosen & (chosen - 1), count + 1
-    return count
-
-
-@kernel
+@inner
 def _cost(cable: Cable, length: float) -> float:
     """Concave, so it keeps the triangle inequality: leaving sites out never makes a ring dearer."""
     return min(length, cable.knee + cable.slope * (length - cable.knee))
@@ -102,7 +96,7 @@ def _held_karp(metric: Metric, cable: Cable, site: int, others: Ints, path: Floa
             tour[chosen] = min(tour[chosen], best + step[m, count])
 
 
-@kernel
+@inner
 def _fill_tiers(cable: Cable, reward: Floats, distance: Floats, length: Floats, gain: Floats) -> None:
     """Tier 0 is empty. Each later one reaches twice as far as its nearest, and the last takes the rest."""
     length[0], covered = 0.0, -1.0
