@@ -1,0 +1,135 @@
+"""How a node is split in two."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.rings.exact.formulation import Formulation
+from hrnplatform.solvers.rings.exact.master import Master
+from hrnplatform.solvers.rings.exact.node import Node
+from hrnplatform.solvers.rings.exact.rows import INSIDE, LINK, rows_of
+from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
+from hrnplatform.solvers.rings.rules import BARRED, FREE, REQUIRED
+from hrnplatform.solvers.rings.exact.relaxation import P
+
+HUB, PAIR, BACKBONE_LINK = range(3)
+Children = tuple[Node, Node]
+
+
+class Question(NamedTuple):
+    """Is `a` a hub; do `a` and `b` share a ring; or does the backbone link them?"""
+
+    kind: int
+    a: int
+    b: int
+
+
+def answers(node: Node, question: Question) -> Children:
+    """No, then yes."""
+    kind, a, b = question
+    no, yes = replace(node), replace(node)
+    if kind == HUB:
+        no.role, yes.role = node.role.copy(), node.role.copy()
+        no.role[a], yes.role[a] = BARRED, REQUIRED
+    elif kind == PAIR:
+        no.apart, yes.together = (*node.apart, (a, b)), (*node.together, (a, b))
+    else:
+        no.open_links = node.open_links.copy()
+        no.open_links[a, b] = False
+        yes.new_rows = rows_of(LINK, len(node.role), [(a, b)], low=1)
+    return no, yes
+
+
+def by_count(model: Formulation, node: Node, most: int) -> Children:
+    """At most so many local rings, or more."""
+    fewer, more = ((node.rings[0], most), (most + 1, node.rings[1]))
+    return (
+        replace(node, rings=fewer, new_rows=model.count_row(*fewer)),
+        replace(node, rings=more, new_rows=model.count_row(*more)),
+    )
+
+
+def by_load(model: Formulation, node: Node, support: Support, worth: float) -> Children | None:
+    """Split the range of the backbone's load, if charging only its lower end forgives more than `worth`."""
+    total, (low, high) = model.rules.total_demand, node.load
+    if not model.rules.capacity_cost or node.shape.deep:
+        return None
+    load, used = min(total - float((support.rings.inside * support.shares).sum()), high), support.links > 0
+    length = node.shape.strands * float((support.links[used] * model.arrays.length_matrix()[used]).sum()) / 2
+    if model.rules.capacity_cost * (load - low) * length <= worth:
+        return None
+    middle = low + 0.75 * (load - low)
+    lighter = rows_of(INSIDE, model.n, low=1 - middle / total, unit=total)
+    return replace(node, load=(low, middle), new_rows=lighter), replace(node, load=(middle, high))
+
+
+def by_what_is_open(model: Formulation, node: Node, support: Support) -> Children | None:
+    """Split a node whose solution is whole, but costs more than it seemed to. None if it is the only one."""
+    hubs = np.flatnonzero((support.hubs > 0.5) & (node.role == FREE)).tolist()
+    if model.space.hubs and hubs:
+        return answers(node, Question(HUB, hubs[0], 0))
+    count, (fewest, most) = round(support.shares.sum()), node.rings
+    if fewest < most:
+        return by_count(model, node, min(count, most - 1))
+    tied = set(node.together)
+    for ring in support.holds[support.shares > 0.5]:
+        first, *others = np.flatnonzero(ring).tolist()
+        if loose := [site for site in others if (first, site) not in tied]:
+            return answers(node, Question(PAIR, first, loose[0]))
+    return None
+
+
+class Chooser:
+    """Picks the question that raises both bounds most, by trial on the master and from earlier trials."""
+
+    def __init__(self, model: Formulation, master: Master) -> None:
+        self._model, self._master = model, master
+        self._gains: dict[object, Floats] = defaultdict(lambda: np.zeros(3))
+
+    def split(self, node: Node, support: Support, value: float, gap: float, links: bool) -> Children | None:
+        """None if nothing is fractional. `value` is the master's, and `links` lets links be asked about."""
+        shares = dict(self._questions(support, links))
+        if not shares:
+            return None
+        ranked = sorted(shares, key=lambda question: -self._expected(question, shares[question], gap))
+        trials = P("SB0", 12) if node.depth < 3 else P("SB", 4)
+        best, best_score = ranked[0], -1.0
+        for question in ranked[:trials] if len(ranked) > 1 else ():
+            gains = np.array([self._probe(child) - value for child in answers(node, question)])
+            gains = gains.clip(1e-6 * gap, gap)
+            share = shares[question]
+            for key in (question, question.kind):
+                self._gains[key] += (gains[0] / share, gains[1] / (1 - share), 1)
+            if gains.prod() > best_score:
+                best, best_score = question, gains.prod()
+            if gains.min() >= gap:
+                break
+        self.last = best
+        return answers(node, best)
+
+    def _probe(self, child: Node) -> float:
+        usable = child.usable(child.scope(self._model.rules), self._master.columns)
+        return self._master.probe(usable, child.new_rows, child.warm.basis, P("SBIT", 40))
+
+    def _expected(self, question: Question, share: float, gap: float) -> float:
+        """An untried question is given the benefit of the doubt."""
+        known = self._gains.get(question)
+        no, yes, trials = self._gains[question.kind] * (1.3, 1.3, 1) if known is None else known
+        if trials < 3 and known is None:
+            return gap * gap * share * (1 - share) * 4
+        return no * yes / trials**2 * share * (1 - share)
+
+    def _questions(self, support: Support, links: bool) -> Iterator[tuple[Question, float]]:
+        kinds = [(PAIR, np.triu(support.together, 1))]
+        if self._model.space.hubs:
+            kinds.append((HUB, support.hubs[:, None]))
+            kinds += [(BACKBONE_LINK, np.triu(support.links))] if links else []
+        for kind, shares in kinds:
+            doubts = np.where(shares < 1, doubt(shares), 0.0).ravel()
+            open_ = np.flatnonzero(doubts > WHOLE)
+            for cell in open_[np.argsort(-doubts[open_], kind="stable")[: P("CAND", 20)]].tolist():
+                yield Question(kind, *divmod(cell, shares.shape[1])), float(shares.flat[cell])

@@ -1,0 +1,68 @@
+"""The columns of the master: local rings with their hubs, and backbone links."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.rings.plan import Ring
+
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Sites = NDArray[np.int16]
+
+
+class Columns(NamedTuple):
+    """One row of each array for each column.
+
+    A ring's `sites` are in ring order from its hub, and `second` is its other hub or -1. `inside` is the
+    demand among them. A link has size 0 and its ends as its first two sites. `key` is a 64-bit hash of
+    the sites and hubs, in which their order plays no part.
+    """
+
+    sites: Sites
+    size: Sites
+    second: Sites
+    cost: Floats
+    inside: Floats
+    key: Ints
+
+    def take(self, which: Any) -> "Columns":
+        return Columns(*(values[which] for values in self))
+
+    def ring(self, column: int, hubs: int) -> Ring:
+        sites = tuple(self.sites[column, : self.size[column]].tolist())
+        return Ring(sites, (sites[0], int(self.second[column]))[:hubs])
+
+
+def blank_columns(count: int, most_sites: int) -> Columns:
+    return Columns(
+        np.full((count, max(most_sites, 2)), -1, np.int16),
+        np.zeros(count, np.int16),
+        np.full(count, -1, np.int16),
+        np.zeros(count),
+        np.zeros(count),
+        np.zeros(count, np.int64),
+    )
+
+
+def joined(parts: Sequence[Columns]) -> Columns:
+    return Columns(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def distinct(columns: Columns) -> Columns:
+    """The cheapest order of each ring."""
+    order = np.lexsort((columns.cost, columns.key))
+    keys = columns.key[order]
+    first = np.ones(len(order), bool)
+    first[1:] = keys[1:] != keys[:-1]
+    return columns.take(order[first])
+
+
+def link_columns(a: Ints, b: Ints, costs: Floats, most_sites: int) -> Columns:
+    columns = blank_columns(len(a), most_sites)
+    columns.sites[:, 0], columns.sites[:, 1] = a, b
+    columns.cost[:], columns.key[:] = costs[a, b], a * len(costs) + b
+    return columns

@@ -1,0 +1,68 @@
+"""Whole designs as the goal of a tree."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.errors import InvalidDesignError
+from hrnplatform.model.layout import Layout
+from hrnplatform.solvers.rings.exact.columns import Columns
+from hrnplatform.solvers.rings.exact.effort import Effort
+from hrnplatform.solvers.rings.exact.formulation import Formulation
+from hrnplatform.solvers.rings.exact.goal import Goal
+from hrnplatform.solvers.rings.exact.hierarchy import between, stacked_rings, top_ring
+from hrnplatform.solvers.rings.exact.making import Made
+from hrnplatform.solvers.rings.plan import Plan, to_layout
+
+
+class Joint(Goal):
+    """Designs and bounds go to the tracker."""
+
+    @property
+    def cost(self) -> float:
+        return self.tracker.cost
+
+    def prove(self, bound: float) -> None:
+        if bound < self.model.ceiling:
+            self.tracker.prove(bound)
+
+    def offer(self, rings: Columns, backbone: list[int] | None) -> None:
+        local, hubs = self.local_rings(rings), _hubs(rings)
+        if len(hubs) <= self.model.rules.max_backbone_size and all(x.ring for x in local):
+            if top := self.maker.quick(backbone or hubs, 1, self._backbone_load(rings)).ring:
+                self.submit([[x.ring for x in local if x.ring], [top]])
+
+    def exhaust(self, rings: Columns, deep: bool) -> float:
+        model, local, load = self.model, self.local_rings(rings), self._backbone_load(rings)
+        if deep:
+            parts = [list(rings.ring(c, 1).sites) for c in range(len(local))]
+            upper = stacked_rings(model, self.maker, _hubs(rings), between(model.space.traffic.demand, parts), 1)
+        else:
+            upper = top_ring(model, self.maker, _hubs(rings), load, 1)
+        built = [x.ring for x in local if x.ring]
+        if len(built) == len(local) and upper.plan and not self.submit([built, *upper.plan]):
+            return math.inf
+        removal = model.arrays.changes.cost * model.arrays.changes.links_before
+        # The columns bear the backbone's traffic cost already.
+        return removal + sum(x.bound for x in local) + upper.bound - model.rules.traffic_cost * load
+
+    def submit(self, plan: Plan) -> bool:
+        """False if the local rings break the terms of a re-optimisation, which no routing can mend."""
+        try:
+            self.keep(to_layout(self.model.problem, plan))
+        except InvalidDesignError:
+            if not self.model.arrays.changes.binds:
+                raise
+            return False
+        return True
+
+    def keep(self, layout: Layout) -> None:
+        self.tracker.offer(layout)
+
+    def _backbone_load(self, rings: Columns) -> float:
+        return max(self.model.rules.total_demand - float(rings.inside.sum()), 0.0)
+
+
+def _hubs(rings: Columns) -> list[int]:
+    return [*rings.sites[:, 0].tolist(), *rings.second[rings.second >= 0].tolist()]

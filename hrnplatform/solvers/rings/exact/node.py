@@ -1,0 +1,69 @@
+"""A node of the tree: the designs that its decisions allow, and what is known about them."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints
+from hrnplatform.solvers.rings.exact.master import Warm
+from hrnplatform.solvers.rings.exact.rows import Rows
+from hrnplatform.solvers.rings.exact.scope import Scope, admitted
+from hrnplatform.solvers.rings.rules import Rules
+
+Pairs = tuple[tuple[int, int], ...]
+
+
+class Pool(NamedTuple):
+    """Every design of the node that costs less than `ceiling` is made of the `live` ones of these rings."""
+
+    rings: Columns
+    live: Ints
+    ceiling: float = -math.inf
+
+
+class Shape(NamedTuple):
+    """The kind of backbone. One of two hubs has 2 `strands`; a `deep` one stands for several levels.
+
+    `offset` is the part of the cost that no column bears.
+    """
+
+    strands: int
+    deep: bool
+    offset: float
+
+
+@dataclass(slots=True)
+class Node:
+    """`rings` is the range of the number of local rings, and `load` that of the backbone's load.
+
+    `new_rows` are decisions that the master in `warm` lacks. Arrays are shared, so never written to.
+    """
+
+    shape: Shape
+    rings: tuple[int, int]
+    load: tuple[float, float]
+    role: NDArray[np.int8]
+    open_links: Bools
+    warm: Warm
+    pool: Pool
+    together: Pairs = ()
+    apart: Pairs = ()
+    new_rows: Rows | None = None
+    bound: float = -math.inf
+    depth: int = 0
+    origin: tuple[object, int, float, float] | None = field(default=None)
+
+    def scope(self, rules: Rules) -> Scope:
+        """A size is allowed only if the other sites can then fill the other rings."""
+        n, sizes = len(self.role), np.arange(rules.max_size + 1)
+        fewest = np.maximum(-((sizes - n) // rules.max_size), self.rings[0] - 1)
+        most = np.minimum((n - sizes) // rules.min_size, self.rings[1] - 1)
+        pairs = (np.array(pairs, np.int64).reshape(-1, 2) for pairs in (self.together, self.apart))
+        return Scope(self.role, next(pairs), next(pairs), (sizes >= rules.min_size) & (fewest <= most))
+
+    def usable(self, scope: Scope, columns: Columns) -> Bools:
+        is_open = self.open_links[columns.sites[:, 0], columns.sites[:, 1]] if len(self.open_links) else False
+        return admitted(scope, columns, np.arange(len(columns.size))) & ((columns.size > 0) | is_open)

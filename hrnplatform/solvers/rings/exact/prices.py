@@ -1,0 +1,140 @@
+"""The duals of the master, as what a ring or a link earns."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.compiled import entry, inner
+from hrnplatform.solvers.rings.exact.costing import moves_of
+from hrnplatform.solvers.rings.exact.rows import (
+    COVER,
+    CROSSING,
+    DEGREE,
+    FLOOR,
+    HUBS,
+    INSIDE,
+    LINK,
+    MOVES,
+    NEIGHBOUR,
+    SUBSET,
+    Rows,
+)
+
+
+class Prices(NamedTuple):
+    """A ring earns `member[hub, site]` for each site, `hub` for each hub and `inside` for its own demand.
+
+    It pays `move` for each move, and `subset[t]` if bit t of `subset_bits` is set for two of its sites.
+    `member` supposes that both hubs are on the same side of each crossing row; if they are not,
+    the ring gives back what it was paid for that row.
+    """
+
+    member: Floats
+    hub: Floats
+    inside: float
+    move: float
+    subset: Floats
+    subset_bits: Ints
+    crossing: Floats
+    crossing_sites: Ints
+    crossing_side: Bools
+
+
+class LinkPrices(NamedTuple):
+    """A link's reduced cost is `share` of its cost, less `earned`."""
+
+    share: float
+    earned: Floats
+
+
+def prices_of(rows: Rows, duals: Floats, hubs: int, strands: int) -> tuple[Prices, LinkPrices]:
+    n, paid = rows.side.shape[1], duals != 0
+    member, hub, earned = np.zeros((n, n)), np.zeros(n), np.zeros((n, n))
+    _spread(rows, duals, hubs == 1, strands, member, hub, earned)
+    subsets = np.flatnonzero(paid & (rows.kind == SUBSET))
+    bits, places = np.zeros((n, (len(subsets) + 62) // 63), np.int64), np.arange(len(subsets))[:, None]
+    np.bitwise_or.at(bits, (rows.sites[subsets], places // 63), 1 << places % 63)
+    crossings = np.flatnonzero(paid & (rows.kind == CROSSING) & (hubs == 2))
+    by_kind = np.bincount(rows.kind, duals / rows.unit, SUBSET).tolist()
+    crossing = 2 * duals[crossings], rows.sites[crossings], rows.side[crossings]
+    prices = Prices(member, hub, by_kind[INSIDE], -by_kind[MOVES], -duals[subsets], bits, *crossing)
+    return prices, LinkPrices(1 - by_kind[FLOOR], earned + earned.T)
+
+
+@entry
+def _spread(
+    rows: Rows, duals: Floats, single: bool, strands: int, member: Floats, hub: Floats, earned: Floats
+) -> None:
+    """Add up the rows that pay by site, by hub and by link. A link's earnings are split over its two cells."""
+    n = len(hub)
+    for r in range(len(duals)):
+        kind, a, b, dual, side = rows.kind[r], rows.sites[r, 0], rows.sites[r, 1], duals[r], rows.side[r]
+        if not dual:
+            continue
+        if kind == DEGREE:
+            hub[a] -= 2 * dual
+        elif kind == LINK:
+            earned[a, b] += dual
+        elif kind == NEIGHBOUR:
+            hub[b] += dual
+            member[b, a] -= dual * single
+            earned[a, b] -= dual
+        for i in range(n):
+            if kind == COVER:
+                member[i, a] += dual
+            elif kind == HUBS:
+                hub[i] += dual * side[i]
+            elif kind == DEGREE:
+                earned[a, i] += strands * dual
+            elif kind == CROSSING:
+                member[i, b if side[i] else a] += 2 * dual
+                for j in range(n if side[i] else 0):
+                    earned[i, j] += 0.0 if side[j] else strands * dual
+
+
+@inner
+def penalties(prices: Prices, home: Ints, sites: Sites) -> float:
+    """What a ring pays to subset and move rows. It never falls as sites are added."""
+    paid = prices.move * moves_of(home, sites) if prices.move else 0.0
+    for word in range(prices.subset_bits.shape[1]):
+        once = twice = 0
+        for site in sites:
+            twice |= once & prices.subset_bits[site, word]
+            once |= prices.subset_bits[site, word]
+        while twice:
+            paid += prices.subset[63 * word + trailing_zeros(twice)]
+            twice &= twice - 1
+    return paid
+
+
+@inner
+def earnings(prices: Prices, home: Ints, sites: Sites, second: int, inside: float) -> float:
+    hub = sites[0]
+    earned = prices.hub[hub] + prices.inside * inside - penalties(prices, home, sites)
+    for site in sites:
+        earned += prices.member[hub, site]
+    if second >= 0:
+        earned += prices.hub[second]
+        for t in range(len(prices.crossing)):
+            within = prices.crossing_side[t, hub]
+            if within != prices.crossing_side[t, second]:
+                for site in sites:
+                    earned -= prices.crossing[t] * (site == prices.crossing_sites[t, np.int64(within)])
+    return earned
+
+
+def reduced_costs(prices: Prices, home: Ints, rings: Columns, which: Ints) -> Floats:
+    reduced = np.empty(len(which))
+    _inspect(prices, home, rings, which, reduced)
+    return reduced
+
+
+@entry
+def _inspect(prices: Prices, home: Ints, rings: Columns, which: Ints, reduced: Floats) -> None:
+    for i in range(len(which)):
+        c = which[i]
+        sites, second = rings.sites[c, : rings.size[c]], np.int64(rings.second[c])
+        reduced[i] = rings.cost[c] - earnings(prices, home, sites, second, rings.inside[c])

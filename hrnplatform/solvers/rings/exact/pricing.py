@@ -1,0 +1,103 @@
+"""Rounds of pricing, spread over the cores. The result does not depend on how many there are."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from queue import SimpleQueue
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.rings.exact.columns import Columns, Ints, blank_columns, distinct, joined
+from hrnplatform.solvers.rings.exact.costing import Roads, Settled
+from hrnplatform.solvers.rings.exact.narrowing import Quest
+from hrnplatform.solvers.rings.exact.prices import Prices
+from hrnplatform.solvers.rings.exact.scope import Scope
+from hrnplatform.solvers.rings.exact.space import Space
+from hrnplatform.solvers.rings.exact.trail import Trail, new_trail
+from hrnplatform.solvers.rings.exact.walk import CUT_SHORT, FOUND, WORK, Harvest, Round, price_starts
+from hrnplatform.solvers.rings.rules import BARRED
+
+_SECONDS_PER_WORK = 1.5e-9
+_BATCH_SECONDS = 1e-3
+_MOST_BATCHES = 48
+
+
+class Depth(NamedTuple):
+    """How hard to look: the steps of each walk, the share of residual demand hoped for, the sites in reach."""
+
+    steps: int
+    optimism: float = 1.0
+    width: int = 2**15
+
+
+class Priced(NamedTuple):
+    """`least[start, size]` bounds the reduced costs from below, if the optimism and width were full."""
+
+    rings: Columns
+    least: Floats
+    finished: bool
+    seconds: float
+
+
+class Pricer:
+    def __init__(
+        self, space: Space, roads: Callable[[], Roads | None], threads: int, halt: NDArray[np.int8]
+    ) -> None:
+        self._space, self._halt, self._threads = space, halt, threads
+        n, cost = len(space.home), space.wiring.cost
+        self._near = np.ascontiguousarray(np.lexsort((cost, np.eye(n, dtype=bool)))[:, :-1])
+        # Outlying sites start first, so that each start has few sites near it that are still to come.
+        spread = np.where(np.isfinite(cost), cost, 0.0).sum(1)
+        self._rank = np.argsort(np.argsort(-spread, kind="stable"))
+        self._benches: SimpleQueue[tuple[Roads | None, Trail]] = SimpleQueue()
+        for _ in range(threads):
+            self._benches.put((roads(), new_trail(n, space.rules.max_size)))
+        self._workers = ThreadPoolExecutor(threads, "hrn-pricing")
+        self._last_seconds: dict[tuple[float, int], float] = {}
+
+    def close(self) -> None:
+        self._workers.shutdown()
+
+    def best(
+        self, prices: Prices, scope: Scope, settled: Settled, limit: float, depth: Depth, keep: int
+    ) -> Priced:
+        """The best `keep` rings of each start whose reduced costs are below the limit."""
+        job = Round(self._space, prices, scope, self._quest(prices, limit, keep, depth), settled, self._halt)
+        return self._run(job, lambda starts: keep * len(starts))
+
+    def every(self, prices: Prices, scope: Scope, settled: Settled, limit: float, depth: Depth, most: int) -> Priced:
+        """All rings below the limit. It is left unfinished if there are many more than `most`."""
+        job = Round(self._space, prices, scope, self._quest(prices, limit, 0, depth), settled, self._halt)
+        return self._run(job, lambda starts: min(2 * most, most // 4 + 4 * most * len(starts) // len(self._rank)))
+
+    def _quest(self, prices: Prices, limit: float, keep: int, depth: Depth) -> Quest:
+        space = self._space
+        lure = prices.hub + space.rules.traffic_cost * space.traffic.total - space.hub_cost
+        rank = np.argsort(np.argsort(-lure, kind="stable")) if space.hubs == 2 else self._rank
+        return Quest(float(limit), keep, depth.steps, depth.optimism, depth.width, self._near, rank, lure)
+
+    def _run(self, job: Round, room: Callable[[Ints], int]) -> Priced:
+        starts = np.argsort(job.quest.rank)
+        starts = starts[job.scope.role[starts] != BARRED]
+        least = np.full((len(job.scope.role), len(job.scope.sizes)), np.inf)
+        kind = job.quest.optimism, job.quest.width
+        count = int(min(self._last_seconds.get(kind, 1.0) / _BATCH_SECONDS, _MOST_BATCHES, len(starts)))
+        batches = [starts[k::count].copy() for k in range(count)] if count > 1 else [starts]
+
+        def reap(batch: Ints) -> tuple[Columns, Ints]:
+            rings = blank_columns(room(batch), self._space.rules.max_size)
+            harvest = Harvest(rings, np.empty(len(rings.size)), least, np.zeros(4, np.int64))
+            bench = self._benches.get()
+            try:
+                price_starts(job, *bench, batch, harvest)
+            finally:
+                self._benches.put(bench)
+            return distinct(rings.take(slice(harvest.tally[FOUND]))), harvest.tally
+
+        spread = self._workers.map if len(batches) > 1 and self._threads > 1 else map
+        found, tallies = zip(*spread(reap, batches), strict=True)
+        tally = np.sum(tallies, 0)
+        seconds = self._last_seconds[kind] = float(tally[WORK]) * _SECONDS_PER_WORK
+        return Priced(joined(found), least, not tally[CUT_SHORT], seconds)

@@ -1,0 +1,134 @@
+"""The rows of the master, and their coefficients.
+
+With λ for rings, y for backbone links, h[j] for the share of rings with hub j, and z[i, j] for the
+share of those that hold site i:
+
+    COVER     site a is in one ring
+    HUBS      the hubs in `side` number from `low` to `high`; in stage one each ring counts as one
+    DEGREE    the links at a are 2 h[a]
+    CROSSING  links across `side` + 2 [a's hubs are all outside] + 2 [b's hubs are all inside] ≥ 2
+    NEIGHBOUR y[a, b] ≤ h[b], less z[a, b] under single homing
+    SUBSET    at most one ring holds two of a, b and c
+    LINK      y[a, b] ≥ 1
+    INSIDE    the demand kept inside rings, in units of `unit`, is at least `low`
+    MOVES     at most `high` sites change ring
+    FLOOR     the backbone costs at least `unit`, or else the difference is paid
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints
+from hrnplatform.solvers.rings.exact.costing import moves_of
+
+COVER, HUBS, DEGREE, LINK, INSIDE, MOVES, FLOOR, CROSSING, NEIGHBOUR, SUBSET = range(10)
+FIRST_CUT = CROSSING
+"""Rows of this kind and later ones only strengthen the relaxation, and go when they are slack."""
+
+
+class Rows(NamedTuple):
+    """One row of each array for each row of the master. `sites` holds a, b and c."""
+
+    kind: Ints
+    sites: Ints
+    side: Bools
+    low: Floats
+    high: Floats
+    unit: Floats
+
+    def take(self, which: Any) -> "Rows":
+        return Rows(*(values[which] for values in self))
+
+
+class Entries(NamedTuple):
+    """A sparse matrix, by columns or by rows."""
+
+    start: NDArray[np.int32]
+    at: NDArray[np.int32]
+    value: Floats
+
+
+def rows_of(
+    kind: int,
+    n: int,
+    sites: Any = ((0,),),
+    *,
+    side: Any = False,
+    low: float = -np.inf,
+    high: float = np.inf,
+    unit: float = 1.0,
+) -> Rows:
+    """A row for each tuple in `sites`."""
+    count = len(sites)
+    named, sides = np.zeros((count, 3), np.int64), np.zeros((count, n), bool)
+    if count:
+        named[:, : len(sites[0])], sides[:] = sites, side
+    return Rows(np.full(count, kind), named, sides, *(np.full(count, float(x)) for x in (low, high, unit)))
+
+
+def stacked(parts: Sequence[Rows]) -> Rows:
+    return Rows(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+@kernel
+def fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, strands: int) -> None:
+    """Write the coefficients, column by column. A link stands for `strands` links between its ends."""
+    kinds, named, side, holds = rows.kind, rows.sites, rows.side, np.zeros(len(home), np.int64)
+    for c in range(len(columns.size)):
+        size, u, v, other = columns.size[c], columns.sites[c, 0], columns.sites[c, 1], columns.second[c]
+        last = other if other >= 0 else u
+        for i in range(size):
+            holds[columns.sites[c, i]] = 1
+        for r in range(len(kinds)):
+            kind, a, b, value = kinds[r], named[r, 0], named[r, 1], 0.0
+            if not size:
+                if kind == DEGREE:
+                    value = strands * (a in (u, v))
+                elif kind == CROSSING:
+                    value = strands * (side[r, u] != side[r, v])
+                elif kind in (NEIGHBOUR, LINK):
+                    value = (min(a, b) == u and max(a, b) == v) * (1 if kind == LINK else -1)
+                elif kind == FLOOR:
+                    value = columns.cost[c] / rows.unit[r]
+            elif kind == COVER:
+                value = holds[a]
+            elif kind == DEGREE:
+                value = -2 * (a in (u, other))
+            elif kind == SUBSET:
+                value = holds[a] + holds[b] + holds[named[r, 2]] > 1
+            elif kind == CROSSING:
+                value = 2 * holds[b if side[r, u] else a] * (side[r, u] == side[r, last])
+            elif kind == NEIGHBOUR:
+                value = b in (u, other) and (other >= 0 or not holds[a])
+            elif kind == HUBS:
+                value = np.int64(side[r, u]) + (other >= 0 and side[r, other])
+            elif kind == INSIDE:
+                value = columns.inside[c] / rows.unit[r]
+            elif kind == MOVES:
+                value = moves_of(home, columns.sites[c, :size])
+            matrix[c, r] = value
+        for i in range(size):
+            holds[columns.sites[c, i]] = 0
+
+
+@kernel
+def fill_entries(matrix: Floats, entries: Entries) -> int:
+    count = 0
+    for i in range(len(matrix)):
+        for j in range(matrix.shape[1]):
+            if matrix[i, j]:
+                entries.at[count], entries.value[count] = j, matrix[i, j]
+                count += 1
+        entries.start[i + 1] = count
+    return count
+
+
+def sparse(matrix: Floats) -> Entries:
+    room = Entries(np.zeros(len(matrix) + 1, np.int32), np.empty(matrix.size, np.int32), np.empty(matrix.size))
+    count = fill_entries(np.ascontiguousarray(matrix), room)
+    return Entries(room.start, room.at[:count], room.value[:count])

@@ -1,0 +1,68 @@
+"""The design that is one ring through all the sites."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.cost import SLACK
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.backbone.step import Backbone, BackboneStep
+from hrnplatform.solvers.backbone.tuned import solve_backbone
+from hrnplatform.solvers.rings.exact.formulation import Formulation
+from hrnplatform.solvers.rings.exact.making import Maker
+from hrnplatform.solvers.rings.plan import Ring
+from hrnplatform.solvers.rings.rules import excess
+
+
+class Single(NamedTuple):
+    """Bounds on the `cable` of the one ring, and on the link cost of any closed walk through all the sites."""
+
+    cable: float
+    walk: float = 0.0
+
+
+def single_ring(
+    model: Formulation,
+    maker: Maker,
+    cutoff: float,
+    remaining: Callable[[], float],
+    found: Callable[[Ring, float], None],
+) -> Single:
+    """Report each good ring with its cable. The proof ends once the cable is known to reach the cutoff."""
+    rules, n, load = model.rules, model.n, model.rules.total_demand
+    if not rules.min_size <= n <= rules.max_size or rules.rings > 1 or excess(rules, 0.0, load):
+        return Single(math.inf)
+    order, best, bound = list(range(n)), math.inf, -math.inf
+
+    def consider(tour: Backbone) -> None:
+        nonlocal order, best
+        made, order = maker.quick(tour.hubs, 0, load), list(tour.hubs)
+        if made.ring and made.cable < best:
+            best = made.cable
+            found(made.ring, made.cable)
+
+    walk = 0.0
+    if n > 3:
+        bound = _shortest_tour(maker.weights(0, load), remaining, cutoff, consider)
+        if model.is_metric:
+            walk = bound / (1 + rules.capacity_cost * load)
+        if bound >= min(cutoff, best - 3e-7 * abs(best) if best < math.inf else best) or not remaining():
+            return Single(bound, walk)
+        longest = rules.max_ring_length * SLACK
+        if longest < math.inf and _shortest_tour(model.arrays.length_matrix(), remaining, math.inf, consider) > longest:
+            return Single(math.inf, walk)
+    made = maker.best(order, 0, load)
+    if made.ring:
+        found(made.ring, made.cable)
+    return Single(max(bound, made.bound), walk)
+
+
+def _shortest_tour(
+    weights: Floats, remaining: Callable[[], float], cutoff: float, found: Callable[[Backbone], None]
+) -> float:
+    """A bound. A tour is a backbone of rings that have one site each."""
+    n, shift = len(weights), min(float(weights.min()), 0.0)
+    step = BackboneStep([[site] for site in range(n)], weights - shift, np.zeros(n))
+    return solve_backbone(step, remaining, cutoff=cutoff - n * shift, on_found=found).bound + n * shift

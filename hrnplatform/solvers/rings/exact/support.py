@@ -1,0 +1,60 @@
+"""A solution of the master, by site and by pair of sites."""
+
+from functools import cached_property
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.rings.exact.columns import Bools, Columns
+
+WHOLE = 1e-6
+
+
+class Support:
+    """The rings that have a share, and the share of each backbone link."""
+
+    def __init__(self, columns: Columns, shares: Floats, n: int) -> None:
+        rings, links = (np.flatnonzero((shares > 1e-9) & kind) for kind in (columns.size > 0, columns.size == 0))
+        self.rings, self.shares, self.n = columns.take(rings), shares[rings], n
+        self.links = np.zeros((n, n))
+        np.add.at(self.links, (columns.sites[links, 0], columns.sites[links, 1]), shares[links])
+        self.links += self.links.T
+
+    @cached_property
+    def holds(self) -> Bools:
+        """By ring and site."""
+        holds = np.zeros((len(self.shares), self.n + 1), bool)
+        holds[np.arange(len(holds))[:, None], self.rings.sites] = True
+        return np.ascontiguousarray(holds[:, :-1])
+
+    @cached_property
+    def hubs(self) -> Floats:
+        first, second = self.rings.sites[:, 0], self.rings.second + 1
+        return np.bincount(first, self.shares, self.n) + np.bincount(second, self.shares, self.n + 1)[1:]
+
+    @cached_property
+    def together(self) -> Floats:
+        """The share of the rings that hold both of two sites."""
+        sites, n = self.rings.sites.astype(np.int64) + 1, self.n + 1
+        cells = (sites[:, :, None] * n + sites[:, None, :]).ravel()
+        shares = np.bincount(cells, np.repeat(self.shares, sites.shape[1] ** 2), n * n)
+        return np.ascontiguousarray(shares.reshape(n, n)[1:, 1:])
+
+    def homed(self, hubs: np.ndarray) -> Floats:
+        """By site and hub: the share of the rings that hold the site, taking each to have the given hub."""
+        ring, site = np.nonzero(self.holds)
+        return np.bincount(site * self.n + hubs[ring], self.shares[ring], self.n**2).reshape(self.n, self.n)
+
+    def backbone(self) -> list[int] | None:
+        """The hubs in order, if whole links make one ring of them."""
+        if doubt(self.links).max() > WHOLE:
+            return None
+        order, hubs = [int(self.hubs.argmax())], round(self.hubs.sum())
+        while onward := [v for v in np.flatnonzero(self.links[order[-1]] > 0.5).tolist() if v not in order]:
+            order.append(onward[0])
+        return order if len(order) == hubs else None
+
+
+def doubt(shares: Floats) -> Floats:
+    """How far each is from a whole number."""
+    return np.abs(shares - np.round(shares))

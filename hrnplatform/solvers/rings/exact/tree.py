@@ -1,0 +1,183 @@
+"""Branch and bound, the lowest bound first."""
+
+import heapq
+import math
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from hrnplatform.solvers.rings.exact.branching import Children, Chooser, by_count, by_load, by_what_is_open
+from hrnplatform.solvers.rings.exact.effort import Effort
+from hrnplatform.solvers.rings.exact.goal import Goal
+from hrnplatform.solvers.rings.exact.hierarchy import MOST_HUBS
+from hrnplatform.solvers.rings.exact.node import Node
+from hrnplatform.solvers.rings.exact.pricing import Pricer
+from hrnplatform.solvers.rings.exact.relaxation import LOG, P, Relaxation
+from hrnplatform.solvers.rings.exact.rows import FLOOR, rows_of, stacked
+from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
+from hrnplatform.solvers.rings.routing.router import Router
+from hrnplatform.solvers.rings.routing.terms import Terms
+from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
+
+_MOST_BYTES = 600e6
+
+
+class Tree:
+    """`floor` is the least bound of the designs that branching cannot tell apart, or that lie elsewhere."""
+
+    def __init__(self, goal: Goal, roots: list[Node], effort: Effort, floor: float = math.inf) -> None:
+        self._goal, self._model, self._effort, self._floor = goal, goal.model, effort, floor
+        self._open: list[tuple[float, int, Node]] = []
+        self._stack: list[Node] = []
+        self._order, self._bytes = count(), 0
+        self._next_dive = 0.0
+        self.nodes = 0
+        for root in roots:
+            self._push(root)
+
+    def solve(self) -> float:
+        """Return the bound, which is the goal's cutoff or more if the proof is complete. Raises Stopped."""
+        model, tracker = self._model, self._effort.tracker
+        pricer = Pricer(model.space, model.roads, tracker.run.threads, tracker.halt)
+        self._relaxation = Relaxation(model, self._goal, pricer, self._effort, self._report)
+        self._chooser = Chooser(model, self._relaxation.master)
+        try:
+            while node := self._pop():
+                self._current = node
+                self._report()
+                self._visit(node)
+        finally:
+            pricer.close()
+            if LOG: print("nodes", self.nodes, "effort", self._effort.spent)
+        return self._floor
+
+    def _push(self, node: Node) -> None:
+        """Once the open nodes fill the memory that they may, new ones are taken depth first."""
+        if node.bound >= self._goal.cutoff:
+            return
+        if self._bytes > _MOST_BYTES:
+            self._stack.append(node)
+        else:
+            heapq.heappush(self._open, (node.bound, -next(self._order), node))
+            self._bytes += _size(node)
+
+    def _pop(self) -> Node | None:
+        enough = min(self._goal.cutoff, self._floor)
+        while self._stack:
+            if (node := self._stack.pop()).bound < enough:
+                return node
+        if not self._open or self._open[0][0] >= enough:
+            return None
+        node = heapq.heappop(self._open)[2]
+        self._bytes -= _size(node)
+        return node
+
+    def _report(self) -> None:
+        waiting = [node.bound for node in self._stack] + [entry[0] for entry in self._open[:1]]
+        bound = min(self._current.bound, self._floor, self._goal.cutoff, *waiting)
+        if math.isfinite(bound):
+            self._goal.prove(bound)
+
+    def _visit(self, node: Node) -> None:
+        self.nodes += 1
+        goal, master = self._goal, self._relaxation.master
+        self._add_floor(node)
+        bound, cost = node.bound, goal.cost
+        support = self._relaxation.solve(node) if bound < goal.cutoff else None
+        if LOG and (self.nodes < 30 or self.nodes % 100 == 0 or LOG > 1): print(f"{self._effort.tracker.clock.elapsed():.2f} node {self.nodes} d{node.depth} open {len(self._open)} {bound:.3f}->{node.bound:.3f} ub {goal.cost:.3f} pool {len(node.pool.live)} ceil {node.pool.ceiling:.2f} rows {len(master.rows.kind)} {getattr(self._chooser, 'last', '')}")
+        if node.bound >= goal.cutoff:
+            return
+        if support is None and not bound < node.pool.ceiling <= node.bound:
+            self._floor = min(self._floor, node.bound)
+            return
+        master.trim(P("WARM", 2) * len(master.rows.kind), True)
+        node.warm = master.warm()
+        if support is None or self._take(support) or _much_better(goal.cost, cost):
+            self._push(node)
+        elif node.bound < goal.cutoff:
+            value = self._relaxation.value
+            children = self._split(node, support, value)
+            for child in children or ():
+                child.depth += 1
+                self._push(child)
+            if children and self._effort.spent >= self._next_dive:
+                began = self._effort.spent
+                self._dive(node, support)
+                self._next_dive = self._effort.spent + P("DIVE", 8) * (self._effort.spent - began)
+
+    def _take(self, support: Support) -> bool:
+        """Offer a whole solution. True if the master must be solved again, since it had a ring too cheap."""
+        if doubt(support.shares).max() > WHOLE:
+            return False
+        rings = support.rings.take(support.shares > 0.5)
+        again = self._goal.settle(rings)
+        self._goal.offer(rings, support.backbone() if self._model.space.hubs else None)
+        return again
+
+    def _split(self, node: Node, support: Support, value: float) -> Children | None:
+        model, goal = self._model, self._goal
+        gap, rings = min(goal.cutoff - node.bound, abs(value - node.shape.offset) or math.inf), support.shares.sum()
+        if doubt(rings) > 1e-4:
+            return by_count(model, node, int(rings))
+        asks_links = model.problem.options.links != "routed" or node.shape.deep
+        children = by_load(model, node, support, max(0.2 * gap, goal.tolerance / 4))
+        children = children or self._chooser.split(node, support, value - node.shape.offset, gap, asks_links)
+        if children:
+            return children
+        if not (node.shape.deep and rings > MOST_HUBS + 0.5):
+            if children := by_what_is_open(model, node, support):
+                return children
+            node.bound = max(node.bound, goal.exhaust(support.rings.take(support.shares > 0.5), node.shape.deep))
+        self._floor = min(self._floor, node.bound)
+        return None
+
+    def _dive(self, node: Node, support: Support | None) -> None:
+        """Look for a design by fixing the rings with the largest shares, one after another."""
+        node, master = replace(node, depth=node.depth + 1), self._relaxation.master
+        while support and doubt(support.shares).max() > WHOLE:
+            shares = np.where(support.shares < 1 - WHOLE, support.shares, 0.0)
+            if not (fresh := [c for c in np.argsort(-shares, kind="stable").tolist() if shares[c] > WHOLE]):
+                return
+            ring = support.rings.ring(fresh[0], self._model.space.hubs)
+            live = node.pool.live
+            node.together += tuple((ring.sites[0], site) for site in ring.sites[1:])
+            outside = np.flatnonzero((support.together[ring.sites[0]] > 0) & ~support.holds[fresh[0]])
+            node.apart += tuple((ring.sites[0], site) for site in outside.tolist())
+            if ring.hubs:
+                node.role = node.role.copy()
+                node.role[list(ring.sites)], node.role[list(ring.hubs)] = BARRED, REQUIRED
+            node.pool = node.pool._replace(ceiling=math.inf if node.pool.ceiling > node.bound else -math.inf)
+            support = self._relaxation.solve(node, exact=False)
+            if self._relaxation.value >= self._goal.cutoff:
+                return
+            node.warm = master.warm()
+        if support:
+            self._take(support)
+        if LOG: print("dive", self._relaxation.value, self._goal.cost)
+
+    def _add_floor(self, node: Node) -> None:
+        """A routed backbone costs at least as much as the best routing through the hubs that are certain."""
+        model, hubs = self._model, np.flatnonzero(node.role == REQUIRED).tolist()
+        if model.problem.options.links != "routed" or node.shape.deep or len(hubs) < 2:
+            return
+        terms = Terms(model.rules.backbone_factor, model.rules.capacity_cost * node.load[0])
+        bound = self._goal.maker.quick_bound(hubs, terms)
+        least = bound - model.arrays.changes.cost * model.space.hubs * node.rings[1]
+        rows = node.warm.rows
+        if least == math.inf:
+            node.bound = math.inf
+        elif least > rows.unit[rows.kind == FLOOR].max(initial=self._goal.tolerance):
+            floor = rows_of(FLOOR, model.n, low=1, unit=least)
+            node.new_rows = floor if node.new_rows is None else stacked((node.new_rows, floor))
+
+
+def _much_better(cost: float, before: float) -> bool:
+    """The precision of a node's bound follows the best cost, so such a node is solved again."""
+    return cost < before and abs(before) > 2 * abs(cost)
+
+
+def _size(node: Node) -> int:
+    """The bytes that a node holds, of which its sibling shares most."""
+    arrays = (*node.warm.rows, *node.warm.columns, node.open_links)
+    return 2000 + (sum(values.nbytes for values in arrays) + 30 * len(node.pool.live)) // 2
