@@ -1,0 +1,25 @@
+"""hrn accept"""
+
+from shlex import quote
+from typing import Annotated
+
+import typer
+
+from hrnplatform.cli.terminal import figure, progress_bar, show
+
+
+def command(
+    design: Annotated[str, typer.Argument(help="A stored design, or a design file, which is stored first.")],
+) -> None:
+    """Make a design its network's current one, and write the hierarchy labels."""
+    from hrnplatform.store.store import Store
+    from hrnplatform.workflows.sources import is_stored_name, load_design
+
+    from_file = None if is_stored_name(design) else load_design(design)
+    with progress_bar() as report, Store.open(report) as store:
+        accepted = store.accept(store.save(from_file) if from_file else design)
+    part = f", for its sites where {accepted.where}" if accepted.where else ""
+    show(
+        f"{accepted.name} is now the accepted design of {accepted.network}{part}, at cost {figure(accepted.cost)}."
+    )
+    show(f"Next: hrn query hierarchy --param {quote('network=' + accepted.network)}")

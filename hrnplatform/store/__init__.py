@@ -1,0 +1,1 @@
+"""Neo4j: the private server, and networks, designs and candidate rings as a graph."""

@@ -1,0 +1,123 @@
+"""The connection, with the driver's failures put in the planner's words."""
+
+import logging
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from neo4j import READ_ACCESS, WRITE_ACCESS, Driver, GraphDatabase, Record, Session
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+
+from hrnplatform.model.errors import StoreError
+from hrnplatform.store.address import Address, outside_address, private_address
+from hrnplatform.store.listing import Report, silent
+from hrnplatform.store.server import private
+from hrnplatform.store.server.home import Home
+
+OLDEST_SERVER = (5, 26)
+CYPHER_5 = "CYPHER 5 "
+"""Goes before our own statements, so that they mean the same on every server."""
+
+# With no handler, Python would print the driver's own account of each failure that we report.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
+
+
+class Database:
+    """An outside server, or the private one, which is started again whenever it is found dead."""
+
+    def __init__(self, report: Report | None = None, address: Address | None = None) -> None:
+        self.report = report or silent
+        address = address or outside_address()
+        self.home = None if address else Home.of_user()
+        self._connect(address or self._start_private())
+
+    def close(self) -> None:
+        self._driver.close()
+        if self.home:
+            private.note_use(self.home)
+
+    def revive(self) -> None:
+        """Call before a piece of work, never within one."""
+        if self.home and not ((state := self.home.running()) and state.pid == self._pid):
+            self._driver.close()
+            self._connect(self._start_private())
+
+    def read(self, cypher: str, **parameters: Any) -> list[Record]:
+        with self.session(READ_ACCESS) as session:
+            return list(session.run(CYPHER_5 + cypher, parameters))
+
+    def write(self, cypher: str, **parameters: Any) -> list[Record]:
+        with self.session(WRITE_ACCESS) as session:
+            return list(session.run(CYPHER_5 + cypher, parameters))
+
+    @contextmanager
+    def session(self, access: str, notifications: bool = False) -> Iterator[Session]:
+        """Our own statements name labels that may not exist yet, so their notifications are off."""
+        with (
+            self._plain_errors(),
+            self._driver.session(
+                database=self.address.database,
+                default_access_mode=access,
+                notifications_min_severity="WARNING" if notifications else "OFF",
+                # In a cluster, each read must see the writes before it.
+                bookmark_manager=self._driver.execute_query_bookmark_manager,
+            ) as session,
+        ):
+            yield session
+
+    def _start_private(self) -> Address:
+        assert self.home
+        state = private.ensure(self.home, self.report)
+        self._pid = state.pid
+        return private_address(self.home, state)
+
+    def _connect(self, address: Address) -> None:
+        self.address = address
+        self._driver = _driver(address)
+        try:
+            with self._plain_errors():
+                # A query to a dead server is retried for 30 s, but this fails at once.
+                self.agent = self._driver.get_server_info().agent
+            found = re.search(r"Neo4j/(\d+)\.(\d+)", self.agent)
+            if found and (int(found[1]), int(found[2])) < OLDEST_SERVER:
+                raise StoreError(f"{address} runs {self.agent}, and hrn needs Neo4j 5.26 or later")
+        except BaseException:
+            self._driver.close()
+            raise
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (Neo4jError, DriverError) as error:
+            raise StoreError(self._explain(error)) from error
+
+    def _explain(self, error: Neo4jError | DriverError) -> str:
+        server = "the private Neo4j server" if self.home else f"Neo4j at {self.address}"
+        if isinstance(error, AuthError) or "AuthenticationRateLimit" in str(getattr(error, "code", "")):
+            source = self.home.password_file if self.home else "NEO4J_USERNAME and NEO4J_PASSWORD"
+            return f"{server} refuses the user {self.address.user!r} with that password; check {source}"
+        if isinstance(error, Neo4jError):
+            return f"{server} failed: {' '.join((error.message or str(error)).split())}"
+        if self.home:
+            return f"{server} stopped answering. Run the command again; its log is {self.home.log_file}"
+        cause = str(error).splitlines()[0].rstrip(":")
+        return f"cannot reach {server} ({cause}). Check NEO4J_URI, or unset it to use the private server"
+
+
+def _driver(address: Address) -> Driver:
+    try:
+        return GraphDatabase.driver(
+            address.uri,
+            auth=address.auth,
+            connection_timeout=5,
+            connection_acquisition_timeout=15,
+            # A connection that sat through a long solve may have been cut.
+            liveness_check_timeout=1,
+            telemetry_disabled=True,
+        )
+    except (ConfigurationError, ValueError):
+        raise StoreError(
+            f"NEO4J_URI is {str(address)!r}, but must look like bolt://HOST:7687 or neo4j+s://HOST"
+        ) from None

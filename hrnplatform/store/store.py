@@ -1,0 +1,176 @@
+"""The store as Python callers see it."""
+
+import threading
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import Any, Self
+
+from hrnplatform.model.design import CandidateRing, Design
+from hrnplatform.model.errors import InputError
+from hrnplatform.model.network import Network
+from hrnplatform.store import candidates, catalogue, deletion, designs, names, queries, versions
+from hrnplatform.store.database import Database
+from hrnplatform.store.errors import NotStoredError
+from hrnplatform.store.listing import DesignInfo, NetworkInfo, Report, Saved
+from hrnplatform.store.schema import connect
+from hrnplatform.store.writer import sweep_all, writing
+
+
+class Store:
+    """Networks and their designs in Neo4j. Each change appears whole or not at all.
+
+    Networks and designs share one namespace, and a network's name also stands for its accepted design.
+
+        with Store.open() as store:
+            store.accept(store.save(design))
+    """
+
+    def __init__(self, database: Database) -> None:
+        self._connection = database
+
+    @classmethod
+    def open(cls, progress: Report | None = None) -> Self:
+        """Reach the server that NEO4J_URI names, or else the private one, installed and started if need be.
+
+        `progress(what, done, total)` hears of each step that takes a while.
+        """
+        database = connect(progress)
+        try:
+            sweep_all(database)
+        except BaseException:
+            database.close()
+            raise
+        return cls(database)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def kind(self, name: str) -> names.Kind | None:
+        """Whether a name is that of a "network", of a "design", or free."""
+        return names.kind(self._database(), name)
+
+    def save_network(self, network: Network, note: str = "", based_on: int | None = None) -> Saved:
+        """Make this the current version, unless it is already. `note` shows in the network's history.
+
+        With `based_on`, fail if the current version is another than that one.
+        """
+        names.check_new(network.name)
+        with writing(self._database(), network.name) as writer:
+            return versions.save(writer, network, note, based_on)
+
+    def network(self, name: str, version: int | None = None, where: str | None = None) -> Network:
+        """The network as the graph shows it, or an earlier version. Edits in Cypher become a new version.
+
+        `where` is a Cypher predicate on `s`, which picks the sites of a part.
+        """
+        database = self._database(network=name)
+        if where is not None and version is not None:
+            raise InputError("--where picks sites of the current version only")
+        if where is not None:
+            return versions.part(database, name, where)
+        return (
+            versions.current(database, name)
+            if version is None
+            else versions.recorded(database, name, version)
+        ).network
+
+    def save(self, design: Design, key: str | None = None) -> str:
+        """Store a draft with its candidate rings, and its network if that is new. Returns the draft's name.
+
+        `key` is any text by which `designs` can find it again.
+        """
+        names.check_new(design.network.name)
+        with writing(self._database(), design.network.name) as writer:
+            return designs.save(writer, design, key)
+
+    def design(self, name: str) -> Design:
+        """A design, with the network as it was when the design was made."""
+        return designs.load(self._database(), name)
+
+    def accept(self, name: str) -> DesignInfo:
+        """Make a design its network's current one, and write the hierarchy labels."""
+        database = self._database()
+        name, network = names.design_named(database, name)
+        with writing(database, network) as writer:
+            designs.accept(writer, name)
+            writer.commit()
+            return catalogue.design(database, name)
+
+    def delete(self, name: str) -> None:
+        """Delete a design, or a network with all its versions and designs."""
+        database = self._database()
+        if names.kind(database, name) == "network":
+            with writing(database, name) as writer:
+                deletion.delete_network(writer)
+        else:
+            with writing(database, names.design_named(database, name)[1]) as writer:
+                deletion.delete_design(writer, name)
+
+    def networks(self, name: str | None = None) -> list[NetworkInfo]:
+        """All networks, or only the named one."""
+        database = self._database(network=name)
+        problems = self._notice_edits(name)
+        return [n._replace(problems=problems.get(n.name, ())) for n in catalogue.networks(database, name)]
+
+    def designs(self, network: str | None = None, key: str | None = None) -> list[DesignInfo]:
+        """The designs of one network or of all, oldest first; with `key`, those that were saved with it."""
+        database = self._database(network=network)
+        found = catalogue.designs(database, network, key)
+        broken = {n for n in {d.network for d in found} if self._notice_edits(n)}
+        return [
+            d._replace(out_of_date=True) if d.network in broken else d
+            for d in catalogue.designs(database, network, key)
+        ]
+
+    def about(self, name: str) -> DesignInfo:
+        """A design's standing: its version, and whether it is accepted or out of date."""
+        name, network = names.design_named(self._database(), name)
+        return next(design for design in self.designs(network) if design.name == name)
+
+    def candidates(self, network: str) -> tuple[CandidateRing, ...]:
+        """Rings from earlier solves, newest first, each with its cost at that time."""
+        return candidates.load(self._database(network=network), network)
+
+    def query(self, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
+        """The rows of a read-only Cypher statement, or of a query of the library, by its name."""
+        answer = queries.ask(self._database(), cypher, parameters)
+        return [dict(zip(answer.columns, row, strict=True)) for row in answer.rows]
+
+    def _database(self, network: str | None = None) -> Database:
+        """The live connection, once it is sure that `network` is stored."""
+        self._connection.revive()
+        if network is not None:
+            names.require_network(self._connection, network)
+        return self._connection
+
+    def _notice_edits(self, name: str | None) -> dict[str, tuple[str, ...]]:
+        """Turn edits made in Cypher into versions. Returns the problems of the networks where that fails."""
+        problems = {}
+        for network in names.all_networks(self._connection) if name is None else [name]:
+            try:
+                # Another command may delete a network while we go through them.
+                with suppress(NotStoredError):
+                    versions.current(self._connection, network)
+            except versions.InvalidEditsError as error:
+                problems[network] = error.problems
+        return problems
+
+
+def open_soon(progress: Report | None = None) -> Future[Store]:
+    """`Store.open` in the background, so that the server starts while the caller does other work."""
+    future: Future[Store] = Future()
+
+    def work() -> None:
+        try:
+            future.set_result(Store.open(progress))
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work, name="hrn-store", daemon=True).start()
+    return future
