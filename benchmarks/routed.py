@@ -37,7 +37,7 @@ def row(found: Design) -> tuple[Any, ...]:
 
 
 def listing(title: str, maps: Iterator[Network], seconds: float) -> int:
-    """Prints a table and its summary. Returns how many networks got neither a design and a bound, nor a proof."""
+    """Prints a table and its summary. Returns how many got neither a design with a bound nor a reason."""
     statuses, gaps = Counter[str](), list[float]()
 
     def rows() -> Iterator[tuple[Any, ...]]:

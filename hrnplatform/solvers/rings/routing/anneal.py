@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inlined, kernel
+from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.routing.cycles import Cycles
 from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
 
@@ -48,13 +48,13 @@ class Scratch(NamedTuple):
     counters: Ints
 
 
-@inlined
+@inner
 def _draw(counters: Ints, count: int) -> int:
     counters[RANDOM] = counters[RANDOM] * 6364136223846793005 + 1442695040888963407
     return (((counters[RANDOM] >> 33) & 0x7FFFFFFF) * count) >> 31
 
 
-@inlined
+@inner
 def _fees(groups: Groups, degree: Ints, g: int) -> tuple[float, int]:
     """The fees of a group's cheapest hubs on the trail, and how many hubs it lacks."""
     fees, lacking = 0.0, groups.need
@@ -64,7 +64,7 @@ def _fees(groups: Groups, degree: Ints, g: int) -> tuple[float, int]:
     return fees, lacking
 
 
-@kernel
+@lean
 def flip(trail: Trail, groups: Groups, lanes: Ints) -> float:
     """Turn lanes on or off. Returns the change in value, penalties included."""
     on, degree, sums = trail.on, trail.degree, trail.sums
@@ -89,7 +89,7 @@ def flip(trail: Trail, groups: Groups, lanes: Ints) -> float:
     return sums[VALUE] - before + penalties
 
 
-@kernel
+@inner
 def _part(graph: Graph, trail: Trail, scratch: Scratch, one: Ints, other: Ints) -> int:
     """0 if the trail joins all of its sites on two cycles. Otherwise the size of one part, left in the queue.
 
@@ -116,7 +116,7 @@ def _part(graph: Graph, trail: Trail, scratch: Scratch, one: Ints, other: Ints) 
     return count if missing else 0
 
 
-@inlined
+@inner
 def _cycle_at(cycles: Cycles, counters: Ints, v: int) -> tuple[Ints, Ints]:
     count = cycles.at[v + 1] - cycles.at[v]
     c = cycles.through[cycles.at[v] + _draw(counters, count)] if count else 0
@@ -125,7 +125,7 @@ def _cycle_at(cycles: Cycles, counters: Ints, v: int) -> tuple[Ints, Ints]:
     ]
 
 
-@kernel
+@inner
 def _step(
     graph: Graph, cycles: Cycles, trail: Trail, groups: Groups, scratch: Scratch, c: int, allowed: float
 ) -> None:
@@ -155,7 +155,7 @@ def _step(
     flip(trail, groups, lanes)
 
 
-@kernel
+@lean
 def anneal(
     graph: Graph, cycles: Cycles, trail: Trail, groups: Groups, scratch: Scratch,
     temperatures: Floats, best: Flags, record: Floats,

@@ -29,13 +29,18 @@ def nearest_sites(ducts: Ducts, price: Floats, count: int) -> tuple[Ints, Floats
     return sites, values
 
 
-def ring_floor(ducts: Ducts, price: Floats) -> Floats:
-    """A ring through two sites is two diverse paths between them, whatever other sites it has."""
-    n = len(ducts.graph.first) - 1
-    price = np.r_[price[:-n], np.zeros(n)]
-    floor = np.zeros((n, n))
-    for a in range(n):
-        for b in range(a):
-            both = diverse_pair(ducts.split, price, ducts.shared, a, b)
-            floor[a, b] = floor[b, a] = price[both].sum() if len(both) else np.inf
+def ring_floor(
+    ducts: Ducts, price: Floats, links: Floats, count: int, halt: np.ndarray | None = None
+) -> Floats:
+    """A ring through two sites is two diverse paths between them, whatever other sites it has.
+
+    Those are found for each site's `count` nearest. Other pairs count twice their shortest path in `links`.
+    """
+    floor, wanted = 2 * links, np.zeros(links.shape, bool)
+    np.put_along_axis(wanted, np.argsort(links, kind="stable")[:, :count], True, axis=1)
+    for a, b in np.argwhere(np.triu(wanted | wanted.T, 1)).tolist():
+        both = diverse_pair(ducts.split, price, ducts.shared, a, b)
+        floor[a, b] = floor[b, a] = price[both].sum() if len(both) else np.inf
+        if halt is not None and halt[0]:
+            break
     return floor

@@ -7,15 +7,17 @@ that needs it most go round. The idea is that of the PathFinder router by McMurc
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
 from hrnplatform.solvers.rings.routing.paths import joined, path, total
 
 _ROUNDS = 24
 _GROWTH = 1.5
+_LEAST_RENT = 1e-6
+"""Where the rent starts if the shortest paths are free."""
 
 
-@kernel
+@inner
 def _take(
     asked: Floats, base: Floats, users: Ints, shared: Flags, taken: Ints, step: int, rent: float
 ) -> None:
@@ -32,14 +34,13 @@ def negotiate(graph: Graph, price: Floats, shared: Flags, entries: Ints, exits: 
     k, m = len(entries), len(price) - len(graph.first) + 1
     base, asked, users = price.copy(), price.copy(), np.zeros(len(price), np.int64)
     routes = [path(graph, price, exits[j - 1], entries[j]) for j in range(k)]
-    take, release, walk = np.int64(1), np.int64(-1), np.empty(0, np.int64)
-    rent = 1e-300
+    walk, rent = np.empty(0, np.int64), 0.0
     for taken in routes:
         if not len(taken):
             return walk
         rent += 0.1 * total(price, taken) / (len(taken) * k)
     for taken in routes:
-        _take(asked, base, users, shared, taken, take, rent)
+        _take(asked, base, users, shared, taken, 1, rent)
     for _ in range(_ROUNDS):
         clashes = 0
         for j in range(k):
@@ -50,22 +51,22 @@ def negotiate(graph: Graph, price: Floats, shared: Flags, entries: Ints, exits: 
                     base[r] += 0.3 * rent
                     clashes += 1
             if clashes > before:
-                _take(asked, base, users, shared, routes[j], release, rent)
+                _take(asked, base, users, shared, routes[j], -1, rent)
                 routes[j] = path(graph, asked, exits[j - 1], entries[j])
-                _take(asked, base, users, shared, routes[j], take, rent)
+                _take(asked, base, users, shared, routes[j], 1, rent)
         if not clashes:
             break
-        rent = _GROWTH * rent if rent > 1e-200 else 1e-6
+        rent = _GROWTH * rent if rent else _LEAST_RENT
         for taken in routes:
-            _take(asked, base, users, shared, taken, take - 1, rent)
+            _take(asked, base, users, shared, taken, 0, rent)
     for r in range(len(price)):
         if users[r] > 1:
             return walk
         asked[r] = np.inf if users[r] else price[r]
     # The surcharges have done their work: each link now takes the cheapest way that the others leave.
     for j in range(k):
-        _take(asked, price, users, shared, routes[j], release, np.inf)
+        _take(asked, price, users, shared, routes[j], -1, np.inf)
         routes[j] = path(graph, asked, exits[j - 1], entries[j])
-        _take(asked, price, users, shared, routes[j], take, np.inf)
+        _take(asked, price, users, shared, routes[j], 1, np.inf)
         walk = joined(walk, routes[j], m)
     return walk

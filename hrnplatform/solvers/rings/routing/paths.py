@@ -3,7 +3,7 @@
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inlined, kernel
+from hrnplatform.solvers.jit import inlined, inner, kernel
 from hrnplatform.solvers.rings.routing.ducts import Graph, Ints
 
 
@@ -83,7 +83,7 @@ def path(graph: Graph, price: Floats, source: int, target: int) -> Ints:
     return taken[: max(count - 1, 0)]
 
 
-@kernel
+@inner
 def total(price: Floats, taken: Ints) -> float:
     value = 0.0
     for resource in taken:

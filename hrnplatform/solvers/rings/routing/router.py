@@ -23,6 +23,7 @@ from hrnplatform.solvers.rings.routing.terms import COST, Cover, Fixed, Routing,
 from hrnplatform.solvers.rings.routing.trails import MOST_IN_ANY_ORDER
 
 _THOROUGH_STEPS = 2_000_000
+_SWEEPS = 100
 _MOST_REMEMBERED = 100_000
 _routers: dict[tuple[int, str | None, str], "Router"] = {}
 _lock = threading.Lock()
@@ -62,7 +63,10 @@ class Router:
 
     def pair_floor(self, terms: Terms = COST) -> Floats:
         """The least value of any ring that holds both of two sites."""
-        return ring_floor(self.ducts, self._prices(terms))
+        n, price = len(self._site_ids), self._prices(terms)
+        # A ring of given links passes its own sites, so here the sites are open.
+        price[-n:] = 0.0
+        return ring_floor(self.ducts, price, link_floor(self.ducts, price, list(range(n))), n)
 
     def route(
         self,
@@ -153,10 +157,10 @@ class Router:
         if (known := self._known.get(job.key)) is not None:
             return known
         verdict = job.searched(Verdict(None, 0.0, False), math.inf, QUICK_STEPS)
-        long = len(job.sites) > MOST_IN_ANY_ORDER and not (job.keep_order or job.fixed or self.ducts.direct)
-        if long and not verdict.proven:
+        any_order = not (job.keep_order or job.fixed or self.ducts.direct)
+        if any_order and not verdict.proven and (len(job.sites) > MOST_IN_ANY_ORDER or not verdict.routing):
             alone, free = [[site] for site in job.sites], np.zeros(len(self._site_ids))
-            cover = self.cover(alone, free, job.terms, start=verdict.routing)
+            cover = self.cover(alone, free, job.terms, start=verdict.routing, sweeps=_SWEEPS)
             if not cover.missed:
                 verdict = job.merged(verdict, cover.routing)
         return self._remember(job.key, verdict)

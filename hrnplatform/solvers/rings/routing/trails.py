@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inlined, kernel
+from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
 from hrnplatform.solvers.rings.routing.negotiate import negotiate
 from hrnplatform.solvers.rings.routing.paths import spread, total
@@ -51,7 +51,7 @@ class Limits(NamedTuple):
     steps: int
 
 
-@inlined
+@inner
 def _remaining(to: Floats, beyond: Floats, state: int, site: int) -> float:
     least = np.inf
     for j in range(len(to)):

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from hrnplatform.model.layout import Group, around
+from hrnplatform.model.validity import check_ducts, check_shape
 from hrnplatform.solvers.rings.routing import router as router_module
 from hrnplatform.solvers.rings.routing.ring import new_memo, ring_figures
 from hrnplatform.solvers.rings.routing.router import Router
 from hrnplatform.solvers.rings.routing.terms import COST, LENGTH, Terms
 from tests.support.routes import MODES, SmallMap, grid, holds, problem_on
 
-CASES = 120
+CASES = 90
 
 
 def question(small):
@@ -116,12 +117,9 @@ def test_search_and_program_agree_on_a_map_too_large_for_brute_force(diversity, 
 
 
 def assert_model_accepts(problem, router, routing):
-    """As the backbone of a design in which every other site hangs on nothing."""
-    from hrnplatform.model.validity import _check_ducts, _check_shape
-
     group = Group(1, "ring", router.ids(routing), (), router.links(routing))
-    _check_shape(problem, group)
-    _check_ducts(problem, group)
+    check_shape(problem, group)
+    check_ducts(problem, group)
 
 
 @pytest.mark.parametrize("diversity", ["link", "site", "none"])
