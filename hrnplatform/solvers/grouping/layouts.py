@@ -1,0 +1,101 @@
+"""Between layouts and site numbers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hrnplatform.model.layout import Group, GroupLink, Layout, Route
+from hrnplatform.model.options import Kind
+from hrnplatform.solvers.grouping.rules import Choice, Pair, Rules
+
+
+class Sketch(NamedTuple):
+    """Groups, the hub of each, and the linked pairs of each height. It need not keep every rule.
+
+    A group may be empty, with hub -1, so that the others keep their numbers.
+    """
+
+    groups: list[list[int]]
+    hubs: list[int]
+    links: tuple[list[Pair], list[Pair]]
+
+
+NOTHING = Sketch([], [], ([], []))
+
+
+def layout_of(
+    rules: Rules, hub_of: Sequence[int], links: Sequence[Sequence[Choice]], routes: Sequence[Route] = ()
+) -> Layout:
+    """The layout in which each site is homed on `hub_of[site]`, with the given links at each height."""
+    options, members, inside = rules.problem.options, defaultdict(list), defaultdict(list)
+    for site, hub in enumerate(hub_of):
+        members[hub].append(site)
+    if len(members) == 1:
+        return Layout((_group(rules, 1, options.local, range(rules.n), (), links[0]),), tuple(routes))
+    for link in links[0]:
+        inside[hub_of[link.a]].append(link)
+    groups = [_group(rules, 2, options.local, sites, (hub,), inside[hub]) for hub, sites in members.items()]
+    return Layout((*groups, _group(rules, 1, options.backbone, sorted(members), (), links[1])), tuple(routes))
+
+
+def _group(
+    rules: Rules, level: int, kind: Kind, sites: Sequence[int], hubs: Sequence[int], links: Sequence[Choice]
+) -> Group:
+    named = rules.network.sites
+    ids = tuple(named[site].id for site in sites)
+    built = [GroupLink(named[x.a].id, named[x.b].id, x.over) for x in sorted(links)]
+    if kind == "ring" and built:
+        built = _in_ring_order(built)
+        ids = tuple(x.a for x in built)
+    return Group(level, kind, ids, tuple(named[hub].id for hub in hubs), tuple(built))
+
+
+def _in_ring_order(links: list[GroupLink]) -> list[GroupLink]:
+    touching = defaultdict(list)
+    for number, link in enumerate(links):
+        touching[link.a].append(number)
+        touching[link.b].append(number)
+    ordered, last = [links[0]], 0
+    for _ in links[1:]:
+        at = ordered[-1].b
+        last = next(number for number in touching[at] if number != last)
+        ordered.append(links[last] if links[last].a == at else links[last].reversed())
+    return ordered
+
+
+def sketch_of(rules: Rules, layout: Layout) -> Sketch | None:
+    """What is left today of a layout that may be stale, or None if nothing is.
+
+    Each site that is gone merges into a neighbour. That keeps a group connected, a 2-edge-connected
+    group so, and a ring a ring, though the links that it leaves may not exist. New sites are in no group.
+    """
+    index = rules.network.index
+    if layout.depth > 2 or any(len(group.hubs) > 1 for group in layout.groups):
+        return None
+    sketch, successor = Sketch([], [], ([], [])), {}
+    for group in layout.local:
+        heir = _heirs(group, {site: index[site] for site in group.sites if site in index})
+        hub = (group.hubs or group.sites)[0]
+        sketch.groups.append([index[site] for site in group.sites if site in index])
+        sketch.hubs.append(heir.get(hub, -1))
+        sketch.links[0].extend(_merged(group, heir))
+        if hub in heir:
+            successor[hub] = heir[hub]
+    for group in layout.groups:
+        if layout.height(group) == 1:
+            sketch.links[1].extend(_merged(group, _heirs(group, successor)))
+    return sketch if successor else None
+
+
+def _heirs(group: Group, remaining: dict[str, int]) -> dict[str, int]:
+    """For each site of a group, the nearest along its links that remains."""
+    heir = dict(remaining)
+    steps = [*group.links, *(x.reversed() for x in group.links)]
+    while reached := {x.b: heir[x.a] for x in steps if x.a in heir and x.b not in heir}:
+        heir |= reached
+    return heir
+
+
+def _merged(group: Group, heir: dict[str, int]) -> list[Pair]:
+    ends = ((heir[x.a], heir[x.b]) for x in group.links if x.a in heir)
+    return [(min(a, b), max(a, b)) for a, b in ends if a != b]

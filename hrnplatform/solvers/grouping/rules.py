@@ -1,0 +1,177 @@
+"""A two-level problem by site numbers: how many groups, who may be a hub, and which links exist.
+
+Height 0 is the local level, and height 1 the backbone.
+"""
+
+from collections import Counter, defaultdict
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.change import Change
+from hrnplatform.model.distance import Floats
+from hrnplatform.model.errors import InputError
+from hrnplatform.model.layout import Group, GroupLink, Layout
+from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.task import Task
+
+MAX_SITES = 2_000
+"""Both searches keep several matrices over all pairs of sites."""
+
+HEIGHTS = (0, 1)
+Pair = tuple[int, int]
+
+
+class Choice(NamedTuple):
+    """One way to link two sites, with `a < b`: a listed link, or a straight line if `over` is empty."""
+
+    a: int
+    b: int
+    over: tuple[str, ...]
+    cost: float
+    length: float
+
+
+def refuse_unsupported(task: Task, who: str) -> None:
+    """Raise an InputError that names whatever neither family can honour."""
+    options, network = task.problem.options, task.problem.network
+    task.refuse(who, "homing", "ring_capacity", "max_ring_length", "capacity_cost")
+    if options.links == "routed":
+        raise InputError(f"{who} does not take --links routed; use --links given or --links any")
+    if options.levels > 2:
+        raise InputError(f"{who} does not take --levels {options.levels}; it has at most two")
+    if task.run.method == "two-stage":
+        raise InputError(f"{who} does not take --method two-stage, which designs rings")
+    if len(network.sites) > MAX_SITES:
+        raise InputError(
+            f"{network.name} has {len(network.sites):,} sites, and {who} takes at most {MAX_SITES:,}; "
+            "design it region by region with --where"
+        )
+
+
+class Rules:
+    """`required` hubs bind only if there are several groups. Frozen roles, `kept_hub` and `kept_access`,
+    always bind. A `sealed` site has exactly its `pinned` links. `conflict` is a reason why what is frozen
+    cannot be kept.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.network, options = problem, problem.network, problem.options
+        self.n = n = len(self.network.sites)
+        self.straight = options.links == "any"
+        most = 1 if options.levels == 1 else min(n // problem.min_size, problem.max_backbone_size)
+        self.fewest_groups = max(-(-n // problem.max_size), options.rings or 1)
+        self.most_groups = min(most, options.rings or n)
+        self.hub_costs = self.network.hub_costs(options.hub_cost)
+        self.required = np.array([site.id in options.hub for site in self.network.sites])
+        self.change = problem.change or Change(Layout())
+        self.kept_hub, self.kept_access = np.zeros(n, bool), np.zeros(n, bool)
+        self.sealed = np.zeros((2, n), bool)
+        self.pinned: tuple[dict[Pair, list[Choice]], ...] = ({}, {})
+        self.conflict: str | None = None
+        self._freeze()
+
+    @cached_property
+    def distances(self) -> Floats:
+        if self.n == 1:
+            return np.zeros((1, 1))
+        sites = np.arange(self.n)
+        return self.network.distances(sites[:, None], sites)
+
+    @cached_property
+    def demands(self) -> Floats:
+        a, b, volume = self.network.demand_arrays
+        matrix = np.zeros((self.n, self.n))
+        matrix[a, b] = matrix[b, a] = volume
+        return matrix
+
+    @cached_property
+    def ducts(self) -> dict[Pair, list[Choice]]:
+        """The listed links of each pair, cheapest first."""
+        found = defaultdict(list)
+        for link in sorted(self.network.links, key=lambda x: (x.cost, x.length)):
+            pair = self.pair(link.a, link.b)
+            found[pair].append(Choice(*pair, (link.id,), link.cost, link.length))
+        return dict(found)
+
+    @cached_property
+    def before(self) -> tuple[Counter[Pair], ...]:
+        """For each height, how often the earlier design linked each pair of today's sites."""
+        found: tuple[Counter[Pair], ...] = (Counter(), Counter())
+        for (height, a, b), count in self.change.links_before.items():
+            if height in HEIGHTS and a in self.network.index and b in self.network.index:
+                found[height][self.pair(a, b)] = count
+        return found
+
+    @cached_property
+    def old_home(self) -> list[int]:
+        """The number of each site's local group in the earlier design, or -1."""
+        home = {site: k for k, group in enumerate(self.change.before.local) for site in group.sites}
+        return [home.get(site.id, -1) for site in self.network.sites]
+
+    @property
+    def removal_cost(self) -> float:
+        """The change cost of removing every earlier link. `toll` gives back what is kept."""
+        return self.change.cost * self.change.links_before.total()
+
+    def toll(self, height: int, pair: Pair, copy: int = 0) -> float:
+        """What the first, second… link of a pair adds to the change cost."""
+        return -self.change.cost if copy < self.before[height][pair] else self.change.cost
+
+    def pair(self, a: str, b: str) -> Pair:
+        i, j = self.network.index[a], self.network.index[b]
+        return min(i, j), max(i, j)
+
+    def pairs(self) -> list[Pair]:
+        """Every pair that a link could join."""
+        return list(combinations(range(self.n), 2)) if self.straight else sorted(self.ducts)
+
+    def is_sealed(self, height: int, pair: Pair) -> bool:
+        return bool(self.sealed[height, pair[0]] or self.sealed[height, pair[1]])
+
+    def choices(self, height: int, pair: Pair) -> list[Choice]:
+        """The links that a pair may have, cheapest first. A straight line is offered twice."""
+        if self.is_sealed(height, pair):
+            return self.pinned[height].get(pair, [])
+        return [self._line(pair)] * 2 if self.straight else self.ducts.get(pair, [])
+
+    def _line(self, pair: Pair) -> Choice:
+        length = float(self.distances[pair])
+        return Choice(*pair, (), length, length)
+
+    def _freeze(self) -> None:
+        before, index = self.change.before, self.network.index
+        homes = {(before.height(g), site): g for g in before.groups for site in g.sites}
+        for height, site in sorted(self.change.frozen):
+            group = homes.get((height, site))
+            if group is None and (site not in index or height > 1):
+                continue
+            if site not in index:
+                self.conflict = f"{site} is frozen, but it is no longer in the network."
+            elif group is None and height == 1:
+                self.kept_access[index[site]] = True
+            elif group is None or height > 1 or (height == 1 and site in group.hubs):
+                self.conflict = f"{site} is frozen in a place that this design does not have."
+            else:
+                self._seal(height, site, group)
+
+    def _seal(self, height: int, site: str, group: Group) -> None:
+        number = self.network.index[site]
+        self.sealed[height, number] = True
+        (self.kept_hub if height or site in group.hubs else self.kept_access)[number] = True
+        kept = defaultdict(list)
+        for link in (x for x in group.links if site in (x.a, x.b)):
+            if choice := self._choice_of(link):
+                kept[choice.a, choice.b].append(choice)
+            else:
+                self.conflict = f"{site} is frozen, but its link {link.a}–{link.b} can no longer be built."
+        self.pinned[height].update(kept)
+
+    def _choice_of(self, link: GroupLink) -> Choice | None:
+        if link.a not in self.network.index or link.b not in self.network.index:
+            return None
+        pair = self.pair(link.a, link.b)
+        offered = [self._line(pair)] if self.straight else self.ducts.get(pair, [])
+        return next((choice for choice in offered if choice.over == link.over), None)

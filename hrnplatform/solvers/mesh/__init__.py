@@ -1,0 +1,1 @@
+"""Capacitated mesh designs: a search, the published annealing, and an integer program."""

@@ -1,0 +1,1 @@
+"""The two-phase method of Thomadsen and Clausen (2002)."""

@@ -1,0 +1,1 @@
+"""Annealing over groups, hubs and links together."""

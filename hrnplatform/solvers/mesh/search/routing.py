@@ -1,0 +1,197 @@
+"""The cost of one group: its links, and its demands routed within their capacity.
+
+Demands that enter and leave a group at the same two sites form a bundle. A bundle travels whole
+where it fits, and is otherwise spread over several paths, demand by demand.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.mesh.paths import Graph, Ints, carry, empty_graph, grow_tree, least_room
+from hrnplatform.solvers.mesh.search.state import State, hub_of
+from hrnplatform.solvers.mesh.search.terms import Terms
+
+_TURNS = 6
+
+
+class Desk(NamedTuple):
+    """Working space. Row u of `far` and `toward` is the tree of shortest paths to u, and the last a detour.
+
+    If `log` has room, it receives each demand's path through the group as [a, b, count, sites…],
+    and `log[0]` counts what was written, or would have been.
+    """
+
+    graph: Graph
+    bundle: Floats
+    far: Floats
+    toward: Ints
+    turn: Ints
+    pieces: Ints
+    log: Ints
+
+
+def empty_desk(size: int, n: int) -> Desk:
+    trees, pairs = (size + 1, size), (size, size)
+    pieces = np.zeros((max(n, n * n // 4), 2), np.int64)
+    toward, turn = np.zeros(trees, np.int64), np.zeros(pairs, np.int64)
+    return Desk(
+        empty_graph(size), np.zeros(pairs), np.zeros(trees), toward, turn, pieces, np.zeros(1, np.int64)
+    )
+
+
+@inner
+def group_cost(terms: Terms, state: State, desk: Desk, group: int, ceiling: float, capacities: bool) -> float:
+    """Without `capacities` every demand takes its shortest path, which is quick and never dearer.
+
+    Once the cost is above the `ceiling`, or the group is not connected, the answer is infinity.
+    """
+    size, height = state.size[group], np.int64(group == len(state.size) - 1)
+    cost = _lay_links(terms, state, desk.graph, group, height) + _bundle(
+        terms, state, desk.bundle, group, height
+    )
+    for u in range(1, size):
+        if cost > ceiling:
+            return np.inf
+        grow_tree(desk.graph, size, u, 0.0, desk.far[u], desk.toward[u])
+        for v in range(u):
+            if desk.far[u, v] == np.inf:
+                return np.inf
+            cost += desk.bundle[u, v] * desk.far[u, v]
+    if capacities:
+        cost += _detours(terms, state, desk, group, height, ceiling - cost)
+    return cost if cost <= ceiling else np.inf
+
+
+@inner
+def _lay_links(terms: Terms, state: State, graph: Graph, group: int, height: int) -> float:
+    members, size, count, cost = state.members[group], state.size[group], 0, 0.0
+    for u in range(size):
+        graph.start[u], linked = count, state.linked[height, members[u]]
+        for v in range(size):
+            if linked[members[v]]:
+                graph.other[count], graph.length[count] = v, terms.flow[height, members[u], members[v]]
+                graph.room[u, v] = terms.limits.capacity[height]
+                cost += terms.setup[height, members[u], members[v]] / 2
+                count += 1
+    graph.start[size] = count
+    return cost
+
+
+@inner
+def _bundle(terms: Terms, state: State, bundle: Floats, group: int, height: int) -> float:
+    """Fill in the volume between each two members. Returns what a local group's hub and faults cost."""
+    limits, members, size, hub = terms.limits, state.members[group], state.size[group], 0
+    for u in range(size):
+        for v in range(size):
+            bundle[u, v] = state.between[u, v] if height else terms.demand[members[u], members[v]]
+        if not height and members[u] == hub_of(state, group):
+            hub = u
+    if height:
+        return 0.0
+    for u in range(size):
+        leaving = terms.site_demand[members[u]]
+        for v in range(size):
+            leaving -= terms.demand[members[u], members[v]]
+        bundle[u, hub] = bundle[hub, u] = bundle[u, hub] + leaving
+    return terms.hub[members[hub]] + limits.fault * max(0, limits.min_size - size, size - limits.max_size)
+
+
+@inner
+def _detours(terms: Terms, state: State, desk: Desk, group: int, height: int, ceiling: float) -> float:
+    """What capacity adds. Bundles of few hops go first, since theirs are the dearest detours."""
+    size, order, room, extra, fits = state.size[group], state.order[group], desk.graph.room, 0.0, True
+    for u in range(1, size):
+        for v in range(u):
+            hops, at = 0, v
+            while at != u:
+                room[at, desk.toward[u, at]] -= desk.bundle[u, v]
+                fits &= (
+                    room[at, desk.toward[u, at]] + room[desk.toward[u, at], at]
+                    >= terms.limits.capacity[height]
+                )
+                hops, at = hops + 1, desk.toward[u, at]
+            shuffle = (order * (u * size + v) >> 8) % 3 if order else 0
+            desk.turn[u, v] = min(hops - 1 + shuffle, _TURNS - 1)
+    if fits and len(desk.log) == 1:
+        return 0.0
+    _lay_links(terms, state, desk.graph, group, height)
+    for turn in range(_TURNS):
+        for u in range(1, size):
+            for v in range(u):
+                if desk.turn[u, v] != turn:
+                    continue
+                if len(desk.log) == 1 and least_room(room, desk.toward[u], v) >= desk.bundle[u, v]:
+                    carry(room, desk.toward[u], v, desk.bundle[u, v])
+                    continue
+                extra += _spread(terms, state, desk, group, u, v, _pieces(state, desk.pieces, group, u, v))
+                if extra > ceiling:
+                    return np.inf
+    return extra
+
+
+@inner
+def _pieces(state: State, pieces: Ints, group: int, u: int, v: int) -> int:
+    """List the demands of a bundle, each as its site on v's side and its site on u's. Returns their number."""
+    members = state.members
+    if group == len(state.size) - 1:
+        for i in range(state.size[v]):
+            for j in range(state.size[u]):
+                at = i * state.size[u] + j
+                pieces[at, 0], pieces[at, 1] = members[v, i], members[u, j]
+        return state.size[u] * state.size[v]
+    a, b, hub, count = members[group, v], members[group, u], hub_of(state, group), 1
+    pieces[0, 0], pieces[0, 1] = a, b
+    for other in range(len(state.home) if hub in (a, b) else 0):
+        if state.home[other] != group:
+            pieces[count, 0], pieces[count, 1] = (other, b) if a == hub else (a, other)
+            count += 1
+    return count
+
+
+@inner
+def _spread(terms: Terms, state: State, desk: Desk, group: int, u: int, v: int, count: int) -> float:
+    """Fill the shortest path with what fits, then the next that has room, and so on. Returns the extra."""
+    room, pieces, tree, extra = desk.graph.room, desk.pieces, u, 0.0
+    shift = state.order[group] % count
+    while True:
+        free, taken, left, smallest = least_room(room, desk.toward[tree], v), 0.0, 0, np.inf
+        for turn in range(count):
+            at = turn + shift if turn + shift < count else turn + shift - count
+            a, b = pieces[at, 0], pieces[at, 1]
+            volume = terms.demand[a, b] if a >= 0 else 0.0
+            if volume and volume > free - taken:
+                left, smallest = left + 1, min(smallest, volume)
+            elif volume:
+                taken, pieces[at, 0] = taken + volume, -1
+                if len(desk.log) > 1:
+                    _log(state, desk, group, a, b, tree, v)
+        carry(room, desk.toward[tree], v, taken)
+        extra += taken * (desk.far[tree, v] - desk.far[u, v])
+        if not left:
+            return extra
+        tree = len(desk.far) - 1
+        grow_tree(desk.graph, state.size[group], u, smallest, desk.far[tree], desk.toward[tree])
+        if desk.far[tree, v] == np.inf:
+            for at in range(count):
+                if pieces[at, 0] >= 0:
+                    extra += terms.limits.overflow * terms.demand[pieces[at, 0], pieces[at, 1]]
+            return extra + terms.limits.fault
+
+
+@inner
+def _log(state: State, desk: Desk, group: int, a: int, b: int, tree: int, site: int) -> None:
+    log, toward = desk.log, desk.toward[tree]
+    at = log[0] + 1
+    if at + 3 + state.size[group] > len(log):
+        log[0] += 3 + state.size[group]
+        return
+    log[at], log[at + 1], log[at + 3], count = a, b, state.members[group, site], 1
+    while toward[site] != site:
+        site = toward[site]
+        log[at + 3 + count] = state.members[group, site]
+        count += 1
+    log[at + 2] = count
+    log[0] += 3 + count

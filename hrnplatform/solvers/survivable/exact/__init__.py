@@ -1,0 +1,1 @@
+"""Branch-and-cut: over links, or over listed local groups where those are few."""

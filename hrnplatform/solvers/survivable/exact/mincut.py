@@ -1,0 +1,115 @@
+"""Minimum cuts in which every site also pays for the side that it takes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import inner, kernel
+
+Ints = NDArray[np.int64]
+Sides = NDArray[np.bool_]
+
+_TINY = 1e-9
+_UNSEEN, _SOURCE = -2, -1
+
+
+@kernel
+def cheapest_sides(capacity: Floats, inside: Floats, outside: Floats, sides: Sides, values: Floats) -> None:
+    """For each row k, the set S that minimises capacity(δ(S)) + Σ inside[k, S] + Σ outside[k, not S].
+
+    On entry `values` holds the value at which a cut stops being of interest, and the flow stops there.
+    """
+    n = len(capacity)
+    start, other = _adjacency(capacity)
+    residual, excess = np.empty((n, n)), np.empty(n)
+    parent, queue = np.empty(n, np.int64), np.empty(n, np.int64)
+    for k in range(len(values)):
+        value = 0.0
+        for u in range(n):
+            value += min(inside[k, u], outside[k, u])
+            excess[u] = outside[k, u] - inside[k, u]
+            for at in range(start[u], start[u + 1]):
+                residual[u, other[at]] = capacity[u, other[at]]
+        while value < values[k]:
+            pushed = 0.0
+            for at in range(_reach(start, other, residual, excess, parent, queue)):
+                if excess[queue[at]] < -_TINY:
+                    pushed += _push(queue[at], residual, excess, parent)
+            value += pushed
+            if pushed == 0:
+                break
+        values[k] = value
+        for u in range(n):
+            sides[k, u] = parent[u] != _UNSEEN
+
+
+@kernel
+def _adjacency(capacity: Floats) -> tuple[Ints, Ints]:
+    n = len(capacity)
+    start, other, count = np.empty(n + 1, np.int64), np.empty(n * n, np.int64), 0
+    for u in range(n):
+        start[u] = count
+        for v in range(n):
+            if capacity[u, v] > _TINY:
+                other[count] = v
+                count += 1
+    start[n] = count
+    return start, other
+
+
+@inner
+def _reach(start: Ints, other: Ints, residual: Floats, excess: Floats, parent: Ints, queue: Ints) -> int:
+    """Breadth-first search from every site with flow to give. Returns how many sites it reached."""
+    count = 0
+    for u in range(len(excess)):
+        parent[u] = _UNSEEN
+        if excess[u] > _TINY:
+            parent[u], queue[count] = _SOURCE, u
+            count += 1
+    done = 0
+    while done < count:
+        u = queue[done]
+        done += 1
+        for at in range(start[u], start[u + 1]):
+            v = other[at]
+            if parent[v] == _UNSEEN and residual[u, v] > _TINY:
+                parent[v], queue[count] = u, v
+                count += 1
+    return count
+
+
+@inner
+def _push(sink: int, residual: Floats, excess: Floats, parent: Ints) -> float:
+    amount, u = -excess[sink], sink
+    while parent[u] != _SOURCE:
+        amount, u = min(amount, residual[parent[u], u]), parent[u]
+    amount = min(amount, excess[u])
+    excess[u] -= amount
+    excess[sink] += amount
+    u = sink
+    while parent[u] != _SOURCE:
+        residual[parent[u], u] -= amount
+        residual[u, parent[u]] += amount
+        u = parent[u]
+    return amount
+
+
+@kernel
+def grow_sets(capacity: Floats, hub_share: Floats, order: Ints) -> None:
+    """From each site, the order in which to add the others so that few links leave and few hubs enter."""
+    n = len(capacity)
+    gain = np.empty(n)
+    for seed in range(n):
+        for u in range(n):
+            gain[u] = -2 * hub_share[u]
+            for v in range(n):
+                gain[u] -= capacity[u, v]
+        best = seed
+        for step in range(n):
+            added = order[seed, step] = best
+            gain[added] = -np.inf
+            for u in range(n):
+                gain[u] += 2 * capacity[added, u]
+            for u in range(n):
+                if gain[u] > gain[best]:
+                    best = u

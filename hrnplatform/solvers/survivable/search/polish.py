@@ -1,0 +1,148 @@
+"""Better links for a group of fixed sites: drop a link, move one of its ends, or exchange two."""
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.survivable.search.prices import Prices
+from hrnplatform.solvers.survivable.search.state import (
+    DEGREE,
+    FIRST,
+    GROUP,
+    LINKS,
+    NEXT,
+    NONE,
+    SIZE,
+    State,
+    Table,
+    copies,
+    has_room,
+    is_sound,
+    link,
+    unlink,
+)
+
+SCRATCH_ROWS = 9
+_UNDO = 5
+_MENDING_REACH = 16
+
+Rewiring = tuple[int, int, int, int, bool]
+"""(a, b, c, d, closes): drop a–b; add a–c unless c is NONE; drop c–d unless d is; add b–d if it closes."""
+
+
+@inner
+def polish_changes(prices: Prices, state: State, earlier: State, scratch: Table) -> None:
+    """Polish every site whose links are not those of an earlier state."""
+    for height in range(2):
+        level, old = state.sites[height], earlier.sites[height]
+        for sweep in range(2):
+            mended = False
+            for site in range(len(level)):
+                changed = False
+                for at in range(DEGREE, LINKS + level[site, DEGREE]):
+                    changed |= level[site, at] != old[site, at]
+                if changed:
+                    _polish(prices, state, height, site, scratch)
+                    if not sweep and not prices.limits.is_ring[height]:
+                        mended |= _mend(prices, state, height, site, scratch)
+            if not mended:
+                break
+
+
+@inner
+def _mend(prices: Prices, state: State, height: int, site: int, scratch: Table) -> bool:
+    """If a site has a link that does not exist, build all links around it, to do without that one."""
+    level, price, faulty = state.sites[height], prices.link[height], prices.limits.fault / 2
+    other, group = np.int64(NONE), level[site, GROUP]
+    for at in range(LINKS, LINKS + level[site, DEGREE]):
+        end = np.int64(level[site, at])
+        if price[copies(level, site, end) - 1, site, end] > faulty:
+            other = end
+    if other == NONE or prices.limits.straight:
+        return False
+    around, count = scratch[4], 0
+    for rank in range(len(level)):
+        if level[prices.near[site, rank], GROUP] == group:
+            around[count] = prices.near[site, rank]
+            count += 1
+            if count == _MENDING_REACH or count == state.groups[group, SIZE]:
+                break
+    for i in range(count):
+        for j in range(i):
+            a, b = np.int64(around[i]), np.int64(around[j])
+            if _new(price, level, a, b, np.int64(2)) < faulty and has_room(level, a) and has_room(level, b):
+                link(level, a, b)
+    none = np.int64(NONE)
+    _rewire(level, (site, other, none, none, False), np.int64(state.groups[group, SIZE]), scratch)
+    return True
+
+
+@inner
+def _polish(prices: Prices, state: State, height: int, site: int, scratch: Table) -> None:
+    """Improve the links at one site until no rewiring helps."""
+    at = 0
+    while at < state.sites[height, site, DEGREE]:
+        other = np.int64(state.sites[height, site, LINKS + at])
+        at = 0 if _improve(prices, state, height, site, other, scratch) else at + 1
+
+
+@inner
+def _new(price: Floats, level: Table, a: int, b: int, most: int) -> float:
+    count = copies(level, a, b)
+    return price[count, a, b] if count < most else np.inf
+
+
+@inner
+def _improve(prices: Prices, state: State, height: int, a: int, b: int, scratch: Table) -> bool:
+    """Make the first sound rewiring that drops a–b and saves something."""
+    limits, level, price = prices.limits, state.sites[height], prices.link[height]
+    size, none = np.int64(state.groups[level[a, GROUP], SIZE]), np.int64(NONE)
+    most, noise = 1 if limits.straight else 2, 1e-7 * limits.typical + 1e-14 * limits.fault
+    copy = copies(level, a, b) - 1
+    saved = price[copy, a, b] + (limits.fault if copy >= most else 0.0)
+    loose = level[b, DEGREE] > 2
+    if loose and saved > noise and _rewire(level, (a, b, none, none, False), size, scratch):
+        return True
+    c = np.int64(state.groups[level[a, GROUP], FIRST])
+    while c != NONE:
+        if price[0, a, c] < saved and c != a and c != b:
+            gain = saved - _new(price, level, a, c, most)
+            if loose and gain > noise and _rewire(level, (a, b, c, none, False), size, scratch):
+                return True
+            for at in range(LINKS, LINKS + level[c, DEGREE] if gain > 0 else 0):
+                d = np.int64(level[c, at])
+                both = gain + price[copies(level, c, d) - 1, c, d]
+                if d == a or both <= noise:
+                    continue
+                if loose and level[d, DEGREE] > 2 and _rewire(level, (a, b, c, d, False), size, scratch):
+                    return True
+                closing = d != b and both - _new(price, level, b, d, most) > noise
+                if closing and _rewire(level, (a, b, c, d, True), size, scratch):
+                    return True
+        c = np.int64(level[c, NEXT])
+    return False
+
+
+@inner
+def _rewire(level: Table, rewiring: Rewiring, size: int, scratch: Table) -> bool:
+    """Make the change if it leaves the group sound. Otherwise every site keeps its links in their order."""
+    a, b, c, d, closes = rewiring
+    if c != NONE and d == NONE and not has_room(level, c):
+        return False
+    ends = (a, b, a if c == NONE else c, a if d == NONE else d)
+    for k in range(4):
+        for at in range(level.shape[1]):
+            scratch[_UNDO + k, at] = level[ends[k], at]
+    unlink(level, a, b)
+    if d != NONE:
+        unlink(level, c, d)
+    if c != NONE:
+        link(level, a, c)
+    if closes:
+        link(level, b, d)
+    if level[a, DEGREE] > 1 and is_sound(level, a, size, scratch):
+        return True
+    for k in range(4):
+        for at in range(level.shape[1]):
+            level[ends[k], at] = scratch[_UNDO + k, at]
+    return False

@@ -1,0 +1,69 @@
+"""States for the search to start from."""
+
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+
+from hrnplatform.model.topology import bridge_pairs
+from hrnplatform.solvers.grouping.layouts import Sketch
+from hrnplatform.solvers.grouping.reach import least_link, spanning_pairs
+from hrnplatform.solvers.grouping.rules import Pair, Rules
+from hrnplatform.solvers.survivable.search.state import (
+    DEGREE,
+    FIRST,
+    GROUP,
+    HUB,
+    LINKS,
+    NEXT,
+    NONE,
+    SIZE,
+    State,
+    empty_state,
+)
+
+_SPARE_LINKS = 6
+
+
+def all_hubs(rules: Rules) -> Sketch:
+    """Every site a hub, on listed links. Two spanning forests keep a 2-edge-connected network so."""
+    cost = least_link(rules)
+    first = spanning_pairs(cost)
+    for a, b in first:
+        ducts = rules.ducts[a, b]
+        cost[a, b] = cost[b, a] = ducts[1].cost if ducts[1:] else np.inf
+    sites = list(range(rules.n))
+    return Sketch([[site] for site in sites], sites, ([], first + spanning_pairs(cost)))
+
+
+def state_of(rules: Rules, sketch: Sketch) -> State:
+    """The groups of a sketch that are sound and of the right kind. The other sites stay loose."""
+    degrees = Counter(site for links in sketch.links for pair in links for site in pair)
+    state = empty_state(rules.n, _SPARE_LINKS + max([2, *degrees.values()]))
+    kept = {}
+    for number, (sites, hub) in enumerate(zip(sketch.groups[: rules.n], sketch.hubs, strict=False)):
+        if sites and _place(rules, state, number, sites, sketch.links[0]):
+            state.inside[sites] = rules.demands[np.ix_(sites, sites)].sum(axis=1)
+            kept[number] = hub
+    state.groups[rules.n, HUB] = len(kept)
+    if len(kept) > 1 and _place(rules, state, rules.n, list(kept.values()), sketch.links[1]):
+        state.groups[list(kept), HUB] = list(kept.values())
+    return state
+
+
+def _place(rules: Rules, state: State, group: int, sites: list[int], links: list[Pair]) -> bool:
+    height, members, options = group // rules.n, set(sites), rules.problem.options
+    counts = Counter(pair for pair in links if pair[0] in members and pair[1] in members)
+    pairs = [pair for pair, count in counts.items() for _ in range(min(count, 2))]
+    graph = nx.Graph(pairs)
+    graph.add_nodes_from(sites)
+    is_ring = (options.local, options.backbone)[height] == "ring"
+    if (is_ring and len(pairs) > len(sites)) or not nx.is_connected(graph) or bridge_pairs(pairs):  # type: ignore[arg-type]
+        return False
+    level = state.sites[height]
+    level[sites, GROUP], level[sites, NEXT] = group, [*sites[1:], NONE]
+    state.groups[group, [FIRST, SIZE]] = sites[0], len(sites)
+    for a, b in pairs + [pair[::-1] for pair in pairs]:
+        level[a, LINKS + level[a, DEGREE]] = b
+        level[a, DEGREE] += 1
+    return True
