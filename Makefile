@@ -12,6 +12,7 @@ demo: $(READY)
 
 test: $(DEV_READY)
 	$(BIN)/python -m tests.support.prepare
+	$(BIN)/python -m tests.support.neo4j
 	$(BIN)/pytest
 
 lint: $(DEV_READY)

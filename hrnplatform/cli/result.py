@@ -25,7 +25,7 @@ def delivery(flags: OutputFlags) -> Delivery:
 
 
 def print_result(result: Result, flags: OutputFlags, extra: Sequence[str] = ()) -> None:
-    """Ends the command with exit code 3 if there is no design, or with the error that kept it from its place."""
+    """Exits with code 3 if there is no design, or with the error that kept it from its place."""
     design = result.design
     if flags.json:
         print(design_text(design), end="")

@@ -43,7 +43,8 @@ def _standing(info: DesignInfo) -> str:
     text += f", re-optimised from {info.parent}." if info.parent else "."
     if info.out_of_date:
         command = "reoptimize" if info.accepted else "design"
-        text += f"\nIt is out of date: the network has changed since. Run: hrn {command} {shlex.quote(info.network)}"
+        text += "\nIt is out of date: the network has changed since. "
+        text += f"Run: hrn {command} {shlex.quote(info.network)}"
     return text
 
 

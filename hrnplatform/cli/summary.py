@@ -97,14 +97,14 @@ def _costs(design: Design) -> str:
 
 
 def _verdict(design: Design) -> str:
-    took, gap = f"{design.seconds:.1f} s", design.gap
+    took, gap, bound = f"{design.seconds:.1f} s", design.gap, figure(design.lower_bound)
     if design.status == "optimal":
-        text = f"Proven optimal in {took}: no design is cheaper than the bound of {figure(design.lower_bound)} (gap 0%)."
+        text = f"Proven optimal in {took}: no design can cost less than the bound of {bound} (gap 0%)."
     elif gap is None:
         text = f"A valid design, found in {took}. No lower bound was proven, so a cheaper one may exist."
     else:
         text = (
-            f"A valid design, found in {took}. None can cost less than the bound of {figure(design.lower_bound)}, "
+            f"A valid design, found in {took}. None can cost less than the bound of {bound}, "
             f"so the cheapest saves at most {math.ceil(gap * 1e4) / 100:.2f}% (the gap)."
         )
     if design.stage_one:

@@ -12,7 +12,7 @@ from hrnplatform.workflows.sweep import Sweep
 
 _LEGEND = (
     "Cable is the cost of all links, and traffic the sum of all loads, before any factor.\n"
-    "* marks the best trade-offs: for the same demands, no other design is better at one and as good at the other."
+    "* marks the best trade-offs: no design for the same demands is better in one and as good in the other."
 )
 
 

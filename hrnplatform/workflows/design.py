@@ -122,7 +122,8 @@ def _without_database(
     if not result.design.groups:
         return result
     file = result.file or rescue(result.design)
-    warning = f"the design was not stored: {error}\nIt is saved in {file}; once that is mended, `hrn import {file}` stores it."
+    warning = f"the design was not stored: {error}\n"
+    warning += f"It is saved in {file}; once that is mended, `hrn import {file}` stores it."
     if delivery.accept:
         return replace(result, file=file, failure=StoreError(f"cannot accept, since {warning}"))
     watcher.tell(f"warning: {warning}")

@@ -14,7 +14,7 @@ _FILE_ENDINGS = frozenset(
 
 
 def is_stored_name(source: str) -> bool:
-    """A file wins over a stored name. What only looks like a file is one too, so no server starts for a typo."""
+    """A file wins over a stored name. So does what looks like a file, so that a typo starts no server."""
     is_file = os.path.exists(source) and not os.path.isdir(source)  # noqa: PTH110, PTH112 (these never raise)
     looks_like_file = Path(source).suffix.lower() in _FILE_ENDINGS
     return not (is_file or looks_like_file or source.startswith("topohub:"))
