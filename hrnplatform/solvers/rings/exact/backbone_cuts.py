@@ -6,7 +6,7 @@ import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Bools, Ints
-from hrnplatform.solvers.rings.exact.compiled import entry, inner
+from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.exact.rows import CROSSING, NEIGHBOUR, Rows, rows_of, stacked
 from hrnplatform.solvers.rings.exact.support import Support
 
@@ -26,16 +26,16 @@ class _Flow(NamedTuple):
     queue: Ints
 
 
-def backbone_cuts(support: Support, hubs_per_ring: int) -> Rows:
+def backbone_cuts(support: Support, hubs_per_ring: int, strands: int) -> Rows:
     """Violated rows. A whole solution whose backbone is in pieces always has one."""
     first, second = support.rings.sites[:, 0], support.rings.second
     homed = [support.homed(hubs) for hubs in (first, second)[:hubs_per_ring]]
     excess = support.links + (homed[0] if hubs_per_ring == 1 else 0.0) - support.hubs
     neighbours = rows_of(NEIGHBOUR, support.n, np.argwhere((excess > _LEAST_EXCESS) & (support.links > 0)), low=0)
     hubs = np.flatnonzero(support.hubs > _DRY)
-    links, homed = support.links[np.ix_(hubs, hubs)], [np.ascontiguousarray(z[:, hubs]) for z in homed]
+    links, homed = strands * support.links[np.ix_(hubs, hubs)], [np.ascontiguousarray(z[:, hubs]) for z in homed]
     sides = np.concatenate([_thin_sides(links, source, sink) for source in homed for sink in homed])
-    return stacked((neighbours, _crossings(support, hubs, sides)))
+    return stacked((neighbours, _crossings(support, hubs, sides, strands)))
 
 
 def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Bools:
@@ -49,7 +49,7 @@ def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Bools:
     return sides[: _cut_all(links, sources, sinks[ends], flow, sides)]
 
 
-def _crossings(support: Support, hubs: Ints, thin: Bools) -> Rows:
+def _crossings(support: Support, hubs: Ints, thin: Bools, strands: int) -> Rows:
     """For each side, the two sites that make its row most violated."""
     sides = np.zeros((len(thin), support.n), bool)
     sides[:, hubs] = thin ^ (2 * thin.sum(1) > len(hubs))[:, None]
@@ -59,7 +59,7 @@ def _crossings(support: Support, hubs: Ints, thin: Bools) -> Rows:
     weights = support.holds * support.shares[:, None]
     outside, inside = (np.einsum("sr,ri->si", all_hubs, weights) for all_hubs in (~one & ~other, one & other))
     across = (np.einsum("si,ij->sj", sides[:, hubs], support.links[hubs]) * ~sides).sum(1)
-    values = across + 2 * outside.min(1) + 2 * inside.min(1)
+    values = strands * across + 2 * outside.min(1) + 2 * inside.min(1)
     best = np.argsort(values, kind="stable")[: min(_MOST_CROSSINGS, (values < 2 - _LEAST_EXCESS).sum())]
     # Of the sites that would serve, the far end is one that is unlikely ever to be homed inside.
     remote = inside[best] + 1e-7 * np.einsum("si,ij->sj", sides[best], support.together + support.links)
@@ -101,7 +101,7 @@ def _augment(flow: _Flow, end: int) -> float:
     return amount
 
 
-@entry
+@lean
 def _cut_all(links: Floats, sources: Floats, sinks: Floats, flow: _Flow, sides: Bools) -> int:
     """Record the source's side of each minimum cut below 2."""
     found, count = 0, len(links)

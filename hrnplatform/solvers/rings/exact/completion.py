@@ -9,7 +9,7 @@ import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Sites
-from hrnplatform.solvers.rings.exact.compiled import inner
+from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.exact.space import Wiring
 from hrnplatform.solvers.rings.exact.trail import Labels, Places
 

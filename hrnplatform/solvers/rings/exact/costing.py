@@ -6,7 +6,7 @@ import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.compiled import entry, inner
+from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.ring import Memo, ring_figures
@@ -140,7 +140,7 @@ def routed_cable(space: Space, roads: Roads | None, sites: Ints, load: float) ->
     return bound - space.wiring.toll * len(sites)
 
 
-@entry
+@lean
 def fill_costs(space: Space, roads: Roads | None, numbers: Ints, columns: Columns) -> None:
     """Complete columns of which only the sites and hubs are known. `numbers` is room for one ring."""
     for c in range(len(columns.size)):

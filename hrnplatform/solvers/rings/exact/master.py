@@ -157,7 +157,7 @@ class Master:
 
     def _matrix(self, rows: Rows, columns: Columns) -> Floats:
         matrix = np.empty((len(columns.key), len(rows.kind)))
-        fill_matrix(matrix, rows, columns, self._home, self._strands)
+        fill_matrix(matrix, rows, columns, self._home, self._strands, np.zeros_like(self._home))
         return matrix
 
     def _full_matrix(self, rows: Rows) -> Floats:

@@ -7,7 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.compiled import entry, inner
+from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.rows import (
     COVER,
@@ -64,7 +64,7 @@ def prices_of(rows: Rows, duals: Floats, hubs: int, strands: int) -> tuple[Price
     return prices, LinkPrices(1 - by_kind[FLOOR], earned + earned.T)
 
 
-@entry
+@lean
 def _spread(
     rows: Rows, duals: Floats, single: bool, strands: int, member: Floats, hub: Floats, earned: Floats
 ) -> None:
@@ -132,7 +132,7 @@ def reduced_costs(prices: Prices, home: Ints, rings: Columns, which: Ints) -> Fl
     return reduced
 
 
-@entry
+@lean
 def _inspect(prices: Prices, home: Ints, rings: Columns, which: Ints, reduced: Floats) -> None:
     for i in range(len(which)):
         c = which[i]

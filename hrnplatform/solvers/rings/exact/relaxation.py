@@ -1,7 +1,7 @@
 """The bound of one node: columns and cuts are generated until no more pay."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from hrnplatform.solvers.rings.exact.master import Master, Solution
 from hrnplatform.solvers.rings.exact.node import Node, Pool
 from hrnplatform.solvers.rings.exact.prices import Prices, prices_of, reduced_costs
 from hrnplatform.solvers.rings.exact.pricing import Depth, Priced, Pricer
-from hrnplatform.solvers.rings.exact.rows import SUBSET, stacked
+from hrnplatform.solvers.rings.exact.rows import SUBSET, Rows, stacked
 from hrnplatform.solvers.rings.exact.scope import admitted
 from hrnplatform.solvers.rings.exact.subset_cuts import subset_cuts
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
@@ -45,7 +45,7 @@ class Relaxation:
         self.master = Master(model.space.home, effort)
         self._model, self._goal, self._pricer, self._effort, self._raised = model, goal, pricer, effort, raised
         self._reach = math.inf
-        self._exact_seconds = 0.0
+        self._exact_seconds = 1.0
         self.value = 0.0
 
     def solve(self, node: Node, exact: bool = True) -> Support | None:
@@ -55,6 +55,7 @@ class Relaxation:
         """
         self._load(node)
         history: list[float] = []
+        self._cutting = True
         while solution := self.master.solve():
             duals = self._duals(solution)
             self.value = value = solution.value + node.shape.offset
@@ -63,12 +64,19 @@ class Relaxation:
                 self._inspected(duals)
                 if node.bound >= min(self._goal.cutoff, node.pool.ceiling):
                     return None
-            if self._add(self._from_pool(duals)) or (not listed and self._glance(duals)):
-                continue
             support = Support(self.master.columns, solution.shares, self._model.n)
             hopeful = value < self._goal.cutoff and solution.stand_in < WHOLE
-            history.append(value)
-            if hopeful and self._cut(support, history, exact and (listed or node.depth > 0)):
+            found = self._from_pool(duals)
+            if not listed and len(found.key) < P("FEW", 0.5) * self._model.n:
+                found = joined((found, self._price(duals, _GLANCES[0]).rings))
+            cuts = None
+            if hopeful and len(found.key) < P("CUTAT", 0.3) * self._model.n and (not len(found.key) or self._cutting):
+                history.append(value)
+                cuts = self._cuts(support, history, exact and (listed or node.depth > 0), not len(found.key))
+                self._cutting = cuts is not None
+            if self._extend(found, cuts, history):
+                continue
+            if not listed and (not exact or self._exact_seconds > 0.02) and self._extend(self._price(duals, _GLANCES[1]).rings):
                 continue
             if exact and not listed:
                 if self._price_exactly(duals) and node.bound < self._goal.cutoff:
@@ -137,20 +145,20 @@ class Relaxation:
         a, b = np.divmod(_most_negative(duals.links.ravel(), self._noise, 2 * model.n), model.n)
         return joined((found, link_columns(a, b, self._link_costs, model.rules.max_size)))
 
-    def _add(self, columns: Columns) -> bool:
+    def _extend(self, columns: Columns, cuts: Rows | None = None, history: Sequence[float] = ()) -> bool:
         master = self.master
-        if len(columns.key) and len(master.columns.key) > P("BIG", 6) * len(master.rows.kind) + 300:
-            master.trim(2 * len(master.rows.kind), False)
-        return bool(len(columns.key)) and master.add_columns(columns)
+        if cuts is not None:
+            master.trim(P("TRIM", 2) * len(master.rows.kind), len(history) < 40)
+            master.add_rows(cuts)
+        elif len(columns.key) and len(master.columns.key) > P("BIG", 6) * len(master.rows.kind) + 300:
+            master.trim(3 * len(master.rows.kind), False)
+        return (bool(len(columns.key)) and master.add_columns(columns)) or cuts is not None
 
     def _price(self, duals: Duals, depth: Depth) -> Priced:
         priced = self._pricer.best(duals.prices, self._scope, self._model.settled, -self._noise, depth, _KEEP)
         if LOG > 1: print("     price", depth, len(priced.rings.key), priced.finished, f"{priced.seconds:.4f}")
         self._effort.spend(priced.seconds)
         return priced
-
-    def _glance(self, duals: Duals) -> bool:
-        return any(self._add(self._price(duals, depth).rings) for depth in _GLANCES)
 
     def _price_exactly(self, duals: Duals) -> bool:
         """False once the master has every ring with a negative reduced cost."""
@@ -163,7 +171,7 @@ class Relaxation:
             self._proven = duals.bound + max(by_start, by_site)
             self._prove(self._proven)
             self._exact_seconds = priced.seconds
-            if (found := self._add(priced.rings)) or priced.finished:
+            if (found := self._extend(priced.rings)) or priced.finished:
                 return found
             steps *= 6
 
@@ -197,7 +205,7 @@ class Relaxation:
         node.pool = Pool(rings, np.arange(len(rings.key)), math.inf if reach >= gap else self._proven + reach)
         return node.pool.ceiling > node.bound
 
-    def _cut(self, support: Support, history: list[float], subsets: bool) -> bool:
+    def _cuts(self, support: Support, history: list[float], subsets: bool, settled: bool) -> Rows | None:
         """Add cuts while they pay. A whole solution gets those that it needs in any case."""
         model, master, node = self._model, self.master, self._node
         whole = max(doubt(support.shares).max(), doubt(support.links).max()) <= WHOLE
@@ -205,16 +213,12 @@ class Relaxation:
         patience = P("PAT", 2) if node.depth else 3
         progress = history[-1] - history[-1 - patience] if len(history) > patience else math.inf
         if not whole and progress < gap * (P("TAIL", 0.1) if node.depth else P("TAIL0", 0.03)):
-            return False
-        cuts = [backbone_cuts(support, model.space.hubs)] if model.space.hubs else []
+            return None
+        cuts = [backbone_cuts(support, model.space.hubs, node.shape.strands)] if model.space.hubs else []
         room = P("SR", 2.0) * model.n - (master.rows.kind == SUBSET).sum()
         if subsets and not whole and room > 0:
             cuts.append(subset_cuts(support, max(model.n // 2, 10)))
-        if not sum(len(rows.kind) for rows in cuts):
-            return False
-        master.trim(2 * len(master.rows.kind), len(history) < 30 or progress > self._noise)
-        master.add_rows(stacked(cuts))
-        return True
+        return stacked(cuts) if sum(len(rows.kind) for rows in cuts) and len(history) < 1000 else None
 
     def _close_links(self, duals: Duals) -> None:
         """Close the links that no better design can use, as the reduced costs that gave the bound show."""

@@ -22,7 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints
 from hrnplatform.solvers.rings.exact.costing import moves_of
 
@@ -75,10 +75,13 @@ def stacked(parts: Sequence[Rows]) -> Rows:
     return Rows(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-@kernel
-def fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, strands: int) -> None:
-    """Write the coefficients, column by column. A link stands for `strands` links between its ends."""
-    kinds, named, side, holds = rows.kind, rows.sites, rows.side, np.zeros(len(home), np.int64)
+@lean
+def fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, strands: int, holds: Ints) -> None:
+    """Write the coefficients, column by column. A link stands for `strands` links between its ends.
+
+    `holds` is a zero for each site.
+    """
+    kinds, named, side = rows.kind, rows.sites, rows.side
     for c in range(len(columns.size)):
         size, u, v, other = columns.size[c], columns.sites[c, 0], columns.sites[c, 1], columns.second[c]
         last = other if other >= 0 else u
@@ -116,7 +119,7 @@ def fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, strand
             holds[columns.sites[c, i]] = 0
 
 
-@kernel
+@lean
 def fill_entries(matrix: Floats, entries: Entries) -> int:
     count = 0
     for i in range(len(matrix)):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.compiled import entry, inner
+from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
 
@@ -41,7 +41,7 @@ def admitted(scope: Scope, columns: Columns, which: Ints) -> Bools:
     return allowed
 
 
-@entry
+@lean
 def _admit_each(scope: Scope, columns: Columns, which: Ints, holds: Bools, allowed: Bools) -> None:
     for i in range(len(which)):
         sites = columns.sites[which[i], : columns.size[which[i]]]

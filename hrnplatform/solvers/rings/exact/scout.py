@@ -23,7 +23,7 @@ class Scout:
     def begin(self) -> None:
         self._steps = 50 * len(self._task.problem.network.sites)
         self._slice()
-        self._due = 4 * self._steps * _SECONDS_PER_STEP
+        self._due = 0.3 + 4 * self._steps * _SECONDS_PER_STEP
 
     def pause(self, spent: float) -> None:
         if spent >= self._due and self._task.run.method != "exact":

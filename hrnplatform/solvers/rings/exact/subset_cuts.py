@@ -4,7 +4,7 @@ import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Bools, Ints
-from hrnplatform.solvers.rings.exact.compiled import entry
+from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.rows import SUBSET, Rows, rows_of
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support
 
@@ -25,7 +25,7 @@ def subset_cuts(support: Support, most: int) -> Rows:
     return rows_of(SUBSET, support.n, chosen[:most], high=1)
 
 
-@entry
+@lean
 def _violated(together: Floats, held: Bools, shares: Floats, triples: Ints, excess: Floats) -> int:
     count, n = 0, len(together)
     for a in range(n):

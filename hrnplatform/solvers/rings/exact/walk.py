@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.compiled import entry, inner
+from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.exact.costing import (
     Roads,
     Settled,
@@ -232,7 +232,7 @@ def _walk(job: Round, roads: Roads | None, trail: Trail, size: int, harvest: Har
     return limit
 
 
-@entry
+@lean
 def price_starts(job: Round, roads: Roads | None, trail: Trail, starts: Ints, harvest: Harvest) -> None:
     for start in starts:
         limit, harvest.tally[FIRST] = job.quest.limit, harvest.tally[FOUND]
