@@ -50,8 +50,7 @@ def _outcome(imported: Imported) -> str:
     saved, design = imported.saved, imported.design
     if saved is None:
         return f"{'The design is valid. ' * (design is not None)}Nothing was stored."
+    what, step = f"{saved.name}, version {saved.version}", f"design {shlex.quote(saved.name)}"
     if design is not None:
-        state = "Stored the design" if saved.changed else "Nothing changed: it is stored as the design"
-        return f"{state} {design.name}, of {saved.name}, version {saved.version}.\nNext: hrn accept {shlex.quote(design.name or '')}"
-    state = "Stored as" if saved.changed else "Nothing changed: it is stored as"
-    return f"{state} {saved.name}, version {saved.version}.\nNext: hrn design {shlex.quote(saved.name)}"
+        what, step = f"the design {design.name} of {what}", f"accept {shlex.quote(design.name or '')}"
+    return f"{'Stored as' if saved.changed else 'Nothing changed: it is stored as'} {what}.\nNext: hrn {step}"

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from itertools import islice, pairwise
+from itertools import islice
 from unicodedata import name as character_name
 
 from hrnplatform.formats.draft import Draft, some
@@ -76,12 +76,17 @@ def _guess(data: bytes, draft: Draft) -> str:
     if sum(map(_is_utf8, words)) * 2 >= len(words) > 1:
         stray = next((word for word in words if not _is_utf8(word)), None)
         line = f", line {data.count(10, 0, data.find(stray)) + 1}" if stray else ""
-        raise InputError(f"{draft.label}{line}: mixes UTF-8 with another encoding; retype the accents there")
+        raise InputError(
+            f"{draft.label}{line}: mixes UTF-8 with a code page; retype the accents, or set --encoding"
+        )
+    # Only old Macs end their lines with a bare carriage return.
+    pages = ("mac_roman", *_LATIN) if b"\r" in data and b"\n" not in data else _LATIN
+    oddness = {page: sum(_oddness(word.decode(page, "replace")) for word in words) for page in pages}
+    chosen = min(oddness, key=oddness.__getitem__)
     letters = b"".join(words)
-    chosen = None
-    if sum(byte > 127 for byte in letters) > 0.6 * len(letters) and len(letters) > 3:
-        chosen = _other_script(words)
-    chosen = chosen or min(_LATIN, key=lambda page: sum(_oddness(w.decode(page, "replace")) for w in words))
+    mostly_foreign = sum(byte > 127 for byte in letters) > 0.6 * len(letters) > 2
+    if mostly_foreign and (oddness[chosen] or any(len(word) > 2 and min(word) > 127 for word in words)):
+        chosen = _other_script(words) or chosen
     sample = some((repr(word.decode(chosen, "replace")[:30]) for word in words), 3)
     draft.note(f"is not UTF-8; assumed the code page {chosen}, which gives {sample}. If not, set --encoding.")
     return chosen
@@ -96,7 +101,7 @@ def _other_script(words: list[bytes]) -> str | None:
 
 
 def _oddness(word: str) -> int:
-    """Signs that a word was read in the wrong code page: symbols among letters, capitals after small ones."""
+    """Signs of the wrong code page: symbols among letters, capitals among small ones."""
     symbols = sum(not (c in _PUNCTUATION or character_name(c, "").startswith("LATIN")) for c in word)
-    capitals = sum(p.islower() and q.isupper() and not q.isascii() for p, q in pairwise(word))
+    capitals = sum(c.isupper() and not c.isascii() for c in word[1:]) if not word.isupper() else 0
     return 100 * word.count("\ufffd") + capitals + (symbols if len(word) > 1 else 0)

@@ -121,7 +121,7 @@ def design_from_dict(values: Any, where: str = "design") -> Design:
         seed=top.whole("seed", 0),
         reason=top.text("reason", None),
         notes=top.texts("notes", ()),
-        stage_one=stage and StageOne(stage.number("objective"), stage.number("lower_bound", None)),
+        stage_one=StageOne(stage.number("objective"), stage.number("lower_bound", None)) if stage else None,
         history=tuple(
             Milestone(m.number("seconds"), m.number("cost", None), m.number("lower_bound", None))
             for m in top.children("history")

@@ -30,6 +30,12 @@ class SiteRow:
         east, north = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
         return None if east is None or north is None else (east, north)
 
+    @property
+    def is_placed(self) -> bool:
+        """Whether there is a position to compute with. A bad one is reported when the network is built."""
+        point = self.position
+        return point is not None and all(type(value) in (int, float) and abs(value) < 1e15 for value in point)
+
 
 @dataclass(slots=True)
 class LinkRow:

@@ -7,7 +7,7 @@ from hrnplatform.model.distance import Floats
 
 
 def estimate_missing(draft: Draft) -> None:
-    """Only where a link needs it for its length. Expects every given value to be a number."""
+    """Only where a link needs it for its length."""
     placed = {site.id for site in draft.sites if site.position}
     unmeasured = [x for x in draft.links if x.length is None and x.cost is None and not {x.a, x.b} <= placed]
     if not unmeasured:
@@ -19,7 +19,7 @@ def estimate_missing(draft: Draft) -> None:
         )
         placed.update(estimated)
     if left := [x for x in unmeasured if not {x.a, x.b} <= placed and x.a != x.b]:
-        given = [x.length for x in draft.links if x.length is not None]
+        given = [x.length for x in draft.links if isinstance(x.length, float)]
         length = float(np.median(given)) if given else 1.0
         for link in left:
             link.length, link.properties["length_estimated"] = length, True
@@ -40,13 +40,13 @@ def _estimate_positions(draft: Draft) -> list[str]:
     ends = np.array(sorted(pairs | {(b, a) for a, b in pairs}), np.int32).reshape(-1, 2)
     adjacent = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), (len(sites), len(sites))).tocsr()
     part = connected_components(adjacent, directed=False)[1]
-    known = np.array([site.position is not None for site in sites])
+    known = np.array([site.is_placed for site in sites])
     blank = np.array([(s.x, s.y, s.lat, s.lon) == (None,) * 4 for s in sites])
     wanted = np.flatnonzero(blank & np.isin(part, part[known]))
     if not len(wanted):
         return []
     geographic = any(site.lat is not None for site in sites)
-    points = np.array([site.position for site in sites if site.position], float)
+    points = np.array([site.position for site in sites if site.is_placed], float)
     pull = adjacent[wanted][:, np.flatnonzero(known)] @ (_on_sphere(points) if geographic else points)
     solved = splu(laplacian(adjacent).tocsr()[wanted][:, wanted].tocsc()).solve(pull)
     for k, (east, north) in zip(

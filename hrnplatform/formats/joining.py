@@ -91,12 +91,13 @@ def resolve_aliases(draft: Draft, sites: Iterable[SiteRow]) -> None:
             owners.setdefault(alias, set()).add(site.id)
     means = {alias: min(owner) for alias, owner in owners.items() if len(owner) == 1 and alias not in ids}
     links = [*draft.links, *(line.link for line in draft.lines)]
-    used = next((end for row in (*links, *draft.demands) for end in (row.a, row.b) if end in means), None)
+    rows: list[LinkRow | DemandRow] = [*links, *draft.demands]
+    used = next((end for row in rows for end in (row.a, row.b) if end in means), None)
     if used is None:
         return
     for link in links:
         link.a, link.b = means.get(link.a, link.a), means.get(link.b, link.b)
-    draft.demands = [DemandRow(means.get(a, a), means.get(b, b), *rest) for a, b, *rest in draft.demands]
+    draft.demands = [d._replace(a=means.get(d.a, d.a), b=means.get(d.b, d.b)) for d in draft.demands]
     draft.notes.append(f"Matched sites by their other names or ids too, as {used!r} for {means[used]!r}.")
 
 

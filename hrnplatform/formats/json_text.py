@@ -25,13 +25,21 @@ def parse_json(text: str, label: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=unique)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{label}, line {error.lineno}, column {error.colno}: is not valid JSON: {error.msg}"
-        ) from None
+        where = f"{label}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{where}: is not valid JSON: {_cause(text, error)}") from None
     except InputError:
         raise
     except ValueError:
         raise InputError(f"{label}: holds a number with thousands of digits") from None
+
+
+def _cause(text: str, error: json.JSONDecodeError) -> str:
+    before, after = text[: error.pos].rstrip(), text[error.pos : error.pos + 20]
+    if after.startswith(("//", "/*", "```")):
+        return "comments and code fences are not allowed"
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "a comma stands before the closing bracket"
+    return f"{error.msg} at {after!r}" if after.strip() else "it ends too soon; is the file cut short?"
 
 
 def _depth(text: str) -> int:

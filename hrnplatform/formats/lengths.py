@@ -38,7 +38,7 @@ def _usual_ratio(draft: Draft, degrees: dict[str, Point]) -> float | None:
             if link.a in degrees and link.b in degrees
             else drawn.get(id(link))
         )
-        if span and all(isinstance(v, float) and abs(v) <= 360 for point in span for v in point):
+        if span and all(abs(v) <= 360 for point in span for v in point):
             spans.append(span)
             lengths.append(link.length)
     ends = np.array(spans, float).reshape(-1, 2, 2)

@@ -1,6 +1,7 @@
 """hrn-network/1, our own format. It is read exactly as written: nothing is trimmed or guessed."""
 
 from collections.abc import Iterator
+from types import NoneType
 from typing import Any
 
 from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow, some
@@ -80,9 +81,10 @@ def read_network_json(values: Any, draft: Draft) -> None:
         site.x, site.y, site.lat, site.lon, site.hub_cost = map(item.get, _SITE_NUMBERS)
         draft.sites.append(site)
     for item, where in _items(values, "links", draft):
-        ends = _id(item["a"]), _id(item["b"])
-        figures = item.get("length"), item.get("cost"), _properties(item, "links", where, draft)
-        draft.links.append(LinkRow(*ends, _id(item.get("id")), *figures, item.get("shape") or (), where))
+        link = LinkRow(_id(item["a"]), _id(item["b"]), _id(item.get("id")), where=where)
+        link.length, link.cost, link.shape = item.get("length"), item.get("cost"), item.get("shape") or ()
+        link.properties = _properties(item, "links", where, draft)
+        draft.links.append(link)
     for item, where in _items(values, "demands", draft):
         draft.demands.append(DemandRow(_id(item["a"]), _id(item["b"]), item["volume"], where))
 
@@ -99,7 +101,7 @@ def _items(values: dict[str, Any], kind: str, draft: Draft) -> Iterator[tuple[di
             draft.problem(where, f"must be an object, not {str(item)[:40]!r}")
         elif missing := [key for key in _REQUIRED[kind] if item.get(key) is None]:
             draft.problem(where, f"has no {' and no '.join(map(repr, sorted(missing)))}")
-        elif odd := [key for key in ("id", "a", "b") if type(item.get(key) or "") not in (str, int)]:
+        elif odd := [key for key in ("id", "a", "b") if type(item.get(key)) not in (str, int, NoneType)]:
             draft.problem(where, f"{odd[0]!r} must be text, not {str(item[odd[0]])[:40]}")
         else:
             seen.update(item)

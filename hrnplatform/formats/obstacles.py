@@ -13,8 +13,8 @@ def obstacles(network: Network) -> list[str]:
     unplaced = [repr(site.id) for site in network.sites if site.position is None]
     if unplaced and not network.links:
         found.append(
-            f"There are no links, and no position for {count(len(unplaced), 'site')} ({some(unplaced)}), so nothing "
-            "can be designed yet. Add the columns lat and lon, or x and y, or a table of links with lengths."
+            f"There are no links, and no position for {count(len(unplaced), 'site')} ({some(unplaced)}), "
+            "so nothing can be designed yet. Add the columns lat and lon, or x and y, or links with lengths."
         )
     elif unplaced:
         found.append(
@@ -35,8 +35,9 @@ def _weak_spots(network: Network) -> list[str]:
     if len(parts) > 1:
         others = some((f"[{some(map(repr, part), 3)}]" for part in parts[1:]), 6)
         found.append(
-            f"The links form {len(parts):,} components. The largest has {count(len(parts[0]), 'site')}, and cut off "
-            f"from it are {others}. Add links, keep the largest with --largest-component, or design with --links any."
+            f"The links form {len(parts):,} components. The largest has {count(len(parts[0]), 'site')}, "
+            f"and cut off from it are {others}. Add links, import with --largest-component, "
+            "or design with --links any."
         )
     if bridges:
         listed = some((f"{x.a}–{x.b}" for x in network.links if x.id in bridges), 4)

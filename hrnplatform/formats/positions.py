@@ -23,6 +23,15 @@ def settle_positions(draft: Draft, hints: Hints, usually: Coordinates) -> None:
         )
 
 
+def overrule(draft: Draft, kind: Coordinates) -> None:
+    """Follow the planner's word, whatever the file calls its positions."""
+    if draft.metric and kind == "geographic":
+        draft.problem(draft.label, f"has the metric {draft.metric}, so --coordinates does not apply")
+    else:
+        convert(draft, kind)
+        draft.drawn_in = kind
+
+
 def convert(draft: Draft, kind: Coordinates) -> None:
     """Relabel every position as this kind."""
     for s in draft.sites:

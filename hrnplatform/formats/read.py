@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hrnplatform.formats.draft import Draft, Kind, SiteRow, count
+from hrnplatform.formats.draft import Draft, Kind, SiteRow, count, some
 from hrnplatform.formats.estimates import estimate_missing
 from hrnplatform.formats.graphs.graph import add_graph
 from hrnplatform.formats.graphs.node_link import networkx_graph
@@ -14,7 +14,7 @@ from hrnplatform.formats.hints import NO_HINTS, NONE, Hints
 from hrnplatform.formats.joining import build, drop_unknown, imply_sites, merge, resolve_aliases
 from hrnplatform.formats.lengths import settle_lengths
 from hrnplatform.formats.obstacles import largest_component
-from hrnplatform.formats.positions import convert
+from hrnplatform.formats.positions import overrule
 from hrnplatform.formats.recognise import read_source
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.vocabulary import title_kind, words
@@ -88,8 +88,8 @@ def _assemble(drafts: list[Draft], name: str, hints: Hints) -> Reading:
     whole = _join(drafts, [], hints)
     if not whole.sites:
         imply_sites(whole)
-    if any(draft.failed for draft in drafts) and not any(draft.sites for draft in drafts):
-        raise InputError(*whole.problems)
+    if not whole.sites or (any(draft.failed for draft in drafts) and not any(d.sites for d in drafts)):
+        raise InputError(*whole.problems or [f"{some(draft.label for draft in drafts)}: found no sites"])
     if hints.skip_unknown or any(draft.failed for draft in drafts):
         drop_unknown(whole)
     if whole.estimates:
@@ -119,14 +119,13 @@ def _with_demands(drafts: list[Draft], given: list[Draft]) -> list[Draft]:
 
 def _join(drafts: list[Draft], existing: list[SiteRow], hints: Hints) -> Draft:
     """All files as one, in one kind of position and unit of length, with its lines made links."""
-    for draft in drafts if hints.coordinates else ():
-        convert(draft, hints.coordinates)
-        draft.drawn_in = hints.coordinates
+    if hints.coordinates:
+        for draft in drafts:
+            overrule(draft, hints.coordinates)
     whole = merge(drafts)
     resolve_aliases(whole, existing + whole.sites)
-    degrees = {
-        s.id: (s.lon, s.lat) for s in existing + whole.sites if s.lat is not None and s.lon is not None
-    }
+    geographic = (site for site in existing + whole.sites if site.is_placed and site.lat is not None)
+    degrees = {site.id: site.position for site in geographic if site.position}
     for draft in drafts:
         draft.notes = whole.notes
         settle_lengths(draft, degrees, hints.length_unit)
@@ -161,7 +160,8 @@ def _name_after(sources: list[str | Path]) -> str:
     path = Path(str(sources[0]).removesuffix(".gz"))
     if len(sources) == 1:
         return path.stem
-    own = [part for part in re.split(r"[_\- ]+", path.stem) if part and not title_kind(part)]
-    if len(own) == len(re.split(r"[_\- ]+", path.stem)):
-        return path.stem
-    return "-".join(own) or path.resolve().parent.name or path.stem
+    parts = re.split(r"[_\- ]+", path.stem)
+    own = [part for part in parts if not title_kind(part)]
+    return (
+        path.stem if own == parts else "-".join(filter(None, own)) or path.resolve().parent.name or path.stem
+    )

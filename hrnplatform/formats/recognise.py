@@ -41,6 +41,8 @@ _FOREIGN_MEMBERS = {
     ".shp": "a shapefile; save it as GeoJSON",
 }
 _PACKED = (".kml", ".csv", ".tsv", ".txt", ".json", ".geojson", ".xml", ".gml", ".graphml", ".n2p", ".tsp")
+# JSON under a comment or in a code fence is known too, so that the error says what to remove.
+_JSON = re.compile(r"(?:(?://|```|/\*)[^\n]*\s*+)*+(?:\{\s*[\"'}/\w]|\[\s*[\[\]{])")
 _SNDLIB = re.compile(r"^[ \t]*(\?SNDlib|(NODES|LINKS|DEMANDS)[ \t]*\([ \t]*$)", re.MULTILINE)
 _TSPLIB = re.compile(r"^[ \t]*(EDGE_WEIGHT_TYPE[ \t]*:|NODE_COORD_SECTION|TOUR_SECTION)", re.MULTILINE)
 _GML = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
@@ -83,7 +85,7 @@ def _read_text(source: Source) -> None:
         if source.data.startswith(start):
             raise InputError(f"{source.label}: is {what}")
     top = source.text[:100_000].lstrip()
-    if re.match(r"\{|\[\s*[\[\]{]", top):
+    if _JSON.match(top):
         _read_json(parse_json(source.text, source.label), source)
     elif re.match(r"<[?!\w]", top):
         _read_xml(source)

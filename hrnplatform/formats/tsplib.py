@@ -45,7 +45,7 @@ def read_tsplib(source: Source) -> None:
     if metric == "EXPLICIT":
         _add_matrix(draft, size, keys.get("EDGE_WEIGHT_FORMAT", ""), sections.pop("EDGE_WEIGHT_SECTION", []))
         _add_display(
-            draft, sections.pop("DISPLAY_DATA_SECTION", None) or sections.pop("NODE_COORD_SECTION", [])
+            draft, sections.pop("DISPLAY_DATA_SECTION", []) or sections.pop("NODE_COORD_SECTION", [])
         )
     else:
         draft.metric, draft.sites = metric, _points(draft, sections.pop("NODE_COORD_SECTION", []))

@@ -168,8 +168,12 @@ class NetworkBuilder:
     def _report_unknown(self) -> None:
         """One misspelt site can be in a thousand rows, which must not crowd out the other problems."""
         for k, (id, mentions) in enumerate(self._unknown.items()):
-            # Suggestions are slow, and nobody reads a thousand of them.
-            hint = did_you_mean(str(id), self._sites) if k < 50 else ""
+            # A suggestion compares with every id, so a large network gets fewer of them.
+            hint = (
+                did_you_mean(str(id), self._sites)
+                if k < 3 or (k < 100 and k * len(self._sites) < 50_000)
+                else ""
+            )
             for shown, (where, what) in enumerate(mentions[:_MOST_MENTIONS], 1):
                 more = len(mentions) - shown if shown == _MOST_MENTIONS else 0
                 rest = f", as do {more:,} more" if more else ""

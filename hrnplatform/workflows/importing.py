@@ -1,20 +1,24 @@
 """Read files as one network, or read a design file, and store it."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hrnplatform.analysis.assessment import validate
 from hrnplatform.formats.design_json import is_design_file, read_design
 from hrnplatform.formats.hints import Hints
-from hrnplatform.formats.read import read
+from hrnplatform.formats.read import Reading, read
 from hrnplatform.model.design import Design
 from hrnplatform.model.errors import InputError, InvalidDesignError
 from hrnplatform.model.network import Network
-from hrnplatform.store import names
 from hrnplatform.store.listing import Report, Saved
-from hrnplatform.store.store import Store
+
+if TYPE_CHECKING:
+    from hrnplatform.store.store import Store
+
+_SLOW_BYTES = 10**6
 
 
 class Imported(NamedTuple):
@@ -30,16 +34,32 @@ def import_files(sources: Sequence[str], hints: Hints, progress: Report, keep: b
     """Everything is read and checked before the database is touched."""
     if len(sources) == 1 and hints == Hints(name=hints.name) and is_design_file(sources[0]):
         return _import_design(sources[0], hints.name, progress, keep)
-    progress("Reading", 0, 0)
-    network, notes = read(*sources, hints=hints)
-    progress("Reading", 1, 1)
+    network, notes = _read(sources, hints, progress)
     if not keep:
         return Imported(network, notes)
-    names.check_new(network.name)
-    with Store.open(progress=progress) as store:
+    with _open(network, progress) as store:
         return Imported(
             network, notes, store.save_network(network, note=f"imported from {', '.join(sources)}")
         )
+
+
+def _read(sources: Sequence[str], hints: Hints, progress: Report) -> Reading:
+    paths = [Path(source) for source in (*sources, hints.demands) if source and os.path.isfile(source)]  # noqa: PTH113
+    if sum(path.stat().st_size for path in paths) < _SLOW_BYTES:
+        return read(*sources, hints=hints)
+    progress("Reading", 0, 0)
+    reading = read(*sources, hints=hints)
+    progress("Reading", 1, 1)
+    return reading
+
+
+def _open(network: Network, progress: Report) -> "Store":
+    """The driver is slow to import, and a bad name should not have to wait for a server."""
+    from hrnplatform.store.names import check_new
+    from hrnplatform.store.store import Store
+
+    check_new(network.name)
+    return Store.open(progress=progress)
 
 
 def _import_design(path: str, name: str | None, progress: Report, keep: bool) -> Imported:
@@ -59,7 +79,7 @@ def _import_design(path: str, name: str | None, progress: Report, keep: bool) ->
     )
     if not keep:
         return Imported(design.network, design=design)
-    with Store.open(progress=progress) as store:
+    with _open(design.network, progress) as store:
         known = store.kind(design.name or "") == "design"
         saved = Saved(design.network.name, store.about(store.save(design)).version, changed=not known)
     return Imported(design.network, saved=saved, design=design)

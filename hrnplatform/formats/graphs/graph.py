@@ -53,7 +53,8 @@ def add_graph(graph: Graph, draft: Draft, hints: Hints) -> None:
     columns = Columns.of_records(
         [e.attributes for e in graph.edges], [e.where for e in graph.edges], draft, hints
     )
-    a, b = ([ids.get(key, key) for key in (edge[end] for edge in graph.edges)] for end in (0, 1))
+    a = [ids.get(edge.source, edge.source) for edge in graph.edges]
+    b = [ids.get(edge.target, edge.target) for edge in graph.edges]
     links = link_rows(columns, a, b, lenient=True)
     draft.links = fold_directions(draft, links) if graph.directed else links
     draft.demands = [d._replace(a=ids.get(d.a, d.a), b=ids.get(d.b, d.b)) for d in graph.demands]

@@ -22,7 +22,12 @@ def read_topohub(name: str, hints: Hints) -> Draft:
         # These are results of the package's own routing, not facts about the network.
         edge.attributes.pop("ecmp_fwd", None)
         edge.attributes.pop("ecmp_bwd", None)
-    add_graph(graph._replace(usually="planar" if group == "gabriel" else "geographic"), draft, hints)
+    # Its positions are degrees, but for the random graphs and the SNDlib networks that are in pixels.
+    whole = all(float(value).is_integer() for node in graph.nodes for value in node.attributes["pos"])
+    if group != "gabriel" and not whole:
+        for node in graph.nodes:
+            node.attributes["lon"], node.attributes["lat"] = node.attributes.pop("pos")
+    add_graph(graph._replace(usually="geographic" if whole else "planar"), draft, hints)
     forget_false_lengths(draft, hints)
     return draft
 

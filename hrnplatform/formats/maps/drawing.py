@@ -43,7 +43,8 @@ def follow_drawing(
 
 def _distinct_pieces(pieces: list[Piece], draft: Draft) -> list[Piece]:
     """Without loops, and without pieces of one line that lie exactly on another line."""
-    proper, first = [piece for piece in pieces if piece.a != piece.b], {}
+    proper = [piece for piece in pieces if piece.a != piece.b]
+    first: dict[object, Piece] = {}
     for piece in proper:
         course = frozenset((round(x, 7), round(y, 7)) for x, y in piece.path)
         first.setdefault((frozenset((piece.a, piece.b)), course), piece)

@@ -59,7 +59,9 @@ def _add_geometry(feature: Feature, geometry: dict[str, Any] | None) -> None:
 
 
 def _point(position: Any) -> Point:
-    x, y = position[:2] if isinstance(position, list) else ()
+    if not isinstance(position, list):
+        raise TypeError
+    x, y = position[:2]
     return float(x), float(y)
 
 

@@ -21,7 +21,7 @@ def join_lines(draft: Draft, snap: float | None) -> None:
     if not draft.sites:
         _add_named_ends(lines, surface, draft)
     sites = {site.id: site for site in draft.sites}
-    placed = [site for site in draft.sites if _is_point(site.position)]
+    placed = [site for site in draft.sites if site.is_placed]
     reach = _default_reach(placed, lines, surface) if snap is None else snap
     loose, astray = [], []
     for line in lines:
@@ -43,10 +43,6 @@ def join_lines(draft: Draft, snap: float | None) -> None:
         )
     if loose:
         follow_drawing(loose, placed, surface, reach, draft)
-
-
-def _is_point(point: Point | None) -> bool:
-    return point is not None and all(type(value) in (int, float) and abs(value) < 1e15 for value in point)
 
 
 def _is_sound(line: Line, surface: Surface, draft: Draft) -> bool:
@@ -102,9 +98,11 @@ def _default_reach(sites: list[SiteRow], lines: list[Line], surface: Surface) ->
 def _follow_names(line: Line, sites: dict[str, SiteRow], surface: Surface, draft: Draft) -> float:
     """Adds the link, and returns how far the drawing strays from the sites."""
     link, path = line.link, _chained(line.strokes, surface)
-    a, b = (sites[end].position if end in sites else None for end in (link.a, link.b))
+    a, b = (
+        sites[end].position if end in sites and sites[end].is_placed else None for end in (link.a, link.b)
+    )
     gap = 0.0
-    if a and b and _is_point(a) and _is_point(b):
+    if a and b:
         forward, backward = (surface.between([a, b], [path[i], path[~i]]) for i in (0, -1))
         path = [a, *(path if forward.sum() <= backward.sum() else path[::-1]), b]
         gap = float(min(forward, backward, key=sum).max())
@@ -114,23 +112,24 @@ def _follow_names(line: Line, sites: dict[str, SiteRow], surface: Surface, draft
 
 
 def _is_schematic(line: Line, a: SiteRow, b: SiteRow) -> bool:
-    """A straight line between named sites says nothing of its route, so the sites that it passes do not count."""
-    return sum(map(len, line.strokes)) == 2 or not all(_is_point(s.position) for s in (a, b))
+    """A straight line between named sites shows no route, so the sites that it passes do not count."""
+    return sum(map(len, line.strokes)) == 2 or not (a.is_placed and b.is_placed)
 
 
 def _drawn_to(line: Line, ends: list[Point], surface: Surface, reach: float) -> tuple[Line, float]:
     """The line extended to the sites that it names, unless it passes them, and the greatest extension."""
-    path, most = _chained(line.strokes, surface), 0.0
+    strokes, most = list(line.strokes), 0.0
     for end in ends:
-        from_start, from_stop = surface.between(end, [path[0], path[-1]]).tolist()
-        gap = min(from_start, from_stop)
-        if gap <= reach or surface.foot(end, np.array(path)).gap > reach:
-            path, most = [end, *path] if from_start < from_stop else [*path, end], max(most, gap)
-    return line._replace(strokes=[path]), most
+        gaps = surface.between(end, [(stroke[0], stroke[-1]) for stroke in strokes])
+        k, at_stop = np.unravel_index(gaps.argmin(), gaps.shape)
+        if gaps.min() <= reach or all(surface.foot(end, np.array(stroke)).gap > reach for stroke in strokes):
+            strokes[k] = [*strokes[k], end] if at_stop else [end, *strokes[k]]
+            most = max(most, float(gaps.min()))
+    return line._replace(strokes=strokes), most
 
 
 def _chained(strokes: list[list[Point]], surface: Surface) -> list[Point]:
-    """The strokes as one path, each joined at the nearest tip, since parts come in any order and direction."""
+    """The strokes as one path, joined at their nearest tips: parts come in any order and direction."""
     path, left = list(strokes[0]), strokes[1:]
     while left:
         tips = np.array([(stroke[0], stroke[-1]) for stroke in left])

@@ -13,7 +13,7 @@ _KM_PER_DEGREE = EARTH_KM * np.pi / 180
 
 
 class Foot(NamedTuple):
-    """The spot of a stroke nearest to a point. `along` counts vertices, so 2.5 is between the third and fourth."""
+    """The spot of a stroke nearest to a point. `along` counts vertices: 0.5 is between the first two."""
 
     gap: float
     along: float

@@ -158,7 +158,9 @@ class Columns:
         mark = self._notation.settle(cells, doubtful) if doubtful else "."
         if mark is None:
             self._notation.note_assumed(doubtful)
-        values = ["" if is_missing(c) else parsed[c].value(mark or ".") if c in parsed else c for c in cells]
+        values: list[Any] = [
+            "" if is_missing(c) else parsed[c].value(mark or ".") if c in parsed else c for c in cells
+        ]
         whole = all(value == "" or (abs(value) < 2**53 and value == int(value)) for value in values)
         return [value if value == "" else int(value) if whole else float(value) for value in values]
 
@@ -170,7 +172,8 @@ def in_km(length: float, km_per_unit: float) -> float:
 
 def distinct(names: Sequence[str], joint: str) -> list[str]:
     """The first of a repeated name keeps it, and the others get a number."""
-    taken, last, result = set(names), {}, []
+    taken, result = set(names), []
+    last: dict[str, int] = {}
     for name in names:
         unique = name
         if name in last:

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import PurePath
 
 from hrnplatform.formats.hints import Hints
-from hrnplatform.formats.limits import MAX_BYTES, check_table
+from hrnplatform.formats.limits import MAX_BYTES, MAX_COLUMNS, check_table
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.cells import Row, Table, tidy
 from hrnplatform.formats.tables.header import SEARCHED_ROWS, find_header
@@ -45,7 +45,7 @@ def _fit(lines: list[str], separator: str, hints: Hints) -> tuple[int, int]:
 
 
 def _rows(lines: list[str], separator: str, label: str | None) -> Iterator[Row]:
-    """With a `label`, a quote that swallows the following lines is an error."""
+    """With no `label` this is only a trial of the separator, and nothing is an error."""
     if separator == " ":
         lines = [line.strip() + "\n" for line in lines]
     reader, start = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
@@ -53,6 +53,10 @@ def _rows(lines: list[str], separator: str, label: str | None) -> Iterator[Row]:
         if label and (reader.line_num > start + 1 or (record and record[-1].endswith("\n"))):
             _check_quotes(lines[start : reader.line_num], separator, f"{label}, row {number}")
         start = reader.line_num
+        if len(record) > MAX_COLUMNS:
+            if label is None:
+                return
+            raise InputError(f"{label}, row {number}: has more than the limit of {MAX_COLUMNS:,} columns")
         cells = [
             cell[1:] if cell[:1] == "'" and _PROTECTED.match(cell) else cell for cell in map(tidy, record)
         ]

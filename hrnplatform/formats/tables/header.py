@@ -1,5 +1,6 @@
 """Where a table's header is, and which rows under it are data."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -11,12 +12,12 @@ from hrnplatform.formats.limits import check_table
 from hrnplatform.formats.tables.cells import Row, Table, as_text, is_total
 from hrnplatform.formats.tables.columns import Columns, distinct
 from hrnplatform.formats.tables.matrix import is_matrix
-from hrnplatform.formats.tables.numbers import is_number
+from hrnplatform.formats.tables.numbers import is_number, parse_number
 from hrnplatform.formats.tables.vocabulary import KM_PER, candidates, end_columns, heading, words
 
 SEARCHED_ROWS = 50
-_ROLES = ("site id", "link id", "lat", "lon", "x", "y", "lat and lon", "geometry", "hub_cost", "length", "cost", "volume", "likely volume")  # fmt: skip
 _FIGURES = ("lat", "lon", "x", "y", "hub_cost", "length", "cost", "volume", "likely volume")
+_ROLES = ("site id", "link id", "lat and lon", "geometry", *_FIGURES)
 _FIBRE_STANDARD = re.compile(r"(\w+)/0/(.+)")
 
 
@@ -76,7 +77,7 @@ def columns_under(table: Table, at: int, draft: Draft, hints: Hints) -> Columns:
         units = zip_longest(names, map(as_text, rows[0].cells[: len(names)]), fillvalue="")
         names = [f"{name} ({unit})" if set(words(unit)) & set(KM_PER) else name for name, unit in units]
         left_out[rows[0].number] = "of units"
-    if rows and _is_total(rows[-1], names, hints):
+    if rows and _ends_in_totals(rows, names, hints):
         left_out[rows[-1].number] = "of totals"
     for row in rows:
         if row.cells == table.rows[at].cells:
@@ -100,11 +101,10 @@ def _by_column(table: Table, names: list[str], rows: list[Row], draft: Draft, hi
     names = [name or f"column {k + 1}" for k, name in enumerate(names + [""] * (width - len(names)))]
     cells = [[row.cells[k] if k < len(row.cells) else "" for row in rows] for k in range(width)]
     unique = distinct(names, " #")
-    if again := [
-        repr(n) for n, u, c in zip(names, unique, cells, strict=True) if n != u and any(v != "" for v in c)
-    ]:
+    later = (k for k in range(width) if names[k] != unique[k] and any(cell != "" for cell in cells[k]))
+    if again := some(repr(names[k]) for k in later):
         draft.notes.append(
-            f"{table.label}: of columns with one name the first counts, and the others are properties: {some(again)}."
+            f"{table.label}: of columns with one name only the first is read as such: {again}."
         )
     return Columns(table.label, dict(zip(unique, cells, strict=True)), places, draft, hints, table.separator)
 
@@ -124,15 +124,23 @@ def _is_units(row: Row, names: list[str], hints: Hints) -> bool:
     return unnamed and any(figures) and not any(c.isdigit() for text in figures for c in text)
 
 
-def _is_total(row: Row, names: list[str], hints: Hints) -> bool:
-    """A site may be called Total, but then it has a position, or a link to it has another end."""
-    if not any(map(is_total, row.cells)):
+def _ends_in_totals(rows: list[Row], names: list[str], hints: Hints) -> bool:
+    """A site may be called Total, but then it has a position of its own, or a link to it has another end."""
+    last = rows[-1]
+    if not any(map(is_total, last.cells)):
         return False
     if ends := end_columns(names, hints):
-        return not all(_cell(row, k) for k in ends)
+        return not all(_cell(last, k) for k in ends)
+    if any(_cell(last, k) and not is_total(_cell(last, k)) for k in _keys(names, hints)):
+        return False
     places = [k for role in ("lat", "x", "geometry") for k in candidates(names, role, hints)]
-    named = any(_cell(row, k) and not is_total(_cell(row, k)) for k in _keys(names, hints))
-    return not named and (not any(_cell(row, k) for k in places) or is_total(row.cells[0]))
+    return all(not _cell(last, k) or is_total(_cell(last, k)) or _adds_up(rows, k) for k in places)
+
+
+def _adds_up(rows: list[Row], column: int) -> bool:
+    numbers = [parse_number(_cell(row, column)) for row in rows]
+    values = [min(number.by_mark.values(), key=abs) if number else 0.0 for number in numbers]
+    return len(rows) > 2 and values[-1] != 0 and math.isclose(sum(values[:-1]), values[-1], rel_tol=1e-4)
 
 
 def _is_comment(row: Row, width: int) -> bool:

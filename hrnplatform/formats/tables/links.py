@@ -1,8 +1,10 @@
 """Links and demands from columns."""
 
+from collections import Counter
 from collections.abc import Sequence
 
-from hrnplatform.formats.draft import DemandRow, Line, LinkRow, some
+from hrnplatform.formats.draft import DemandRow, Line, LinkRow, count, some
+from hrnplatform.formats.ducts import fold_directions, is_listed_both_ways
 from hrnplatform.formats.tables.cells import is_missing
 from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.numbers import is_number
@@ -10,33 +12,52 @@ from hrnplatform.formats.tables.vocabulary import end_columns
 from hrnplatform.formats.tables.wkt import geometries, geometry_column
 
 
-def add_links(columns: Columns, by_id: bool = False) -> None:
-    """With `by_id`, a row may name a link that exists, and leave out its ends."""
+def add_links(columns: Columns, partial: bool) -> None:
+    """In a `partial` table a row may name a link that exists by its id, and leave out the ends."""
     draft, ends = columns.draft, end_columns(columns.names, columns.hints)
     shapes = geometries(columns, geometry_column(columns, "LINESTRING"), "LINESTRING")
     a, b = map(columns.texts, ends or (None, None))
-    for link, strokes in zip(link_rows(columns, a, b), shapes, strict=True):
+    rows, links = link_rows(columns, a, b, lenient="id" in columns.hints.column), []
+    for link, strokes in zip(rows, shapes, strict=True):
         if strokes:
             draft.lines.append(Line(link, strokes, binding=bool(link.a and link.b)))
-        elif (link.a and link.b) or (by_id and link.id and not link.a and not link.b):
-            draft.links.append(link)
+        elif (link.a and link.b) or (partial and link.id and not link.a and not link.b):
+            links.append(link)
         else:
             draft.problem(link.where, _lacks_end("link", columns, ends, link.a))
+    if not partial:
+        links = _as_ducts(links, columns)
+        _note_blanks(links, columns)
+    draft.links += links
+
+
+def _as_ducts(links: list[LinkRow], columns: Columns) -> list[LinkRow]:
+    """Rows for one pair are parallel ducts, unless the whole table lists each one in both directions."""
+    pairs = Counter((min(x.a, x.b), max(x.a, x.b)) for x in links if x.a != x.b)
+    if len(pairs) > 1 and is_listed_both_ways(links):
+        return fold_directions(columns.draft, links)
+    if parallel := [f"{a}–{b}" for (a, b), times in pairs.items() if times > 1]:
+        columns.note(f"read several rows for one pair of sites as parallel, diverse links: {some(parallel)}.")
+    return links
+
+
+def _note_blanks(links: list[LinkRow], columns: Columns) -> None:
+    for figure, instead in ("length", "the straight distance"), ("cost", "the length"):
+        blank = [f"{x.a}–{x.b}" for x in links if getattr(x, figure) is None]
+        if 0 < len(blank) < len(links):
+            columns.note(
+                f"took {instead} for {count(len(blank), 'link')} with no {figure}: {some(blank, 3)}."
+            )
 
 
 def link_rows(
     columns: Columns, a: Sequence[str], b: Sequence[str], measured: bool = False, lenient: bool = False
 ) -> list[LinkRow]:
     """A link for each row. `measured` ones get their length elsewhere; `lenient` ids may repeat."""
-    length, cost, key = (
-        None if measured else columns.find("length"),
-        columns.find("cost"),
-        columns.find("link id"),
-    )
+    length = None if measured else columns.find("length")
+    cost, key = columns.find("cost"), columns.find("link id")
     if cost is None and (cost := columns.find("weight cost")) is not None:
-        columns.note(
-            f"took {columns.names[cost]!r} as the links' cost. If it is not, set --column cost=none."
-        )
+        columns.note(f"took {columns.names[cost]!r} as the links' cost. If not, set --column cost=none.")
     if lenient and key is not None and _repeats(columns.cells[key]):
         key = None
     ids, lengths, costs = columns.texts(key), columns.lengths(length), columns.numbers(cost)

@@ -19,12 +19,13 @@ def is_matrix(rows: Sequence[Row], at: int, square: bool = True) -> bool:
     if at + 1 >= len(rows):
         return False
     side, corner, top = _frame(rows, at)
-    across = {label for label in top if label}
+    across = {label.casefold() for label in top if label}
     if is_number(corner) or len(across) < 2:
         return False
     if not square:
         return all(is_number(cell) or is_missing(cell) for cell in rows[at + 1].cells[side + 1 :])
-    down = {as_text(row.cells[side]) for row in rows[at + 1 : at + 2 * len(top) + 2] if side < len(row.cells)}
+    below = rows[at + 1 : at + 2 * len(top) + 2]
+    down = {as_text(row.cells[side]).casefold() for row in below if side < len(row.cells)}
     return len(across & down) >= max(2, max(len(across), len(down)) / 2)
 
 
@@ -95,6 +96,6 @@ def _add_links(label: str, rows: list[tuple[DemandRow, float | None]], costs: bo
                 draft.unitless.append(links[-1])
     draft.links += fold_directions(draft, links)
     draft.notes.append(
-        f"{label}: by its name, read as a matrix of link {'costs' if costs else 'lengths'}, where 0 is no link. "
-        "If it holds demands, give it with --demands."
+        f"{label}: by its name, read as a matrix of link {'costs' if costs else 'lengths'}, "
+        "where 0 is no link. If it holds demands, give it with --demands."
     )

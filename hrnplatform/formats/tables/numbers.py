@@ -1,4 +1,4 @@
-"""Numbers as people type them: with either decimal mark, grouped digits, a unit, or in degrees and minutes."""
+"""Numbers as people type them: either decimal mark, grouped digits, a unit, or degrees and minutes."""
 
 import re
 import unicodedata
@@ -13,7 +13,8 @@ _NUMBER = re.compile(
 )
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([NSEW]?) ?([-+]?){_PART} ?(?:[°:] ?(?:{_PART} ?[':]? ?(?:(?<=[': ]){_PART} ?(?:\"|'')?)?)?)? ?([NSEW]?)"
+    rf"([NSEW]?) ?([-+]?){_PART} ?"
+    rf"(?:[°:] ?(?:{_PART} ?[':]? ?(?:(?<=[': ]){_PART} ?(?:\"|'')?)?)?)? ?([NSEW]?)"
 )
 _SIGNS = str.maketrans("−–’′″”º", "--''\"\"°")
 

@@ -38,17 +38,7 @@ def placed_sites(columns: Columns) -> list[SiteRow]:
     planar = x is not None and y is not None
     prefer_planar = planar and ("x" in columns.hints.column or columns.hints.coordinates == "planar")
     if not prefer_planar and any(k is not None and columns.has_values(k) for k in (lat, lon)):
-        if lat is None or lon is None:
-            has, lacks = ("lon", "lat") if lat is None else ("lat", "lon")
-            columns.draft.problem(
-                columns.label,
-                f"has a column for {has} but none for {lacks}; name it with --column {lacks}=NAME",
-            )
-            return sites
-        for site, north, east in zip(
-            sites, columns.angles(lat, "NS"), columns.angles(lon, "EW"), strict=True
-        ):
-            site.lat, site.lon = north, east
+        _place_in_degrees(sites, columns, lat, lon)
     elif planar:
         for site, east, north in zip(sites, columns.numbers(x), columns.numbers(y), strict=True):
             site.x, site.y = east, north
@@ -57,6 +47,24 @@ def placed_sites(columns: Columns) -> list[SiteRow]:
     elif (column := columns.find("lat and lon")) is not None:
         _place_at_pairs(sites, columns, column)
     return sites
+
+
+def _place_in_degrees(sites: list[SiteRow], columns: Columns, lat: int | None, lon: int | None) -> None:
+    if lat is None or lon is None:
+        has, lacks = ("lon", "lat") if lat is None else ("lat", "lon")
+        cause = f"has a column for {has} but none for {lacks}; name it with --column {lacks}=NAME"
+        columns.draft.problem(columns.label, cause)
+        return
+    if columns.hints.coordinates == "planar":
+        norths, easts = columns.numbers(lat), columns.numbers(lon)
+    else:
+        norths, easts = columns.angles(lat, "NS"), columns.angles(lon, "EW")
+        if sum(abs(north or 0) > 90 for north in norths) > max(1, len(sites) / 2):
+            swap = f"--column 'lat={columns.names[lon]}' --column 'lon={columns.names[lat]}'"
+            cause = f"most latitudes are beyond 90; for swapped columns set {swap}"
+            columns.draft.problem(columns.label, f"{cause}, and for a plane --coordinates planar")
+    for site, north, east in zip(sites, norths, easts, strict=True):
+        site.lat, site.lon = north, east
 
 
 def _place_at_points(sites: list[SiteRow], shapes: list[list[list[Point]]]) -> None:
@@ -107,7 +115,7 @@ def _identify(columns: Columns, sites: list[SiteRow], lenient: bool) -> None:
 def _id_column(columns: Columns) -> int | None:
     """Failing a usual name, a column that tells the rows apart, and best one that looks like a key."""
     usual = columns.find("site id")
-    if usual is not None and (columns.has_values(usual) or not columns.places):
+    if usual is not None:
         return usual
     fit = []
     for k in columns.left_over():
@@ -116,7 +124,7 @@ def _id_column(columns: Columns) -> int | None:
         if all(texts) and len(set(texts)) == len(texts) and (keyed or not all(map(is_number, texts))):
             fit.append((not keyed, bool(_UUID.fullmatch(texts[0])), k))
     if not fit:
-        return usual
+        return None
     chosen = min(fit)[-1]
     columns.note(
         f"took the sites' ids from {columns.names[chosen]!r}. If that is wrong, set --column id=NAME."

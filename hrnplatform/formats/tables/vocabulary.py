@@ -24,7 +24,7 @@ OTHER_UNITS = frozenset(
     "bps kbps mbps gbps tbps mbit gbit tbit mb gb erlang erlangs".split()
 )
 
-# Each list is in order of preference. A role is what a column is for, and `--column` knows it by its last word.
+# By role, in order of preference. `--column` knows a role by its last word.
 _NAMES = {
     "site id": "id siteid nodeid popid sitecode nodecode site node name sitename nodename popname code "
     "identifier label pop standort knoten nom nombre nome clli hostname city town station place location",
@@ -48,11 +48,16 @@ _NAMES = {
 _RANKS = {role: {name: k for k, name in enumerate(names.split())} for role, names in _NAMES.items()}
 _ENDS = [
     pair.split("/")
-    for pair in "a/b a/z from/to source/target source/destination source/dest source/sink src/dst src/dest "  # noqa: SIM905
-    "src/tgt origin/destination ingress/egress start/end 1/2 u/v i/j von/nach quelle/ziel de/a de/vers "
-    "origen/destino origine/destination".split()
+    for pairs in (
+        "a/b a/z from/to source/target source/destination source/dest source/sink src/dst src/dest src/tgt",
+        "origin/destination ingress/egress start/end 1/2 u/v i/j",
+        "von/nach von/bis quelle/ziel de/a de/vers origen/destino origine/destination",
+    )
+    for pair in pairs.split()
 ]
-_END_FILLER = re.compile(r"site|node|name|city|endpoint|point|side|termination|location|code|pop|id$")
+_END_FILLER = re.compile(
+    r"site|node|name|city|endpoint|point|side|termination|location|standort|knoten|code|pop|id$"
+)
 _TITLES: dict[Kind, str] = {
     "sites": "site node pop location point standorte knoten",
     "links": "link duct span edge fibre fiber cable line distance length cost",

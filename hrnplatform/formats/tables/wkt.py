@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from hrnplatform.formats.draft import Point
 from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.vocabulary import candidates
@@ -37,7 +39,8 @@ def _parts(text: str, shape: str) -> list[list[Point]] | None:
     import shapely
 
     match = _START.match(text)
-    geometry = shapely.from_wkt(text[match.end() :], on_invalid="ignore") if match else None
+    with np.errstate(all="ignore"):  # Numbers out of range are reported later, with their place.
+        geometry = shapely.from_wkt(text[match.end() :], on_invalid="ignore") if match else None
     if match is None or match[1].upper() != shape or geometry is None:
         return None
     parts = [[(x, y) for x, y in shapely.get_coordinates(p).tolist()] for p in shapely.get_parts(geometry)]

@@ -28,12 +28,12 @@ def read_xls(source: Source) -> list[Table]:
     return _tables(source, _xls_sheets)
 
 
-def _tables(source: Source, sheets: Callable[[bytes], Iterator[Sheet]]) -> list[Table]:
+def _tables(source: Source, sheets: Callable[[Source], Iterator[Sheet]]) -> list[Table]:
     tables = []
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions, which we do not read.
-            for title, visible, values in sheets(source.data):
+            for title, visible, values in sheets(source):
                 label = f"{source.label}, sheet {title}"
                 if visible:
                     tables.append(Table(label, title, list(_rows(values, label))))
@@ -70,16 +70,18 @@ def _value(value: Any, number_format: str | None) -> Any:
     return str(value)
 
 
-def _xlsx_sheets(data: bytes) -> Iterator[Sheet]:
+def _xlsx_sheets(source: Source) -> Iterator[Sheet]:
     from openpyxl import load_workbook
 
     def load(results: bool) -> Any:
-        return load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
+        return load_workbook(io.BytesIO(source.data), read_only=True, data_only=results, keep_links=False)
 
-    with ZipFile(io.BytesIO(data)) as archive:
+    with ZipFile(io.BytesIO(source.data)) as archive:
         parts = (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/"))
         # A formula with no saved result reads as blank. Its text is put there, so that it gets reported.
         formulas = load(False) if any(b"<f" in p and _UNCALCULATED.search(p) for p in parts) else None
+    if formulas:
+        source.draft.note("has formulas with no saved results; open it in a spreadsheet and save it.")
     for sheet in load(True).worksheets:
         yield (
             sheet.title,
@@ -99,11 +101,11 @@ def _xlsx_rows(sheet: Any, formulas: Any) -> Iterator[list[Any]]:
         yield cells
 
 
-def _xls_sheets(data: bytes) -> Iterator[Sheet]:
+def _xls_sheets(source: Source) -> Iterator[Sheet]:
     import xlrd
 
     book = xlrd.open_workbook(
-        file_contents=data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
+        file_contents=source.data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
     )
 
     def value(cell: Any) -> Any:
