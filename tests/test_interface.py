@@ -42,7 +42,8 @@ def test_every_public_name_loads():
 
 
 def test_help_loads_no_heavy_library():
-    script = "import sys; from hrnplatform.cli.app import run; run(['--help']); print(*sys.modules, file=sys.stderr)"
+    script = "import sys; from hrnplatform.cli.app import run\n"
+    script += "run(['--help']); print(*sys.modules, file=sys.stderr)"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert "design" in done.stdout
     assert not {"numpy", "numba", "networkx", "neo4j", "scipy", "pulp", "distributed"} & set(

@@ -12,12 +12,16 @@ from hrnplatform.solvers.rings.bound.tree import Tree, moats, spanning_tree
 from hrnplatform.solvers.tracker import Tracker
 
 _QUICK = Effort(near=8, tried=3, lengths=1)
-_BY_LINK = (0.5, 0.8, 1.0)
+_THOROUGH = Effort(near=12, tried=10, lengths=6)
+_LARGE = Effort(near=10, tried=9, lengths=3)
+_MANY_SITES = 3000
+_BY_LINK = (0.35, 0.7, 1.0)
+_TRIAL_STEPS, _MOST_STEPS = 12, 1000
 _ROUNDING = 1 - 1e-9
 
 
 def prove_plain_bound(problem: Problem, tracker: Tracker, thorough: bool = False) -> None:
-    """The quick form does a fixed, small amount of work; the thorough one goes on until it settles.
+    """The quick form does a fixed, small amount of work; the thorough one paces itself to the time left.
 
     Limits, change terms, capacity cost and diversity only add cost, so leaving them out keeps the bound.
     """
@@ -42,26 +46,31 @@ def _bounds(
 ) -> Iterator[float]:
     """Bounds on the designs with hubs, as they come."""
     n = len(problem.network.sites)
-    effort = Effort(16, 10, 5) if n <= 3000 else Effort(12, 9, 3)
-    ground = Ground(problem, metric, tree, effort if thorough else _QUICK)
+    effort = _QUICK if not thorough else _LARGE if n > _MANY_SITES else _THOROUGH
+    ground = Ground(problem, metric, tree, effort)
     for sites in np.array_split(np.arange(n), 1 + n // 500):
         if thorough and tracker.done():
             return
         ground.measure(sites)
     choices = _BY_LINK if len(ground.partners.site) else _BY_LINK[1:]
     if not thorough:
-        yield max(_ascent(Relaxation(ground, choices[0]), 12 if n <= 3000 else 1, tracker))
+        yield max(_ascent(Relaxation(ground, choices[0]), 1 if n > _MANY_SITES else 12, tracker))
         return
-    trials = {by_link: max(_ascent(Relaxation(ground, by_link), 25, tracker)) for by_link in choices}
-    yield max(trials.values())
-    for steps in (300, 1500):
-        if not tracker.done():
-            yield from _ascent(Relaxation(ground, max(trials, key=trials.__getitem__)), steps, tracker)
+    began, trials = tracker.remaining(), {}
+    for by_link in choices:
+        trials[by_link] = max(_ascent(Relaxation(ground, by_link), _TRIAL_STEPS, tracker))
+        yield trials[by_link]
+        if tracker.done():
+            return
+    # The steps must shrink to nothing in time. On a small network the search makes better use of the core.
+    step_seconds = max(began - tracker.remaining(), 1e-3) / (_TRIAL_STEPS * len(trials))
+    steps = min(_MOST_STEPS, int(min(0.85, n / 1000) * tracker.remaining() / step_seconds))
+    yield from _ascent(Relaxation(ground, max(trials, key=trials.__getitem__)), steps, tracker)
 
 
 def _ascent(relaxation: Relaxation, steps: int, tracker: Tracker) -> Iterator[float]:
     """Steps that shrink from a good part of a link's cost to almost nothing."""
-    for size in np.geomspace(0.2, 0.2 / max(3, steps / 10), steps):
+    for size in np.geomspace(0.15, 0.15 / max(3, steps / 12), steps):
         yield relaxation.step(size * relaxation.scale)
         if tracker.done():
             return

@@ -18,7 +18,7 @@ ACCESS, HUB = 0, 1
 _FAR, _FAR_TOO = -1, -2
 _LOWEST = np.array([(chosen & -chosen).bit_length() - 1 for chosen in range(len(MEMBERS))])
 _SPILL = 0.5
-"""The part of a step that also goes to the other classes, so that a site cannot dodge it by changing class."""
+"""The part of a step that the other classes get too, so that a site cannot dodge it by changing class."""
 
 
 class Classes(NamedTuple):

@@ -37,7 +37,7 @@ class Ground:
         self.tours = empty_tours(n, effort.tried)
         factor = options.backbone_factor
         self.upper_factor = min(factor, factor ** min(options.levels - 1, n) if factor < 1 else factor)
-        # A cluster with no hub inside it, or none outside, is left by many local rings in place of the backbone.
+        # If the backbone does not leave a cluster, at least this many local rings do.
         width, knee = min(self.upper_factor, 4.0), 1.5 * float(np.median(self.near.reach))
         rings = max(1, math.ceil(width / _LOCAL_SHARE_OF_MOATS))
         self.moats = width * moats(
