@@ -25,8 +25,8 @@ class Crossing(NamedTuple):
 class Journey(NamedTuple):
     """Demands that cross their rings in the same way.
 
-    If single-homed, each crossing has two stops. If dual-homed, the crossings are the two local rings
-    (site, hub, other hub) and the backbone, and `hub_stops` says which of its stops each of the four hubs is.
+    The first crossing is the highest. If single-homed, each has two stops. If dual-homed, `hub_stops` says
+    which stop of the backbone each of the four hubs is, and the local rings stop at site, hub and other hub.
     """
 
     demands: Numbers
@@ -79,7 +79,7 @@ def _dual_homed(local: _Level, top: _Level, demands: Numbers, a: Numbers, b: Num
     patterns, which = np.unique(order.argsort(axis=1), axis=0, return_inverse=True)
     for k, pattern in enumerate(patterns):
         rows = np.flatnonzero(which.ravel() == k)
-        yield Journey(demands[rows], [x.take(rows) for x in (*crossings, backbone)], tuple(pattern.tolist()))
+        yield Journey(demands[rows], [x.take(rows) for x in (backbone, *crossings)], tuple(pattern.tolist()))
 
 
 def _level(design: Design, depth: int) -> _Level:

@@ -8,7 +8,7 @@ from hrnplatform.model.cost import SLACK
 
 
 class GroupBill(NamedTuple):
-    """`rate` is the smallest on offer that carries `load`, if any does. In a mesh, the busiest link's load."""
+    """`rate` is the smallest on offer that carries `load`, which in a mesh is the busiest link's."""
 
     group: str
     kind: str
@@ -21,7 +21,7 @@ class GroupBill(NamedTuple):
 
 
 class Bill(NamedTuple):
-    """`fibre` counts a duct for each link in it, and `duct` only once. Each link takes a port at both ends."""
+    """`fibre` counts a duct for each link in it, and `duct` only once. A link takes two ports."""
 
     fibre: float
     duct: float

@@ -63,7 +63,7 @@ class Plant:
 
 
 def risk_groups_of(link: Link) -> list[str]:
-    """The property holds one name, a list, or names between commas or semicolons, under any usual spelling."""
+    """One name, a list, or names between commas or semicolons, under any usual spelling of the key."""
     names = []
     for key, value in link.properties.items():
         if key.strip().lower().replace(" ", "_").replace("-", "_") != RISK_PROPERTY:

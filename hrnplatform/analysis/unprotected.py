@@ -16,7 +16,7 @@ class Exposure(NamedTuple):
 
 
 class Unprotected(NamedTuple):
-    """Each with the most sites first. A single-homed hub is listed only if it is a cut site of the network."""
+    """Most sites first. A single-homed hub is listed only if it is a cut site of the network."""
 
     ducts: tuple[Exposure, ...] = ()
     cut_sites: tuple[Exposure, ...] = ()

@@ -66,8 +66,9 @@ def _availability(found: Assessment, top: int | None) -> str:
     network, assumed = found.design.network, found.assumptions
     unit = "" if network.geometry == GEOGRAPHIC else ", with lengths taken as km"
     heading = (
-        f"Availability at {assumed.cuts_per_1000km:g} cuts a year in 1,000 km and {assumed.repair_hours:g} hours "
-        f"to repair{unit}:\n{figure(found.mean_minutes)} minutes down a year, on average by volume."
+        f"Availability at {assumed.cuts_per_1000km:g} cuts a year in 1,000 km and "
+        f"{assumed.repair_hours:g} hours to repair{unit}:\n"
+        f"{figure(found.mean_minutes)} minutes down a year, on average by volume."
     )
     rows = [
         (f"{a}–{b}", figure(volume), figure(minutes), f"{1 - minutes / (60 * HOURS_A_YEAR):.5%}")

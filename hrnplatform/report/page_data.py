@@ -97,7 +97,8 @@ def _loss(found: Assessment, loss: Loss) -> dict[str, Any]:
 def _change(change: Difference, sheet: Sheet) -> dict[str, Any]:
     def lines(links: Iterable[LinkChange], ducts: dict[str, Link]) -> list[list[float]]:
         parts = (part for x in links for part in [ducts[id] for id in x.over] or [Link("", x.a, x.b, 0, 0)])
-        return [_flat(piece) for part in parts for piece in sheet.trace(part)]
+        once = {(part.id, part.a, part.b): part for part in parts}
+        return [_flat(piece) for part in once.values() for piece in sheet.trace(part)]
 
     touched = (
         *change.moved,

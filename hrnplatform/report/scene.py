@@ -70,17 +70,20 @@ class Scene:
             links[span.group].append(
                 [Step(id, self.plant.ducts[id].a == at, lanes[k, i]) for i, (id, at) in steps]
             )
-        strokes = []
-        for group, colour, width, own in zip(
-            design.groups, group_colours(design, self.sheet), widths, links, strict=True
-        ):
+        upper = dict.fromkeys(
+            id for x in self.plant.spans if design.groups[x.group].level < depth for id in x.ducts
+        )
+        above = shapely.MultiLineString([piece for id in upper for piece in self.lines[id] if len(piece) > 1])
+        strokes, colours = [], group_colours(design, self.sheet)
+        for group, colour, width, own in zip(design.groups, colours, widths, links, strict=True):
             local = group.level == depth
             area = self._area(own) if local and group.kind == "ring" else None
-            strokes.append(Stroke(colour, width, own, area, self._tag(group.sites, area) if local else None))
+            tag = (_open_ground(area, above) or self._among(group.sites)) if local else None
+            strokes.append(Stroke(colour, width, own, area, tag))
         return strokes
 
     def _lanes(self, widths: list[float]) -> dict[tuple[int, int], float]:
-        """Links lie side by side in a duct: the backbone in the middle, and each ring towards its own sites."""
+        """Side by side in a duct: the backbone in the middle, and each ring towards its own sites."""
         design, sheet = self.design, self.sheet
         centres = [
             sheet.xy[[sheet.index[site] for site in group.sites]].mean(axis=0) for group in design.groups
@@ -107,21 +110,28 @@ class Scene:
         outline = np.concatenate([self.lines[x.duct][0][:: 1 if x.forward else -1][:-1] for x in steps])
         return outline if len(outline) > 2 else None
 
-    def _tag(self, sites: tuple[str, ...], area: Floats | None) -> tuple[float, float]:
-        parts = (
-            []
-            if area is None
-            else shapely.get_parts(shapely.get_parts(shapely.make_valid(shapely.Polygon(area))))
-        )
-        largest = max(parts, key=lambda part: part.area, default=None)
-        if largest is not None and largest.area > 1e-4 * largest.length**2 > 0:
-            return polylabel(largest, largest.length / 200).coords[0]
+    def _among(self, sites: tuple[str, ...]) -> tuple[float, float]:
+        """Between the two most central of the sites."""
         xy = self.sheet.xy[[self.sheet.index[site] for site in sites]]
         return tuple(xy[np.argsort(np.hypot(*(xy - np.median(xy, axis=0)).T))[:2]].mean(axis=0))
 
 
+def _open_ground(area: Floats | None, lines: shapely.MultiLineString) -> tuple[float, float] | None:
+    """The point of the area that is furthest from its edge and from the lines, unless it is a mere sliver."""
+    if area is None:
+        return None
+    inside = shapely.make_valid(shapely.Polygon(area))
+    if inside.area <= 1e-4 * inside.length**2:
+        return None
+    crossing = shapely.clip_by_rect(lines, *inside.bounds).buffer(inside.length / 1000, quad_segs=1)
+    largest = max(
+        shapely.get_parts(inside.buffer(0).difference(crossing)), key=lambda part: part.area, default=None
+    )
+    return polylabel(largest, inside.length / 200).coords[0] if largest else None
+
+
 def _bowed(sheet: Sheet, ducts: Iterable[Link]) -> dict[str, list[Floats]]:
-    """Each duct's line. Parallel ducts of unknown shape are bowed apart, so that each can be seen and clicked."""
+    """Each duct's line. Parallel ducts of unknown shape are bowed apart, so that each can be clicked."""
     lines, parallel = {}, defaultdict(list)
     for duct in ducts:
         lines[duct.id] = sheet.trace(duct)

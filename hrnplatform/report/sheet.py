@@ -35,7 +35,7 @@ class Sheet:
             ends, lengths = self._ties(designs)
             flat = fill_in(flat, ends) if self.placed.any() else lay_out(len(sites), ends, lengths)
         bends = [bend for link in network.links for bend in link.shape] if self.placed.any() else []
-        frame = np.concatenate([flat, self._flat(np.array(bends, float).reshape(-1, 2))])
+        frame = np.concatenate([flat, self._flat(np.array(bends, float).reshape(-1, 2)), *self._arcs(design)])
         extent = np.ptp(frame, axis=0)
         self.scale = SIZE / float(extent.max() or 1)
         self._corner = np.array([frame[:, 0].min(), frame[:, 1].max()])
@@ -44,7 +44,7 @@ class Sheet:
 
     @property
     def ruler(self) -> tuple[float, str] | None:
-        """The distance that one unit of the sheet stands for, and its unit, where one figure holds all over."""
+        """The distance that one unit of the sheet stands for, and its unit, if one figure holds."""
         if self.projection:
             return None if self.projection.world or not self.size.any() else (EARTH_KM / self.scale, " km")
         return (
@@ -66,6 +66,16 @@ class Sheet:
         return [
             x if len(x) < 3 else shapely.get_coordinates(shapely.LineString(x).simplify(0.02)) for x in pieces
         ]
+
+    def _arcs(self, design: Design) -> list[Floats]:
+        """On a world map, great circles swing far from their ends, and must still be on the sheet."""
+        if not (self.projection and self.projection.world):
+            return []
+        links = [link for group in design.groups for link in group.links]
+        ducts = [design.network.link_by_id[id] for link in links for id in link.over]
+        ends = {(self.index[link.a], self.index[link.b]) for link in ducts or links}
+        places = (self._places[list(pair)] for pair in ends if self.placed[list(pair)].all())
+        return [piece for pair in places for piece in self.projection.line(pair)]
 
     def _flat(self, places: Floats) -> Floats:
         return self.projection.points(places) if self.projection else places

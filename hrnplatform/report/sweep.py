@@ -12,7 +12,7 @@ _WIDTH, _HEIGHT = 860, 440
 
 
 class Scenario(NamedTuple):
-    """`cable` is the cost of all links, `traffic` the sum of all loads. `design` is the stored design's name."""
+    """`cable` is the cost of all links, `traffic` the sum of all loads, and `design` a stored name."""
 
     label: str
     status: str

@@ -1,4 +1,4 @@
-"""What a failure loses, by a slow and separate route: each demand is followed through graphs of its groups."""
+"""What a failure loses, by a slow and separate route: each demand is followed through graphs."""
 
 import itertools
 

@@ -16,32 +16,36 @@ YEAR = 8760
 def simulated_minutes(found, years):
     """Draws every cut and its repair, and adds up the time spent with each set of ducts down."""
     plant, assumed, rng = found.simulator.plant, found.assumptions, np.random.default_rng(0)
-    events = []
+    used, cuts = list(plant.spans_in), {}
     for id, duct in plant.ducts.items():
-        cuts = rng.poisson(duct.length / 1000 * assumed.cuts_per_1000km * years)
-        hit = [x for x in plant.falls_with(id) if x in plant.spans_in]
-        for start in rng.uniform(0, years * YEAR, cuts if hit else 0).tolist():
-            events += [(start, 1, hit), (start + assumed.repair_hours, -1, hit)]
-    hours, open_cuts, last = Counter(), Counter(), 0.0
-    for time, step, hit in sorted(events):
-        hours[frozenset(+open_cuts)] += time - last
-        open_cuts.update(dict.fromkeys(hit, step))
-        open_cuts, last = +open_cuts, time
+        if hit := sum(1 << k for k, other in enumerate(used) if other in plant.falls_with(id)):
+            count = rng.poisson(duct.length / 1000 * assumed.cuts_per_1000km * years)
+            cuts[id] = hit, np.sort(rng.uniform(0, years * YEAR, count))
+    times = np.sort(
+        np.concatenate([starts + delay for _, starts in cuts.values() for delay in (0, assumed.repair_hours)])
+    )
+    down = np.zeros(len(times), np.int64)
+    for hit, starts in cuts.values():
+        down |= hit * (
+            starts.searchsorted(times, "right") > (starts + assumed.repair_hours).searchsorted(times, "right")
+        )
+    states, which = np.unique(down[:-1], return_inverse=True)
     minutes = np.zeros(len(found.design.network.demands))
-    for ducts, spent in hours.items():
-        minutes[found.simulator.outage(found.simulator.cut(ducts)).demands] += spent * 60 / years
+    for state, hours in zip(states.tolist(), np.bincount(which, np.diff(times)), strict=True):
+        damage = found.simulator.cut(id for k, id in enumerate(used) if state >> k & 1)
+        minutes[found.simulator.outage(damage).demands] += hours * 60 / years
     return minutes
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_availability_matches_a_simulation(kind):
     # Double cuts must be common enough to count. The 2ec figures leave out triple cuts, which must stay rare.
-    cuts, years = (80, 600) if "2ec" in kind else (400, 30)
+    cuts, years = (50, 10_000) if "2ec" in kind else (200, 1_000)
     found = Assessment(random_design(1, kind), Assumptions(cuts_per_1000km=cuts, repair_hours=12))
     simulated = simulated_minutes(found, years)
     assert simulated.sum() > 0
-    assert found.minutes.sum() == pytest.approx(simulated.sum(), rel=0.08)
-    assert found.minutes == pytest.approx(simulated, rel=0.2, abs=0.15 * simulated.mean())
+    assert found.minutes.sum() == pytest.approx(simulated.sum(), rel=0.06)
+    assert found.minutes == pytest.approx(simulated, rel=0.12, abs=0.05 * simulated.mean())
 
 
 @pytest.mark.parametrize("kind", ["routed", "dual routed", "three levels routed", "one ring"])

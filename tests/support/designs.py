@@ -28,6 +28,15 @@ KINDS = {
     "mesh": {"links": "any", "local": "mesh", "backbone": "mesh", "link_capacity": (1e9, 1e9)},
 }
 
+MARKUP = (
+    "</script><img src=x onerror=alert(1)>",
+    "<!--<script>",
+    '"><b id=evil>',
+    "=1+1",
+    "]]>&amp;",
+    "東京 {{7*7}}",
+)
+
 
 def design_of(network, groups, routes=(), name="plan", **options):
     """Prices the groups, and so proves them valid."""
@@ -51,7 +60,7 @@ def ring(level, sites, hubs=(), over=None):
 
 
 def bridged_design(names="ABCDEF", geographic=True):
-    """Rings ABC and DEF, with hubs C and D. The backbone is folded over `bridge`, the only duct between them."""
+    """Rings ABC and DEF, with hubs C and D. The backbone is folded over the duct `bridge`."""
     builder, name = NetworkBuilder("bridged"), dict(zip("ABCDEF", names, strict=True))
     for id, (x, y) in zip(names, [(7, 50), (7, 52), (9, 51), (11, 51), (13, 52), (13, 50)], strict=True):
         builder.add_site(
@@ -69,6 +78,18 @@ def bridged_design(names="ABCDEF", geographic=True):
         ring(2, names[3:], [name["D"]], ["DE", "EF", "FD"]),
     ]
     return design_of(builder.build(), groups, links="routed")
+
+
+def grid_design(side):
+    """Sites on a square grid, in rings of four under one backbone."""
+    builder, rng = NetworkBuilder("grid"), random.Random(side)
+    for i, j in itertools.product(range(side), repeat=2):
+        builder.add_site(f"S{i}-{j}", x=i, y=j)
+        builder.add_demand(f"S{i}-{j}", f"S{rng.randrange(side)}-{rng.randrange(side)}", rng.randint(1, 9))
+    corners = list(itertools.product(range(0, side, 2), repeat=2))
+    squares = [[f"S{i + di}-{j + dj}" for di, dj in ((0, 0), (1, 0), (1, 1), (0, 1))] for i, j in corners]
+    groups = [ring(1, [sites[0] for sites in squares]), *(ring(2, sites, sites[:1]) for sites in squares)]
+    return design_of(builder.build(), groups, traffic_cost=1)
 
 
 def random_design(seed, kind, n=10):

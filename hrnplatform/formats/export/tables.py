@@ -82,7 +82,7 @@ def sites(design: Design) -> Table:
 
 
 def design_links(design: Design) -> Table:
-    """`load` is the link's own in a mesh, and otherwise its group's, which any of its links may have to carry."""
+    """`load` is the link's own in a mesh, and otherwise its group's, which any link may have to carry."""
     named = zip(design.layout.names, design.groups, design.evaluation.groups, strict=True)
     return Table(
         ("group", "level", "a", "b", "length", "load", "over"),

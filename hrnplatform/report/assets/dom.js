@@ -13,7 +13,12 @@ function el(tag, properties = {}, ...children) {
   return element;
 }
 
-const digits = (options) => new Intl.NumberFormat("en", { roundingMode: "halfEven", ...options }).format;
+/** Rounds the exact binary value, half to even, and so gives the same digits as `hrn check`. */
+function digits(options) {
+  const { format } = new Intl.NumberFormat("en", { roundingMode: "halfEven", ...options });
+  return (value) => format(value.toFixed(60));
+}
+
 const whole = digits({ maximumFractionDigits: 0 });
 const tenths = digits({ minimumFractionDigits: 1, maximumFractionDigits: 1 });
 const significant = digits({ maximumSignificantDigits: 4 });
@@ -23,7 +28,12 @@ function figure(value) {
   return (value >= 1e5 || Number.isInteger(value) ? whole : value >= 100 ? tenths : significant)(value);
 }
 
-const percent = (share, places = 1) => (share == null ? "–" : `${(100 * share).toFixed(places)}%`);
+function percent(share, places = 1) {
+  if (share == null) return "–";
+  const least = 10 ** -places;
+  return share > 0 && 100 * share < least / 2 ? `under ${least.toFixed(places)}%` : `${(100 * share).toFixed(places)}%`;
+}
+
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Without case and accents, so that "koln" finds Köln. */

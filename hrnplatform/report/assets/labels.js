@@ -69,15 +69,16 @@ function placeTag(pen, space, group) {
 /** `urgent` sites come first. On a crowded map only the highest hubs are named, and only large rings. */
 function placeLabels(pen, shownSites, shownGroups, urgent, radiusOf) {
   const space = new Space();
-  const room = (view.width * view.height) / 2400;
+  const room = (view.width * view.height) / (weight < 0.5 ? 12000 : 2400);
   let rank = 0;
   while (shownSites.filter((site) => site.rank >= rank).length > room) rank++;
-  space.block([view.width - 56, 0, view.width, 136]);
+  const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = byId("zoom-in").parentElement;
+  space.block([offsetLeft, offsetTop, offsetLeft + offsetWidth, offsetTop + offsetHeight]);
   space.block([0, view.height - 32, 150, view.height]);
   const named = shownSites.filter((site) => site.rank >= rank || urgent.includes(site));
   for (const site of named) space.block(boxAround(...screenAt(site.at), radiusOf(site), radiusOf(site)));
   const large = ({ bounds: [left, top, right, bottom] }) => Math.hypot(right - left, bottom - top) * view.zoom > 50;
-  const tagged = shownGroups.filter((group) => group.tag && (large(group) || shownGroups.length < 30));
+  const tagged = shownGroups.filter((group) => group.tag && ((weight >= 0.5 && large(group)) || shownGroups.length < 30));
   const order = [...urgent, ...named.filter((site) => site.rank).sort((a, b) => b.rank - a.rank), ...tagged, ...named];
   const place = (x) => (x.type === "group" ? placeTag(pen, space, x) : placeName(pen, space, x, radiusOf(x)));
   return [...new Set(order)].map(place).filter(Boolean);

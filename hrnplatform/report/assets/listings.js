@@ -40,7 +40,7 @@ function mountTables() {
     amount("Ports", (x) => x.ports, whole),
     busy && amount(groups[0].kind === "mesh" ? "Busiest link" : "Load", (x) => x.load),
     data.rates.length > 0 && { ...amount("Rate", (x) => x.rate ?? Number.MAX_VALUE), show: rateOf },
-  ], groups, 15);
+  ], groups, { firstCount: 15, printCount: 100 });
 
   mountTable(byId("site-table"), [
     linked("Site"),
@@ -49,12 +49,12 @@ function mountTables() {
     text("Role", (x) => (x.rank ? "hub" : "access")),
     text("Homed on", (x) => idsOf(x.group.hubs)),
     busy && amount("Traffic", (x) => x.own),
-  ], sites);
+  ], sites, { printCount: 100 });
 
   mountTable(byId("change-table"), [
     text("Job", (x) => x[0]),
     text("What", (x) => x[1]),
     text("Where", (x) => x[2]),
     amount(lengthTitle("Length"), (x) => x[3]),
-  ], data.change?.jobs, 15);
+  ], data.change?.jobs, { firstCount: 15, printCount: Infinity });
 }

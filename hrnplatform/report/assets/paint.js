@@ -6,9 +6,13 @@ const PATTERNS = [[], [9, 5], [0.1, 5], [9, 5, 0.1, 5], [3, 5], [16, 5], [9, 5, 
 const colours = [...new Set(groups.filter((group) => group.tag).map((group) => group.colour))];
 const painted = { zoom: 1, x: 0, y: 0, took: 0, labels: [] };
 const hasLand = data.land.some((polygons) => polygons.length);
+const depth = sites[0].group.level;
+const fewAtTop = groups.find((group) => group.level === 1).sites.length <= 150;
 let weight = 1;
 
-const radiusOf = (site) => [4.2, 7.5, 9][Math.min(site.rank, 2)] * weight;
+// The top group and its sites shrink less than the rest, so that they stand out at any size.
+const weightOf = (atTop) => (atTop && depth > 1 ? 0.45 + 0.55 * weight : weight);
+const radiusOf = (site) => [4.2, 7.5, 9][Math.min(site.rank, 2)] * weightOf(site.rank === depth - 1 && fewAtTop);
 
 function inView({ bounds: [left, top, right, bottom] }) {
   const [[x1, y1], [x2, y2]] = [screenAt([left, top]), screenAt([right, bottom])];
@@ -75,12 +79,12 @@ function paintGroups(shown, alphaOf, down) {
     const pattern = state.patterns && group.tag ? PATTERNS[colours.indexOf(group.colour) % PATTERNS.length] : [];
     const links = group.links.filter((link) => !down.has(link) && link.steps.some((step) => inView(step.duct)));
     pen.globalAlpha = alphaOf(group);
-    stroke(links, traceLink, group.colour, group.width * weight, pattern.map((dash) => dash * weight));
+    stroke(links, traceLink, group.colour, group.width * weightOf(group.level === 1), pattern.map((dash) => dash * weight));
   }
   pen.globalAlpha = 1;
 }
 
-function paintSite(site, cutOff) {
+function paintSite(site, cutOff, faded) {
   const [x, y] = screenAt(site.at);
   const radius = radiusOf(site);
   pen.beginPath();
@@ -90,15 +94,12 @@ function paintSite(site, cutOff) {
   } else if (site.rank) pen.roundRect(x - radius * 0.85, y - radius * 0.85, radius * 1.7, radius * 1.7, radius * 0.35);
   else pen.arc(x, y, radius, 0, 2 * Math.PI);
   fill(cutOff ? ALARM : site.rank || radius < 2 ? site.group.colour : "#fff");
-  if (radius < 2) return;
   pen.strokeStyle = cutOff ? "#fff" : site.rank ? INK : site.group.colour;
   pen.lineWidth = cutOff ? 1 : radius * (site.rank ? 0.33 : 0.5);
+  if (radius >= 2) pen.stroke();
+  if (!faded) return;
+  fill((pen.strokeStyle = "#ffffff99"));
   pen.stroke();
-}
-
-function disc([x, y], radius, colour, edge) {
-  stroke([0], () => pen.arc(x, y, radius, 0, 2 * Math.PI), edge, 3);
-  fill(colour);
 }
 
 /** Halfway along the longest piece of the duct. */
@@ -108,16 +109,24 @@ function middleOf(duct) {
   return [0, 1].map((axis) => (line[2 * Math.floor(half) + axis] + line[2 * Math.ceil(half) + axis]) / 2);
 }
 
+function crossesOf(failure) {
+  if (failure.type === "site") return [failure.at];
+  return (failure.type === "duct" ? [failure] : failure.ducts).map(middleOf);
+}
+
 function paintCross(point) {
   const [x, y] = screenAt(point);
-  disc([x, y], 10, ALARM, "#fff");
+  stroke([10], (radius) => pen.arc(x, y, radius, 0, 2 * Math.PI), "#fff", 3);
+  fill(ALARM);
   stroke([-4, 4], (d) => (pen.moveTo(x - 4, y - d), pen.lineTo(x + 4, y + d)), "#fff", 2.2);
 }
 
 function paintChanges() {
-  stroke(data.change.built, trace, "#0072b2", 4.5 * weight);
-  stroke(data.change.removed, trace, "#fff", 5 * weight, [0.1, 7 * weight]);
-  stroke(data.change.removed, trace, "#d55e00", 3.8 * weight, [0.1, 7 * weight]);
+  const built = new Set(data.change.built.map(String));
+  const beside = (line) => trace(line, built.has(String(line)) ? 5 * weight : 0);
+  const bold = 0.3 + 0.7 * weight;
+  stroke(data.change.built, trace, "#0072b2", 4 * bold);
+  stroke(data.change.removed, beside, "#d55e00", 3.6 * bold, [0.1, 6.5 * bold]);
   for (const point of data.change.sites) {
     stroke([screenAt(point)], ([x, y]) => pen.arc(x, y, 4 + 7 * weight, 0, 2 * Math.PI), INK, 1.5);
     fill("#f0e44299");
@@ -130,7 +139,7 @@ function paintLabels(labels, faded) {
     const centre = [(left + right) / 2, (top + bottom) / 2 + 0.5];
     pen.font = font;
     if (thing.type === "group") {
-      stroke([0], () => pen.roundRect(left + 1, top + 1, right - left - 2, 16, 8), thing.colour, 3);
+      stroke([8], (radius) => pen.roundRect(left + 1, top + 1, right - left - 2, 16, radius), thing.colour, 3);
       fill("#fff");
     } else {
       Object.assign(pen, { strokeStyle: "#ffffffdd", lineWidth: 3.2 });
@@ -171,15 +180,11 @@ function paint(density = devicePixelRatio) {
   paintGroups(shownGroups, (group) => (changing || faded(group) ? 0.25 : 1), down);
   stroke(down, traceLink, ALARM, 1 + 2 * weight, [5, 6]);
   if (changing) paintChanges();
-  for (const site of shownSites) {
-    pen.globalAlpha = faded(site) ? 0.45 : 1;
-    paintSite(site, cutOff.has(site));
-  }
-  pen.globalAlpha = 1;
+  for (const site of shownSites) paintSite(site, cutOff.has(site), faded(site));
   const urgent = chosen?.type === "site" ? [chosen] : [];
   const labels = placeLabels(pen, shownSites, shownGroups, urgent, (site) => (site === chosen ? 11 : radiusOf(site)));
   paintLabels(labels, faded);
-  if (failure) (failure.at ? [failure.at] : (failure.type === "duct" ? [failure] : failure.ducts).map(middleOf)).forEach(paintCross);
+  if (failure) crossesOf(failure).forEach(paintCross);
   paintRuler();
   Object.assign(painted, view, { labels, took: performance.now() - started });
 }

@@ -53,10 +53,11 @@ const rateOf = (group) => (group.rate ? significant(group.rate) : `above ${signi
 function verdictOn(failure) {
   const bad = harmful.includes(failure);
   const cutOff = `${counted(failure.cutOff.length, "site")} cut off`;
-  const calm = failure.cutOff.length ? cutOff : failure.links.length ? "Every working site stays connected" : "The design does not use it";
+  const used = failure.links.length || failure.type === "site";
+  const calm = failure.cutOff.length ? cutOff : used ? "Every working site stays connected" : "The design does not use it";
   const [headline, detail] =
     !bad ? [data.traffic ? `No ${failure.own ? "other " : ""}traffic is lost` : "Nothing is cut off", calm]
-    : data.traffic ? [`${figure(failure.lost)} of traffic lost`, `${harmOf(failure)} of all, in ${counted(failure.demands, "demand")}`]
+    : data.traffic ? [`${harmOf(failure)} of traffic lost`, `${figure(failure.lost)} of ${figure(data.traffic)}, in ${counted(failure.demands, "demand")}`]
     : [cutOff, "The network has no demands"];
   return el("p", { class: bad ? "verdict bad" : "verdict" }, el("b", {}, headline), detail);
 }

@@ -39,7 +39,7 @@ function reframe(width, height) {
 }
 
 function fitFrame() {
-  if (!viewport.clientWidth) return;
+  if (!viewport.clientWidth || !viewport.clientHeight) return;
   reframe(viewport.clientWidth, viewport.clientHeight);
   paint();
 }
@@ -59,7 +59,7 @@ addEventListener("keydown", (event) => event.key === "Escape" && choose(null));
 addEventListener("afterprint", fitFrame);
 addEventListener("beforeprint", () => {
   // The page is not laid out for paper yet, so draw at the size of the printed frame, and finely.
-  reframe(688, 661);
+  reframe(688, 699);
   paint(3);
   cancelAnimationFrame(frame);
   clearTimeout(settling);
@@ -69,7 +69,11 @@ viewport.style.setProperty("--backdrop", hasLand ? ABROAD : LAND);
 showAll();
 choose(null);
 mountTables();
-new ResizeObserver(() => viewport.clientWidth !== view.width || viewport.clientHeight !== view.height ? fitFrame() : 0).observe(viewport);
+new ResizeObserver(() => {
+  if (viewport.clientWidth !== view.width || viewport.clientHeight !== view.height) fitFrame();
+}).observe(viewport);
+const schematic = document.querySelector(".schematic").parentElement;
+schematic.scrollLeft = (schematic.scrollWidth - schematic.clientWidth) / 2;
 
 /** Where things are on the screen, for scripts that drive the page. */
 window.hrnMap = {

@@ -12,5 +12,5 @@ mountTable(
     { title: "Design", value: (row) => row.design },
   ],
   data,
-  100,
+  { firstCount: 100, printCount: Infinity },
 );

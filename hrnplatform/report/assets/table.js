@@ -3,7 +3,7 @@
 const collator = new Intl.Collator("en", { numeric: true });
 
 /** A column has a `title`, a `value` to sort by, and perhaps `show` for its cell and `number` to align it. */
-function mountTable(holder, columns, allRows, firstCount = 10) {
+function mountTable(holder, columns, allRows, { firstCount = 10, printCount = 0 } = {}) {
   if (!holder) return;
   columns = columns.filter(Boolean);
   let rows = allRows;
@@ -49,4 +49,8 @@ function mountTable(holder, columns, allRows, firstCount = 10) {
   holder.append(el("div", { class: "scrolls" }, el("table", {}, el("thead", {}, el("tr", {}, heads)), body)));
   if (count < allRows.length) holder.append(el("div", { class: "table-foot" }, tally, more, filter));
   fill();
+
+  let countOnScreen = count;
+  addEventListener("beforeprint", () => fill(Math.max((countOnScreen = count), printCount)));
+  addEventListener("afterprint", () => fill(countOnScreen));
 }

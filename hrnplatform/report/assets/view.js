@@ -7,7 +7,7 @@ const screenAt = ([x, y]) => [x * view.zoom + view.x, y * view.zoom + view.y];
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function zoomToHold([left, top, right, bottom]) {
-  const margin = Math.min(44, view.width / 12);
+  const margin = Math.min(44, view.width / 11, view.height / 6);
   return Math.min((view.width - 2.4 * margin) / (right - left || 1), (view.height - 2 * margin) / (bottom - top || 1));
 }
 
@@ -16,7 +16,7 @@ function centreOn([left, top, right, bottom], zoom) {
 }
 
 function showAll() {
-  Object.assign(view, { width: viewport.clientWidth, height: viewport.clientHeight });
+  Object.assign(view, { width: viewport.clientWidth || 1, height: viewport.clientHeight || 1 });
   view.home = zoomToHold([0, 0, ...data.size]);
   centreOn([0, 0, ...data.size], view.home);
 }
