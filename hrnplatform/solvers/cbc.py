@@ -33,6 +33,7 @@ _SOLVED_RELAXATION = r"^Optimal objective "
 _INFEASIBLE = (
     r"^(Result - (Problem proven|Linear relaxation) infeasible|Problem is infeasible|PrimalInfeasible)"
 )
+_BARE = ["-cuts", "off", "-heuristics", "off", "-strong", "0"]
 _JANITOR = 'read line; rm -rf -- "$0" 2>/dev/null || rm -rf -- "$0"; kill -s KILL 0'
 
 
@@ -80,10 +81,12 @@ def solve(
     cutoff: float = math.inf,
     gap: float = 0.0,
     nodes: int | None = None,
+    bare: bool = False,
 ) -> Outcome:
     """Minimise until `remaining()` is 0 or `nodes` are searched. Raises CbcError.
 
-    With `relax` only the linear relaxation is solved, and each constraint's `pi` is set.
+    With `relax` only the linear relaxation is solved, and each constraint's `pi` is set. `bare` turns
+    off CBC's cuts, heuristics and strong branching, which on a small model cost more than they save.
     """
     if model.sense != pulp.LpMinimize:
         raise ValueError("the model must minimise")
@@ -95,7 +98,9 @@ def solve(
     limit = (cutoff - offset) * scale if not relax else math.inf
     with _workspace() as (folder, group):
         variables = _write(model, objective * scale, folder / "model.mps", relax)
-        arguments = ["-initialSolve"] if relax else [*_search_options(limit, gap, nodes), "-solve"]
+        arguments = (
+            ["-initialSolve"] if relax else [*_search_options(limit, gap, nodes), *_BARE * bare, "-solve"]
+        )
         in_time = _run(arguments, folder, group, remaining)
         if in_time is None:
             return Outcome("stopped", None, -math.inf)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.backbone.step import Flags, Ints
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import inner, kernel
 
 VIOLATION = 1e-3
 _DRY = 1e-7
@@ -64,7 +64,7 @@ def _source_side(arcs: _Arcs, supply: Floats, drain: Floats) -> Flags:
     return np.zeros(0, np.bool_)
 
 
-@kernel
+@inner
 def _search(
     arcs: _Arcs, room: Floats, supply: Floats, drain: Floats, reached: Flags, by: Ints, queue: Ints
 ) -> int:

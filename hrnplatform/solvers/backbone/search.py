@@ -7,7 +7,7 @@ import numpy as np
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.backbone.flow import thin_cuts
 from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Ints, Remaining
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import inner, kernel
 
 _MOST_REMOVED = 12
 _WORK = 4e7
@@ -86,7 +86,7 @@ def _ruin(choices: Choices, tour: Ints) -> Ints:
     return owed
 
 
-@kernel
+@inner
 def _recreate(choices: Choices, tour: Ints, owed: Ints, penalty: float) -> None:
     """Fill the end of the tour with a hub for each ring that is owed one, in random order."""
     for k in range(len(owed)):
@@ -95,7 +95,7 @@ def _recreate(choices: Choices, tour: Ints, owed: Ints, penalty: float) -> None:
         _insert(choices, tour, len(tour) - len(owed) + k, owed[k], penalty)
 
 
-@kernel
+@inner
 def _insert(choices: Choices, tour: Ints, count: int, ring: int, penalty: float) -> None:
     cost, partner, due = choices.link_cost, -1, -1
     for k in range(count):
@@ -124,7 +124,7 @@ def _insert(choices: Choices, tour: Ints, count: int, ring: int, penalty: float)
     tour[place] = hub
 
 
-@kernel
+@inner
 def _uncross(cost: Floats, tour: Ints) -> None:
     """2-opt, until no reversal helps."""
     improved = True

@@ -13,7 +13,7 @@ from hrnplatform.model.problem import Problem
 
 
 class Span(NamedTuple):
-    """A link that could be built, with `a < b`. `over` holds the listed link's id, unless it is a straight line."""
+    """A link that could be built, with `a < b`. `over` holds its id, unless it is a straight line."""
 
     a: int
     b: int

@@ -11,6 +11,7 @@ from hrnplatform.solvers.published.anneal.method import anneal
 from hrnplatform.solvers.published.instance import Instance, OutOfTime
 from hrnplatform.solvers.published.joint.method import solve_jointly
 from hrnplatform.solvers.published.two_stage.method import TwoStage
+from hrnplatform.solvers.rings.bound.plain import prove_plain_bound
 from hrnplatform.solvers.task import Task
 
 _MOST_SITES = {"--solver cbc": 300, "--method anneal": 3_000}
@@ -24,6 +25,7 @@ def solve(task: Task) -> None:
         task.tracker.refute(reason)
         return
     warm_up()
+    prove_plain_bound(task.problem, task.tracker)
     instance, exists = Instance(task.problem), True
     with cbc.keeping_best(task.tracker), suppress(OutOfTime):
         if not instance.counts and not instance.may_be_lone:
@@ -35,7 +37,9 @@ def solve(task: Task) -> None:
         else:
             exists = solve_jointly(task, instance)
     if not exists:
-        explain(task, solve)
+        # The proof stands even if CBC fails in the search for its cause.
+        with suppress(cbc.CbcError):
+            explain(task, solve)
 
 
 def _refuse_the_unsupported(task: Task) -> None:

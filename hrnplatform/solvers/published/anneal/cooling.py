@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.backbone.step import Ints
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.published.anneal.moves import (
     Prices,
     Rings,
@@ -50,7 +50,7 @@ def cool(rings: Rings, prices: Prices, schedule: Schedule, seed: int, halt: NDAr
     for ring in range(len(size)):
         cost[ring] = _rank(link, pair, sites[ring], size[ring], precedence)
     backbone_cost = ring_cost(top_link, top_pair, hubs, len(hubs))
-    total = least = cost.sum() + backbone_cost
+    least = cost.sum() + backbone_cost
     gained = 0
     for step in range(schedule.steps):
         if halt[0] or step - gained > schedule.patience:
@@ -77,12 +77,13 @@ def cool(rings: Rings, prices: Prices, schedule: Schedule, seed: int, halt: NDAr
             cost[ring] = _rank(link, pair, order, size[ring], precedence)
         _copy(backbone, hubs)
         backbone_cost, gained = new_backbone, step if rise < 0 else gained
-        if (total := cost.sum() + backbone_cost) < least:
+        total = cost.sum() + backbone_cost
+        if total < least:
             best, least = Rings(sites.copy(), size.copy(), home.copy(), hubs.copy()), total
     return best
 
 
-@kernel
+@inner
 def _rank(link: Floats, pair: Floats, sites: Ints, size: int, precedence: Floats) -> float:
     """Set each site's precedence, equation (10): the ring's cost over its cost without the site.
 
@@ -96,7 +97,7 @@ def _rank(link: Floats, pair: Floats, sites: Ints, size: int, precedence: Floats
     return cost
 
 
-@kernel
+@inner
 def _pick(precedence: Floats, rivals: int) -> int:
     site = -1
     for _ in range(rivals):
@@ -106,14 +107,14 @@ def _pick(precedence: Floats, rivals: int) -> int:
     return site
 
 
-@kernel
+@inner
 def _copy(values: Ints, into: Ints) -> None:
     # A slice assignment takes Numba seconds to compile.
     for k in range(len(values)):
         into[k] = values[k]
 
 
-@kernel
+@inner
 def _copy_finding(hubs: Ints, site: int, into: Ints) -> bool:
     """Copy the backbone, and say whether the site is on it."""
     found = False

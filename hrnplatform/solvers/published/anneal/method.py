@@ -17,7 +17,7 @@ from hrnplatform.solvers.task import Task
 
 _STEPS_A_SITE = 10_000
 _MOST_STEPS = 20_000_000
-_LAST_TEMPERATURE = 0.15
+_LAST_TEMPERATURE = 0.4
 """As a share of a typical link between near neighbours."""
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.backbone.step import Ints
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import inner
 
 
 class Rings(NamedTuple):
@@ -26,7 +26,7 @@ class Prices(NamedTuple):
     backbone_pair: Floats
 
 
-@kernel
+@inner
 def ring_cost(link: Floats, pair: Floats, sites: Ints, size: int) -> float:
     if size == 2:
         return pair[sites[0], sites[1]]
@@ -36,7 +36,7 @@ def ring_cost(link: Floats, pair: Floats, sites: Ints, size: int) -> float:
     return total
 
 
-@kernel
+@inner
 def copy_without(sites: Ints, size: int, site: int, into: Ints) -> None:
     count = 0
     for k in range(size):
@@ -45,18 +45,19 @@ def copy_without(sites: Ints, size: int, site: int, into: Ints) -> None:
             count += 1
 
 
-@kernel
+@inner
 def cheapest_place(link: Floats, sites: Ints, size: int, site: int) -> tuple[int, float]:
     """Where in a ring the site adds least, and how much."""
     place, least = 0, math.inf
     for k in range(size):
         a, b = sites[k - 1 if k else size - 1], sites[k]
-        if (extra := link[site, a] + link[site, b] - link[a, b]) < least:
+        extra = link[site, a] + link[site, b] - link[a, b]
+        if extra < least:
             place, least = k, extra
     return place, least
 
 
-@kernel
+@inner
 def copy_with(link: Floats, sites: Ints, size: int, site: int, into: Ints) -> None:
     """Copy a ring with the site at its cheapest place. `into` may be `sites`."""
     place, _ = cheapest_place(link, sites, size, site)
@@ -64,9 +65,9 @@ def copy_with(link: Floats, sites: Ints, size: int, site: int, into: Ints) -> No
         into[k] = site if k == place else sites[k - (k > place)]
 
 
-@kernel
+@inner
 def replace_hub(link: Floats, hubs: Ints, hub: int, sites: Ints, size: int) -> None:
-    """The hub has left its ring, now `sites`. The paper names no successor; the cheapest to join takes over."""
+    """The hub has left `sites`. The paper names no successor, so the cheapest to join takes over."""
     copy_without(hubs, len(hubs), hub, hubs)
     successor, least = sites[0], math.inf
     for k in range(size):
@@ -76,7 +77,7 @@ def replace_hub(link: Floats, hubs: Ints, hub: int, sites: Ints, size: int) -> N
     copy_with(link, hubs, len(hubs) - 1, successor, hubs)
 
 
-@kernel
+@inner
 def shift_hub(link: Floats, hubs: Ints, home: Ints, ring: int, site: int) -> None:
     """The site has joined the ring, and becomes its hub if that shortens the backbone."""
     for k in range(len(hubs)):

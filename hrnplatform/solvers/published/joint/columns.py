@@ -1,7 +1,7 @@
 """Every local ring with every choice of its hubs, and all that the pair costs."""
 
 import math
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -77,13 +77,18 @@ class Columns:
         """The reduced cost of each."""
         parts = [np.zeros(0)]
         for rings, places, cost, climbing in self._batches:
-            reward = _towards_each(duals.homing, rings.sites)[:, places].sum(axis=2)
+            homing = _towards_each(duals.homing, rings.sites)
+            reward = sum(homing.take(place, axis=1) for place in places.T)
             parts.append((cost - reward - duals.climbing * climbing[:, None]).ravel())
         return np.concatenate(parts)
 
+    def varied(self, reduced: Floats, each: int) -> list[int]:
+        """The lowest few of each size and first site. The lowest overall are too alike to cover the sites."""
+        return [start + k for start, end in pairwise(self._starts) for k in lowest(reduced[start:end], each)]
+
     @property
     def least_climbing(self) -> float:
-        """A bound on the backbone's load: each site brings at least the least share that any ring gives it."""
+        """A bound on the backbone's load: each site brings at least the least share of any ring."""
         shares = (batch.climbing.min() / batch.rings.sites.shape[1] for batch in self._batches)
         return self._instance.n * float(min(shares, default=0.0))
 
@@ -112,9 +117,16 @@ class Columns:
         return self._instance.problem.traffic_cost + self._instance.options.capacity_cost * rings.length
 
 
+def lowest(values: Floats, most: int) -> list[int]:
+    """The places of the lowest finite values, in order."""
+    places = np.argpartition(values, most)[:most] if most < len(values) else np.arange(len(values))
+    places = places[np.lexsort((places, values[places]))]
+    return list(places[np.isfinite(values[places])].tolist())
+
+
 def _towards_each(matrix: Floats, sites: np.ndarray) -> Floats:
     """For each site j of each ring, the sum of matrix[i, j] over the ring's sites i."""
-    total = np.zeros(sites.shape)
-    for place in range(sites.shape[1]):
-        total += matrix[sites[:, place, None], sites]
-    return total
+    places = sites + len(matrix) * np.arange(len(sites))[:, None]
+    members = np.zeros((len(sites), len(matrix)))
+    members.ravel()[places] = 1
+    return np.asarray((members @ matrix).take(places))

@@ -12,7 +12,8 @@ from hrnplatform.solvers.backbone.step import Ints, Remaining
 from hrnplatform.solvers.published.instance import Instance, OutOfTime
 from hrnplatform.solvers.published.links import Ring, Span
 
-MOST_SITES = 62
+_MOST_SITES = 62
+"""A set of sites is the bits of one integer."""
 _MOST_STEPS = 6_000_000
 
 
@@ -49,15 +50,14 @@ class Listing:
 
     def rings(self, sizes: set[int]) -> Iterator[Paths]:
         """In batches of one size. Raises TooManyRings."""
-        if self._instance.n > MOST_SITES:
+        if self._instance.n > _MOST_SITES:
             raise TooManyRings
         yield from map(self._short, sorted(sizes & {1, 2}))
         for first in range(self._instance.n):
             # A ring is found from its lowest site, so one through all sites starts at 0.
             longest = max((size for size in sizes if size <= self._instance.n - first), default=0)
-            paths = Paths(
-                np.array([1 << first]), np.int8([[first]]), np.zeros((1, 0), np.int32), *np.zeros((2, 1))
-            )  # type: ignore[arg-type]
+            sites, spans = np.full((1, 1), first, np.int8), np.zeros((1, 0), np.int32)
+            paths = Paths(np.array([1 << first]), sites, spans, np.zeros(1), np.zeros(1))
             for size in range(2, longest + 1):
                 paths = self._extended(paths, first, closing=False)
                 if size > 2 and size in sizes:

@@ -14,7 +14,7 @@ from hrnplatform.model.distance import Floats
 from hrnplatform.solvers import cbc
 from hrnplatform.solvers.backbone.search import search_backbone
 from hrnplatform.solvers.published.instance import Instance, OutOfTime
-from hrnplatform.solvers.published.joint.columns import Column, Columns, Duals
+from hrnplatform.solvers.published.joint.columns import Column, Columns, Duals, lowest
 from hrnplatform.solvers.published.joint.listing import TooManyRings
 from hrnplatform.solvers.published.joint.model import Cut, JointModel
 from hrnplatform.solvers.published.stage_two import backbone_step, joined
@@ -23,7 +23,7 @@ from hrnplatform.solvers.published.two_stage.method import TwoStage
 from hrnplatform.solvers.task import Task
 
 _PRECISION = 1e-7
-_COLUMNS_A_ROUND = 200
+_COLUMNS_A_BATCH = 6
 _CUT_ROUNDS = 15
 _FIRST_COLUMNS = 500
 _MOST_COLUMNS = 128_000
@@ -96,27 +96,30 @@ class _Proof:
                 raise OutOfTime
             reduced = self._columns.reduced(model.duals())
             # A design has this many rings, and none saves more than the least reduced cost.
-            bound = outcome.objective + counts[0] * float(reduced.min(initial=0.0))
+            least = float(reduced.min(initial=0.0))
+            bound = outcome.objective + counts[0] * least
             if bound >= self._cutoff:
-                return bound, bound + reduced
-            useful = [
-                k for k in _lowest(reduced, _COLUMNS_A_ROUND) if reduced[k] < -_PRECISION * penalty / 10
-            ]
-            fresh = {k: self._columns[k] for k in useful if k not in self._active}
-            cuts = model.violated_cuts() if not fresh and next(rounds) < _CUT_ROUNDS else []
+                return bound, bound + reduced - least
+            fresh = self._fresh(reduced, -_PRECISION * penalty / 10)
+            few = len(fresh) < self._instance.n * 3
+            cuts = model.violated_cuts() if few and next(rounds) < _CUT_ROUNDS else []
             if not fresh and not cuts:
-                return bound, bound + reduced
+                return bound, bound + reduced - least
             self._active |= fresh
             self._cuts += cuts
+
+    def _fresh(self, reduced: Floats, below: float) -> dict[int, Column]:
+        chosen = self._columns.varied(reduced, _COLUMNS_A_BATCH)
+        return {k: self._columns[k] for k in chosen if reduced[k] < below and k not in self._active}
 
     def _close_gap(self) -> bool:
         """False if no design exists."""
         size = _FIRST_COLUMNS
         while not self._tracker.done() and size <= _MOST_COLUMNS:
-            lowest = _lowest(self._floors, size + 1)
-            left_out = float(self._floors[lowest[size]]) if len(lowest) > size else math.inf
+            chosen = lowest(self._floors, size + 1)
+            left_out = float(self._floors[chosen[size]]) if len(chosen) > size else math.inf
             bound = self._branch(
-                {k: self._columns[k] for k in lowest[:size] if self._floors[k] < self._cutoff}
+                {k: self._columns[k] for k in chosen[:size] if self._floors[k] < self._cutoff}
             )
             if math.isinf(bound) and math.isinf(left_out) and self._tracker.layout is None:
                 return False
@@ -153,10 +156,10 @@ class _Proof:
 
     def _hand_over(self) -> None:
         """The columns that could be in a design as cheap as ours, or if time ran out early those at hand."""
-        lowest = _lowest(self._floors, _MOST_COLUMNS if self._task.on_model else _FIRST_COLUMNS)
+        chosen = lowest(self._floors, _MOST_COLUMNS if self._task.on_model else _FIRST_COLUMNS)
         limit = self._tracker.cost * (1 + 10 * _PRECISION)
-        lowest = lowest if self._tracker.remaining() else lowest[: 4 * _FIRST_COLUMNS]
-        columns = {k: self._columns[k] for k in lowest if self._floors[k] <= limit} or self._active
+        chosen = chosen if self._tracker.remaining() else chosen[: 4 * _FIRST_COLUMNS]
+        columns = {k: self._columns[k] for k in chosen if self._floors[k] <= limit} or self._active
         ids = list(self._instance.problem.network.index)
         self._tracker.candidates = [
             CandidateRing(tuple(ids[s] for s in c.ring.sites), tuple(ids[h] for h in c.hubs), c.ring.cost)
@@ -164,10 +167,3 @@ class _Proof:
         ]
         if self._task.on_model:
             self._task.on_model(self._model(columns | self._lone, self._instance.counts, whole=True).program)
-
-
-def _lowest(values: Floats, most: int) -> list[int]:
-    """The places of the lowest finite values, in order."""
-    places = np.argpartition(values, most)[:most] if most < len(values) else np.arange(len(values))
-    places = places[np.lexsort((places, values[places]))]
-    return list(places[np.isfinite(values[places])].tolist())

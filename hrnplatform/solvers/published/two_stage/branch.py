@@ -1,6 +1,6 @@
 """Ryan–Foster branching (section 5.1): two sites share a ring, or they do not."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -27,9 +27,10 @@ class Branch(NamedTuple):
 
         A whole partition with no backbone is split too, until it is alone in a branch with no children.
         """
-        shared: Counter[Pair] = Counter()
+        shared: dict[Pair, float] = defaultdict(float)
         for ring, share in shares.items():
-            shared.update(dict.fromkeys(combinations(sorted(ring.sites), 2), share))  # type: ignore[arg-type]
+            for pair in combinations(sorted(ring.sites), 2):
+                shared[pair] += share
         joined = UnionFind()
         for pair in self.together:
             joined.union(*pair)
@@ -42,5 +43,5 @@ class Branch(NamedTuple):
         ]
         if not undecided:
             return []
-        pair = min(undecided, key=lambda pair: abs(shared[pair] - 0.5000001))
+        pair = min(undecided, key=lambda pair: (abs(shared[pair] - 0.5), -shared[pair]))
         return [self._replace(apart=(*self.apart, pair)), self._replace(together=(*self.together, pair))]

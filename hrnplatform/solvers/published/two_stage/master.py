@@ -28,6 +28,11 @@ class Duals(NamedTuple):
     sites: Floats
     ring: float
 
+    def towards(self, other: "Duals", share: float) -> "Duals":
+        return Duals(
+            self.sites + share * (other.sites - self.sites), self.ring + share * (other.ring - self.ring)
+        )
+
     def reduced(self, column: Column) -> float:
         """Equation (9)."""
         return column.cost - float(self.sites[list(column.ring.sites)].sum()) - self.ring

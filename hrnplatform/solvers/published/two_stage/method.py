@@ -84,10 +84,10 @@ class TwoStage:
                 self._incumbent.consider([ring])
 
     def _branch_and_price(self) -> float:
-        """A bound on partitions under a backbone. The most promising branch goes first, once there is a design."""
+        """A bound on partitions under a backbone. Depth first until there is a design, then best first."""
         incumbent, order = self._incumbent, count()
         generation = Generation(self._task, self._instance, self.master, incumbent)
-        waiting, closed = [(0.0, 0, -math.inf, Branch())], math.inf
+        waiting, bound, closed = [(0.0, 0, -math.inf, Branch())], -math.inf, math.inf
 
         def on_bound(proven: float) -> bool:
             nonlocal bound

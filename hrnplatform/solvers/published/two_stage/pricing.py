@@ -16,6 +16,8 @@ from hrnplatform.solvers.published.links import Ring
 from hrnplatform.solvers.published.two_stage.branch import Branch
 from hrnplatform.solvers.published.two_stage.master import Duals
 
+_NEIGHBOURS = 5
+
 
 class Priced(NamedTuple):
     """The valid rings met on the way, and a bound on the reduced cost of every ring in the branch."""
@@ -42,18 +44,22 @@ class Pricing:
             model += pulp.lpSum(touching[i]) == 2 * y[i]  # (11)
         model += pulp.lpSum(y) <= sizes[-1]  # (15)
         model += pulp.lpSum(y) >= sizes[0]
-        if limit := instance.options.max_ring_length:
-            model += pulp.lpSum(span.length / limit * x for span, x in self._x.items()) <= SLACK
+        if (limit := instance.options.max_ring_length) is not None:
+            unit = limit or 1.0
+            model += pulp.lpSum(s.length / unit * x for s, x in self._x.items()) <= SLACK * limit / unit
         if sizes[0] < instance.n:
             self._add_pairs(tight)
             self._add_hubs()
+        if tight:
+            self._forestall_subtours()
 
     def cheapest(self, duals: Duals, branch: Branch, cutoff: float) -> Priced:
-        """The ring of least reduced cost, if that is below the cutoff. Subtours are cut off as they appear."""
+        """The ring of least reduced cost, if that is below the cutoff. Subtours are cut off as needed."""
         found: list[Ring] = []
         bound, again = -math.inf, True
         while again:
-            outcome = cbc.solve(self._posed(duals, branch), self._remaining, cutoff=cutoff)
+            bare = self._sizes[0] < self._instance.n
+            outcome = cbc.solve(self._posed(duals, branch), self._remaining, cutoff=cutoff, bare=bare)
             bound = max(bound, outcome.bound)
             if outcome.objective is None:
                 break
@@ -96,6 +102,25 @@ class Pricing:
             for end in [z[span[:2]]] if span[:2] in z else [y[span.a], y[span.b]]:
                 model += x <= end
 
+    def _forestall_subtours(self) -> None:
+        """Each subtour that appears costs a solve, so the likeliest, among neighbours, are cut off first.
+
+        A set with as many links as sites is the whole ring, and leaves room for no other site.
+        """
+        most, nearest = self._sizes[-1], np.argsort(self._instance.links.matrix(), axis=1)[:, :_NEIGHBOURS]
+        sets = {
+            tuple(sorted({site, *others}))
+            for site, near in enumerate(nearest.tolist())
+            for size in range(3, min(most - 3, 4) + 1)
+            for others in combinations(near, size - 1)
+        }
+        members = self._model.add_variable("members")
+        self._model += members == pulp.lpSum(self._y)
+        for inside in sorted(sets):
+            links = pulp.lpSum(x for span, x in self._x.items() if span.a in inside and span.b in inside)
+            others = members - pulp.lpSum(self._y[site] for site in inside)
+            self._model += others <= (most - len(inside)) * (len(inside) - links)
+
     def _add_hubs(self) -> None:
         """The ring must have hubs that take in its required ones, and keep its load within the capacity."""
         instance, model, y = self._instance, self._model, self._y
@@ -135,8 +160,8 @@ class Pricing:
         """Add rows against a solution that is not one valid ring, and say whether there were any."""
         model, y = self._model, self._y
         if len(rings) == 1:
-            if valid := self._instance.allows(rings[0]):
-                return not valid
+            if self._instance.allows(rings[0]):
+                return False
             # CBC's tolerance let it pass a limit.
             model += pulp.lpSum(self._x[span] for span in rings[0].spans) <= len(rings[0].spans) - 1
             return True
