@@ -1,5 +1,7 @@
 import json
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -113,3 +115,10 @@ def test_every_field_of_a_design_survives(tmp_path):
 def test_a_misshapen_design(change, cause):
     with pytest.raises(InputError, match=cause):
         design_from_dict(MINIMAL | change)
+
+
+def test_the_examples_in_the_manual():
+    page = (Path(__file__).parents[2] / "docs/file-formats.md").read_text("utf-8")
+    network, design = map(json.loads, re.findall(r"```json\n(.*?)```", page, re.DOTALL))
+    assert [x.cost for x in network_from_dict(network).links] == [60, 120, 70]
+    assert design_from_dict(design).evaluation.costs.total == 12

@@ -13,11 +13,12 @@ from hrnplatform.formats.tables.cells import Row, Table, as_text, is_total
 from hrnplatform.formats.tables.columns import Columns, distinct
 from hrnplatform.formats.tables.matrix import is_matrix
 from hrnplatform.formats.tables.numbers import is_number, parse_number
-from hrnplatform.formats.tables.vocabulary import KM_PER, candidates, end_columns, heading, words
+from hrnplatform.formats.tables.vocabulary import KM_PER, assigned, candidates, end_columns, heading, words
 
 SEARCHED_ROWS = 50
 _FIGURES = ("lat", "lon", "x", "y", "hub_cost", "length", "cost", "volume", "likely volume")
-_ROLES = ("site id", "link id", "lat and lon", "geometry", *_FIGURES)
+_POSITIONS = ("lat and lon", "geometry")
+_ROLES = ("site id", "link id", *_POSITIONS, *_FIGURES)
 _FIBRE_STANDARD = re.compile(r"(\w+)/0/(.+)")
 
 
@@ -31,13 +32,14 @@ class Header(NamedTuple):
 
 def find_header(rows: Sequence[Row], hints: Hints) -> Header | None:
     """The row that names the most columns we know. Titles and export details may stand above it."""
-    best, widest = None, 0
+    best, widest, widest_above = None, 0, 0
     for at, row in enumerate(rows[:SEARCHED_ROWS]):
-        score, width = _score(names_in(row), hints), sum(cell != "" for cell in row.cells)
-        # Data can look like headings, as A,B,duct does, but fills no more cells than the header above it.
+        width = sum(cell != "" for cell in row.cells)
+        score = _score(names_in(row), hints, maybe_data=width <= widest_above)
         wider = width > widest and (best is None or score > best.score or best.score == 1)
         if score and (wider or (best and best.score == 1 < score and width == widest)):
             best, widest = Header(at, score), width
+        widest_above = max(widest_above, width)
     for at in range(best.at + 1 if best else min(len(rows), SEARCHED_ROWS)):
         if is_matrix(rows, at):
             return Header(at, len(rows[at].cells) + 1, matrix=True)
@@ -55,17 +57,19 @@ def names_in(row: Row) -> list[str]:
     return ["network id" if name == "id" else name.partition("/0/")[2] or name for name in names]
 
 
-def _score(names: list[str], hints: Hints) -> int:
-    known = {found[0] for role in _ROLES if (found := candidates(names, role, hints))}
+def _score(names: list[str], hints: Hints, maybe_data: bool) -> int:
+    """Data can look like headings, as A,B,duct does.
+
+    So a row that holds numbers, or is no wider than one above it, needs more than such words to count.
+    """
+    known = {role: found[0] for role in _ROLES if (found := candidates(names, role, hints))}
     ends = end_columns(names, hints) or ()
-    # A row of data such as A,B,12 must not pass for the header a,b.
-    if (
-        any(map(is_number, names))
-        and len(known) + any(len(names[k]) > 1 for k in ends) < 2
-        and not hints.column
-    ):
-        return 0
-    return len(known | set(ends))
+    score = len({*known.values(), *ends})
+    firm = score > 1 and (
+        any(role in known for role in _FIGURES + _POSITIONS) or any(len(names[k]) > 1 for k in ends)
+    )
+    named = any(assigned(names, ours, hints) is not None for ours in hints.column)
+    return score if firm or named or not (maybe_data or any(map(is_number, names))) else 0
 
 
 def columns_under(table: Table, at: int, draft: Draft, hints: Hints) -> Columns:

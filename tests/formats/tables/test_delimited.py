@@ -83,7 +83,9 @@ def test_an_open_quote_does_not_swallow_rows(files):
     assert files.network({"s.csv": 'id,note\nA,"two\nlines"\n'}).sites[0].properties == {"note": "two\nlines"}
 
 
-@pytest.mark.parametrize("text", ["A,B,12\nB,C,7\n", "0,5,3\n5,0,4\n3,4,0\n"])
+@pytest.mark.parametrize(
+    "text", ["A,B,12\nB,C,7\n", "Hin,Her,Art\nA,B,duct\nB,C,duct\n", "0,5,3\n5,0,4\n3,4,0\n"]
+)
 def test_a_first_row_of_data_is_not_taken_for_a_header(files, text):
     assert "no header" in files.problems({"t.csv": text})[0]
 
