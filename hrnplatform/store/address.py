@@ -8,6 +8,8 @@ from hrnplatform.model.errors import StoreError
 from hrnplatform.store.server.home import Home, State
 from hrnplatform.store.server.settings import HOST, USER
 
+_URI = re.compile(r"(bolt|neo4j)(\+s|\+ssc)?://([\w.-]+|\[[\w:.%]+\])(:(?P<port>\d{1,5}))?/?(\?.*)?")
+
 
 @dataclass(frozen=True)
 class Address:
@@ -34,6 +36,11 @@ def outside_address() -> Address | None:
         raise StoreError(
             f"NEO4J_URI must be only the address, {address}; "
             "put the credentials in NEO4J_USERNAME and NEO4J_PASSWORD"
+        )
+    found = _URI.fullmatch(uri)
+    if not found or int(found["port"] or 0) > 65535:
+        raise StoreError(
+            f"NEO4J_URI is {str(address)!r}, but must look like bolt://HOST:7687 or neo4j+s://HOST"
         )
     return address
 

@@ -12,7 +12,7 @@ from hrnplatform.model.errors import InputError
 from hrnplatform.store import backup_file, deletion, names, versions
 from hrnplatform.store.backup_file import Line, decode, encode
 from hrnplatform.store.database import CYPHER_5, Database
-from hrnplatform.store.writer import BATCH, OWNS, Writer, key_of, writing
+from hrnplatform.store.writer import BATCH, ENDS, OWNS, Writer, key_of, writing
 
 _TREE = f"MATCH (:Network&_Hrn {{hrn_key: $key}})-[:{OWNS}*0..3]->(x) WITH DISTINCT x"
 _IN_SIGHT = frozenset({"Network", "Design", "Site"})
@@ -122,10 +122,7 @@ def _load(writer: Writer, lines: Iterable[Line]) -> None:
             nodes += _stage_nodes(writer, rows, withheld)
         else:
             writer.each(
-                """
-                MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1]
-                CREATE (a)-[r:$(row[2])]->(b) SET r = row[3]
-                """,
+                f"{ENDS} CREATE (a)-[r:$(row[2])]->(b) SET r = row[3]",
                 ([nodes[a], nodes[b], type_, decode(own)] for a, b, type_, own in rows),
                 staged=True,
             )

@@ -14,11 +14,13 @@ RETURN n.name AS name, v.number AS version, v.sites AS sites, v.links AS links, 
 ORDER BY name
 """
 _DESIGNS = """
-MATCH (n:Network:_Hrn)-[:HAS_VERSION]->(now) WHERE now.number = n.version AND n.name = coalesce($network, n.name)
+MATCH (n:Network:_Hrn)-[:HAS_VERSION]->(now)
+WHERE now.number = n.version AND n.name = coalesce($network, n.name)
 MATCH (n)-[:HAS_DESIGN]->(d:Design)-[:FOR_VERSION]->(made)
 WHERE d.name = coalesce($name, d.name) AND ($key IS NULL OR d.key = $key)
-RETURN d {.name, .network, .version, .status, .cost, .lower_bound, .gap, .groups, .method, .where, .parent, .key,
-          .created, accepted: EXISTS { (d)<-[:ACCEPTED]-(n) }, out_of_date: made.digest <> now.digest}
+RETURN d {.name, .network, .version, .status, .cost, .lower_bound, .gap, .groups, .method, .where,
+          .parent, .key, .created,
+          accepted: EXISTS { (d)<-[:ACCEPTED]-(n) }, out_of_date: made.digest <> now.digest}
 ORDER BY d.created, d.name
 """
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from neo4j import READ_ACCESS, WRITE_ACCESS, Driver, GraphDatabase, Record, Session
-from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError, ServiceUnavailable
 
 from hrnplatform.model.errors import StoreError
 from hrnplatform.store.address import Address, outside_address, private_address
@@ -51,6 +51,12 @@ class Database:
         with self.session(WRITE_ACCESS) as session:
             return list(session.run(CYPHER_5 + cypher, parameters))
 
+    def moment(self) -> frozenset[str]:
+        """A token that changes with every commit to the database, whoever makes it."""
+        with self.session(READ_ACCESS) as session:
+            session.run("RETURN 1").consume()
+            return session.last_bookmarks().raw_values
+
     @contextmanager
     def session(self, access: str, notifications: bool = False) -> Iterator[Session]:
         """Our own statements name labels that may not exist yet, so their notifications are off."""
@@ -76,15 +82,22 @@ class Database:
         self.address = address
         self._driver = _driver(address)
         try:
-            with self._plain_errors():
-                # A query to a dead server is retried for 30 s, but this fails at once.
-                self.agent = self._driver.get_server_info().agent
+            self.agent = self._greet()
             found = re.search(r"Neo4j/(\d+)\.(\d+)", self.agent)
             if found and (int(found[1]), int(found[2])) < OLDEST_SERVER:
                 raise StoreError(f"{address} runs {self.agent}, and hrn needs Neo4j 5.26 or later")
         except BaseException:
             self._driver.close()
             raise
+
+    def _greet(self) -> str:
+        """The server's name and version. A query to a dead server is retried, but this fails at once."""
+        with self._plain_errors():
+            try:
+                return self._driver.get_server_info().agent
+            except ValueError as error:
+                # The driver's way to say that some host names cannot be looked up.
+                raise ServiceUnavailable(str(error)) from error
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
@@ -117,7 +130,5 @@ def _driver(address: Address) -> Driver:
             liveness_check_timeout=1,
             telemetry_disabled=True,
         )
-    except (ConfigurationError, ValueError):
-        raise StoreError(
-            f"NEO4J_URI is {str(address)!r}, but must look like bolt://HOST:7687 or neo4j+s://HOST"
-        ) from None
+    except ConfigurationError as error:
+        raise StoreError(f"NEO4J_URI cannot be used: {error}") from None

@@ -68,7 +68,8 @@ def accept(writer: Writer, name: str) -> None:
     if design.out_of_date:
         accepted = catalogue.networks(writer.database, writer.network)[0].accepted
         raise InputError(
-            f"{name} was made for version {design.version} of {writer.network}, which is now at version {now}; "
+            f"{name} was made for version {design.version} of {writer.network}, "
+            f"which is now at version {now}; "
             f"run `hrn {'reoptimize' if accepted else 'design'} {network}` and accept its result"
         )
     hierarchy.choose(writer, key_of(name))

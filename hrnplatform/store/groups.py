@@ -7,13 +7,10 @@ from hrnplatform.model.design import Design
 from hrnplatform.model.network import Network
 from hrnplatform.store import sites
 from hrnplatform.store.drawing import site_properties
-from hrnplatform.store.writer import Writer
+from hrnplatform.store.writer import ENDS, Writer
 
 _KINDS = {"ring": "Ring", "2ec": "TwoEdgeConnected", "mesh": "Mesh"}
-_MEMBER = """
-MATCH (g) WHERE elementId(g) = row[0] MATCH (s) WHERE elementId(s) = row[1]
-CREATE (g)-[:MEMBER {position: row[2], hub: s.id IN g.hubs}]->(s)
-"""
+_MEMBER = f"{ENDS} CREATE (a)-[:MEMBER {{position: row[2], hub: b.id IN a.hubs}}]->(b)"
 
 
 def count_rows(design: Design) -> int:
@@ -45,7 +42,7 @@ def stage(writer: Writer, design: Design, root: str, at: Mapping[str, str]) -> N
     )
     home = {(g.level, site): node for node, g in pairs for site in g.sites}
     writer.each(
-        "MATCH (g) WHERE elementId(g) = row[0] MATCH (up) WHERE elementId(up) = row[1] CREATE (g)-[:UPLINK]->(up)",
+        f"{ENDS} CREATE (a)-[:UPLINK]->(b)",
         ([node, home[g.level - 1, g.hubs[0]]] for node, g in pairs if g.hubs),
         staged=True,
     )

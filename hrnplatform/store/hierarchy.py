@@ -1,6 +1,6 @@
 """The accepted design as the sites show it: their labels, and the CONNECTS relationships between them."""
 
-from hrnplatform.store.writer import Writer
+from hrnplatform.store.writer import ENDS, Writer
 
 
 def choose(writer: Writer, design_key: str | None) -> None:
@@ -43,9 +43,6 @@ def write(writer: Writer) -> None:
         """
     )
     writer.each(
-        """
-        MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1]
-        CREATE (a)-[c:CONNECTS]->(b) SET c = row[2]
-        """,
+        f"{ENDS} CREATE (a)-[c:CONNECTS]->(b) SET c = row[2]",
         ([at[a], at[b], link] for a, b, link in links if a in at and b in at),
     )

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from hrnplatform.store import sites
 from hrnplatform.store.difference import Difference, difference
 from hrnplatform.store.drawing import Drawing
-from hrnplatform.store.writer import Writer
+from hrnplatform.store.writer import ENDS, Writer
 
 MOST_IN_PLACE = 50_000
-"""Changes that one transaction can safely hold, in a heap of 512 MB."""
+"""Changes that one transaction holds with ease."""
 
-_ENDS = "MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1]"
 _NOT_COPIED = ["HAS_SITE", "HAD_SITE", "LINK", "DEMAND", "CONNECTS"]
 
 
@@ -36,10 +35,10 @@ def _push_in_place(writer: Writer, old: Drawing, new: Drawing, changes: Differen
         ([old.link_elements[id], edit] for id, edit in changes.links.changed.items()),
     )
     writer.each(
-        f"{_ENDS} MATCH (a)-[d:DEMAND]-(b) DELETE d", ([at[a], at[b]] for a, b in changes.demands.removed)
+        f"{ENDS} MATCH (a)-[d:DEMAND]-(b) DELETE d", ([at[a], at[b]] for a, b in changes.demands.removed)
     )
     writer.each(
-        f"""{_ENDS} MATCH (a)-[d:DEMAND]-(b)
+        f"""{ENDS} MATCH (a)-[d:DEMAND]-(b)
         WITH row, collect(d) AS pair WITH row, pair[0] AS first, tail(pair) AS others
         SET first.volume = row[2] FOREACH (d IN others | DELETE d)""",
         ([at[a], at[b], volume] for (a, b), volume in changes.demands.changed.items()),
@@ -89,9 +88,9 @@ def _add_relationships(
     writer: Writer, new: Drawing, changes: Difference, at: Mapping[str, str], staged: bool
 ) -> None:
     links = ([at[a], at[b], own] for a, b, own in map(new.links.__getitem__, changes.links.added))
-    writer.each(f"{_ENDS} CREATE (a)-[l:LINK]->(b) SET l = row[2]", links, staged)
+    writer.each(f"{ENDS} CREATE (a)-[l:LINK]->(b) SET l = row[2]", links, staged)
     demands = ([at[a], at[b], new.demands[a][b]] for a, b in changes.demands.added)
-    writer.each(f"{_ENDS} CREATE (a)-[:DEMAND {{volume: row[2]}}]->(b)", demands, staged)
+    writer.each(f"{ENDS} CREATE (a)-[:DEMAND {{volume: row[2]}}]->(b)", demands, staged)
 
 
 def _copy_relationships(writer: Writer, successor: Mapping[str, str]) -> None:
@@ -106,4 +105,4 @@ def _copy_relationships(writer: Writer, successor: Mapping[str, str]) -> None:
         skipped=_NOT_COPIED,
     )
     rows = {r: [successor.get(a, a), successor.get(b, b), kind, own] for r, a, b, kind, own in found}
-    writer.each(f"{_ENDS} CREATE (a)-[r:$(row[2])]->(b) SET r = row[3]", rows.values(), staged=True)
+    writer.each(f"{ENDS} CREATE (a)-[r:$(row[2])]->(b) SET r = row[3]", rows.values(), staged=True)

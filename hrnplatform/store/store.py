@@ -1,7 +1,5 @@
 """The store as Python callers see it."""
 
-import threading
-from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any, Self
 
@@ -27,6 +25,8 @@ class Store:
 
     def __init__(self, database: Database) -> None:
         self._connection = database
+        # When each network was last searched for edits, which takes seconds for a large one.
+        self._checked: dict[str, frozenset[str]] = {}
 
     @classmethod
     def open(cls, progress: Report | None = None) -> Self:
@@ -74,11 +74,7 @@ class Store:
             raise InputError("--where picks sites of the current version only")
         if where is not None:
             return versions.part(database, name, where)
-        return (
-            versions.current(database, name)
-            if version is None
-            else versions.recorded(database, name, version)
-        ).network
+        return self._current(name) if version is None else versions.recorded(database, name, version).network
 
     def save(self, design: Design, key: str | None = None) -> str:
         """Store a draft with its candidate rings, and its network if that is new. Returns the draft's name.
@@ -115,7 +111,7 @@ class Store:
     def networks(self, name: str | None = None) -> list[NetworkInfo]:
         """All networks, or only the named one."""
         database = self._database(network=name)
-        problems = self._notice_edits(name)
+        problems = {n: self._notice_edits(n) for n in ([name] if name else names.all_networks(database))}
         return [n._replace(problems=problems.get(n.name, ())) for n in catalogue.networks(database, name)]
 
     def designs(self, network: str | None = None, key: str | None = None) -> list[DesignInfo]:
@@ -149,28 +145,19 @@ class Store:
             names.require_network(self._connection, network)
         return self._connection
 
-    def _notice_edits(self, name: str | None) -> dict[str, tuple[str, ...]]:
-        """Turn edits made in Cypher into versions. Returns the problems of the networks where that fails."""
-        problems = {}
-        for network in names.all_networks(self._connection) if name is None else [name]:
-            try:
-                # Another command may delete a network while we go through them.
-                with suppress(NotStoredError):
-                    versions.current(self._connection, network)
-            except versions.InvalidEditsError as error:
-                problems[network] = error.problems
-        return problems
+    def _current(self, name: str) -> Network:
+        moment = self._connection.moment()
+        network = versions.current(self._connection, name).network
+        self._checked[name] = moment
+        return network
 
-
-def open_soon(progress: Report | None = None) -> Future[Store]:
-    """`Store.open` in the background, so that the server starts while the caller does other work."""
-    future: Future[Store] = Future()
-
-    def work() -> None:
+    def _notice_edits(self, name: str) -> tuple[str, ...]:
+        """Turn edits made in Cypher into a version. Returns their problems, if that fails."""
         try:
-            future.set_result(Store.open(progress))
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=work, name="hrn-store", daemon=True).start()
-    return future
+            # Another command may delete the network meanwhile.
+            with suppress(NotStoredError):
+                if self._checked.get(name) != self._connection.moment():
+                    self._current(name)
+        except versions.InvalidEditsError as error:
+            return error.problems
+        return ()

@@ -135,7 +135,7 @@ def _take_edits(writer: Writer, last: Version, shown: Drawing) -> Version:
 
 
 def _show(writer: Writer, last: Version | None, shown: Drawing, network: Network, note: str) -> Version:
-    """Make the graph show a network, as a new version unless it equals the last. All that is seen is one commit."""
+    """Make the graph show a network, in one commit, as a new version unless it equals the last."""
     version, wanted = Version(last.number + 1 if last else 1, records.digest(network), network), draw(network)
     changes = str(difference(draw(last.network), wanted)) if last else ""
     push(writer, shown, wanted)

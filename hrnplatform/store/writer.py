@@ -21,6 +21,8 @@ OWNS = (
     "HAS_SITE|HAD_SITE|HAS_VERSION|HAS_PART|HAS_RECORD|HAS_CANDIDATE|HAS_DESIGN|HAS_GROUP|HAS_LINK|HAS_ROUTE"
 )
 """The relationships that form the tree of everything that belongs to a network."""
+ENDS = "MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1]"
+"""Finds the two nodes whose element ids start a row."""
 
 _SWEEP = (
     f"""

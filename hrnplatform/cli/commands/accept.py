@@ -18,8 +18,7 @@ def command(
     from_file = None if is_stored_name(design) else load_design(design)
     with progress_bar() as report, Store.open(report) as store:
         accepted = store.accept(store.save(from_file) if from_file else design)
+    cost = figure(accepted.cost)
     part = f", for its sites where {accepted.where}" if accepted.where else ""
-    show(
-        f"{accepted.name} is now the accepted design of {accepted.network}{part}, at cost {figure(accepted.cost)}."
-    )
+    show(f"{accepted.name} (cost {cost}) is now the accepted design of {accepted.network}{part}.")
     show(f"Next: hrn query hierarchy --param {quote('network=' + accepted.network)}")

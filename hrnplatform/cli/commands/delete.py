@@ -18,18 +18,18 @@ def command(
     from hrnplatform.store.store import Store
 
     with progress_bar() as report, Store.open(report) as store:
-        if store.kind(name) == "network":
-            found = store.networks(name)[0]
-            what = f"the network {name}, with {found.version} version(s) and {found.designs} design(s)"
-            grave = True
-        else:
-            design = store.about(name)
-            what = (
-                f"the accepted design {name} of {design.network}" if design.accepted else f"the draft {name}"
-            )
-            grave = design.accepted
-        if grave and not yes and sys.stdin.isatty():
-            say(f"This deletes {what}.")
-            typer.confirm("Go on?", abort=True, err=True)
+        kind = store.kind(name)
+        if kind and not yes and sys.stdin.isatty():
+            if kind == "network":
+                _ask(
+                    f"This deletes the network {name}, its versions and its {len(store.designs(name))} design(s)."
+                )
+            elif (design := store.about(name)).accepted:
+                _ask(f"{name} is the accepted design of {design.network}.")
         store.delete(name)
-    show(f"Deleted {what}.")
+    show(f"Deleted the {kind} {name}{', with its versions and designs' * (kind == 'network')}.")
+
+
+def _ask(warning: str) -> None:
+    say(warning)
+    typer.confirm("Delete it?", abort=True, err=True)

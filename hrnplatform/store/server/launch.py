@@ -55,15 +55,17 @@ def configure(home: Home, settings: Mapping[str, str]) -> None:
 
 def set_password(home: Home, jars: Sequence[Path]) -> None:
     """Give a new home its random password. The file appears only once Neo4j has it too."""
-    if home.password_file.exists():
+    system, initial = home.folder / "data/databases/system", home.folder / "data/dbms/auth.ini"
+    if home.password_file.exists() and (system.exists() or initial.exists()):
         return
-    if (system := home.folder / "data" / "databases" / "system").exists():
+    if system.exists():
         raise StoreError(
             f"{home.password_file} is missing. Put it back, or move {system} and its namesake in "
             "data/transactions away to get a new password; they hold no network or design"
         )
     password = secrets.token_hex(16)
-    (home.folder / "data" / "dbms" / "auth.ini").unlink(missing_ok=True)
+    home.password_file.unlink(missing_ok=True)
+    initial.unlink(missing_ok=True)
     words = ("org.neo4j.cli.AdminTool", "dbms", "set-initial-password", password)
     arguments = _argument_file(home, "password.args", jars, words)
     try:
