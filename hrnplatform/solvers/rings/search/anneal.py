@@ -5,12 +5,13 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.solvers.rings.search.dice import chance, uniform
 from hrnplatform.solvers.rings.search.guides import compact, has_room
 from hrnplatform.solvers.rings.search.journal import begin, touch_ring, undo
 from hrnplatform.solvers.rings.search.mend import mend
-from hrnplatform.solvers.rings.search.native import by_reference, chance, step
+from hrnplatform.solvers.rings.search.native import by_reference
 from hrnplatform.solvers.rings.search.price import is_valid, reprice, standing
 from hrnplatform.solvers.rings.search.records import keep_best, pool_rings, recount
 from hrnplatform.solvers.rings.search.recreate import recreate
@@ -19,29 +20,25 @@ from hrnplatform.solvers.rings.search.state import State
 from hrnplatform.solvers.rings.search.traffic import rebook
 
 _REVIEW = 128
-_PENALTIES = (0.5, 1e5)
-"""The least and the most that a flaw is charged, in units."""
 
 
-@kernel
-def anneal(state: State, focus: Ints, steps: int, hot: float, cold: float, seed: int, halt: NDArray[np.int8]) -> None:
+@lean
+def anneal(state: State, focus: Ints, steps: int, hot: float, cold: float, halt: NDArray[np.int8]) -> None:
     """Complete the design in `state.nodes`, then take steps near the `focus` sites while it cools.
 
     The cheapest valid design below `tally.best` is left in `best_nodes`.
     """
     s = by_reference(state)
     tally = s.tally[0]
-    np.random.seed(seed)
     penalty, heat, cooling = tally.penalty, hot, (cold / hot) ** (1 / max(steps, 1))
     # Copying the best design takes time in proportion to its size, so a large one is copied seldom.
     copied, pause, valid_steps = -s.n, s.n // 400 * 40, 0
     for k in range(-1, steps):
         begin(s)
-        tally.building, tally.penalty = k < 0, _PENALTIES[1] * tally.unit if k < 0 else penalty
-        before, allowance = standing(s), -heat * math.log(1 - np.random.random())
-        _disturb(s, focus, allowance)
-        recreate(s)
-        if not _settle(s, math.inf if k < 0 else before + allowance):
+        tally.building, tally.penalty = k < 0, 1e3 * (tally.unit + penalty) if k < 0 else penalty
+        before, allowance = standing(s), -heat * math.log(1 - uniform(s))
+        limit = before + _disturb(s, focus, allowance)
+        if not (recreate(s, limit) and _settle(s, limit)):
             undo(s)
         elif k < 0 or abs(standing(s) - before) > 1e-9 * tally.unit:
             pool_rings(s)
@@ -52,8 +49,8 @@ def anneal(state: State, focus: Ints, steps: int, hot: float, cold: float, seed:
                 keep_best(s)
                 copied = k
         if k % _REVIEW == _REVIEW - 1:
-            penalty, valid_steps = _adapted(penalty / tally.unit, valid_steps) * tally.unit, 0
-        if not has_room(s, len(s.routes) // 4):
+            penalty, valid_steps = _adapted(s, penalty, valid_steps), 0
+        if s.arcs.used and (stop or not has_room(s, len(s.routes) // 4)):
             compact(s)
         heat *= cooling
         if stop:
@@ -61,24 +58,25 @@ def anneal(state: State, focus: Ints, steps: int, hot: float, cold: float, seed:
     tally.penalty = penalty
 
 
-@step
-def _disturb(s: State, focus: Ints, allowance: float) -> None:
+@inner
+def _disturb(s: State, focus: Ints, allowance: float) -> float:
     tally, tuning = s.tally[0], s.tuning[0]
     tally.following, tally.founding, tally.noise = 1, -1, 1e-6 * tally.unit
     if tally.building:
         recount(s)
-        return
-    tally.following = not chance(tuning.forget)
-    if chance(tuning.noisy):
-        tally.noise = 2 * tally.unit * np.random.random()
-    perturb(s, focus, allowance)
-    if s.arcs.routed and tally.following and chance(tuning.tighten):
+        return math.inf
+    tally.following = not chance(s, tuning.forget)
+    if chance(s, tuning.noisy):
+        tally.noise = 2 * tally.unit * uniform(s)
+    allowance = perturb(s, focus, allowance)
+    if s.arcs.routed and tally.following and chance(s, tuning.tighten):
         for k in range(tally.rings):
             if s.rings[s.touched_rings[k]].unrouted:
                 mend(s, s.touched_rings[k])
+    return allowance
 
 
-@step
+@inner
 def _settle(s: State, limit: float) -> bool:
     """Price the step, and say whether it is within the limit. Routing is dear, so it comes last."""
     tally = s.tally[0]
@@ -96,9 +94,9 @@ def _settle(s: State, limit: float) -> bool:
     return standing(s) <= limit
 
 
-@step
-def _adapted(penalty: float, valid_steps: int) -> float:
+@inner
+def _adapted(s: State, penalty: float, valid_steps: int) -> float:
     """Flaws are charged just enough to keep the design valid most of the time."""
     if valid_steps < _REVIEW // 2:
-        return min(1.25 * penalty, _PENALTIES[1])
-    return max(0.95 * penalty, _PENALTIES[0])
+        return min(1.25 * penalty, s.tally[0].most_penalty)
+    return max(0.95 * penalty, s.tally[0].least_penalty)

@@ -15,7 +15,7 @@ from hrnplatform.solvers.rings.search.draft import Draft
 from hrnplatform.solvers.rings.search.shapes import Shape
 from hrnplatform.solvers.rings.search.state import LEVEL, NODE, RING, SCARS, TALLY, TUNING, Maze, Pool, State
 
-TUNE = dict(strings=3, string=8, upper=0.12, flip=0.1, founding=0.08, reelect=0.2, blink=0.02, noisy=0.2, partner=0.1, far=0.02, whole=0.08, revisit=0.1, forget=0.2, tighten=0.3)
+TUNE = dict(lift=2,rework=.3,strings=0.35, string=8, looks=8, upper=0.12, flip=0.1, founding=0.12, reelect=0.2, blink=0.02, noisy=0.2, partner=0.05, far=0.02, whole=0.07, revisit=0.1, forget=0.2, tighten=0.3)
 _POOL_ENTRIES = 1 << 17
 _POOLED_SIZE = 64
 
@@ -34,7 +34,10 @@ class Setting:
 
 
 class Cooling(NamedTuple):
-    """Steps near the `focus` sites while the temperature falls. Temperatures are in units of `unit`."""
+    """Steps near the `focus` sites while the temperature falls. Temperatures are in units of `unit`.
+
+    So is `penalty`, the price of a flaw. At 0 it adapts, to keep the design valid most of the time.
+    """
 
     focus: Ints
     steps: int
@@ -42,6 +45,7 @@ class Cooling(NamedTuple):
     cold: float
     unit: float
     seed: int
+    penalty: float = 0.0
 
 
 class Annealer:
@@ -58,7 +62,7 @@ class Annealer:
     def load(self, draft: Draft) -> None:
         self.state.nodes[:] = draft.nodes
         self.state.routes[: len(draft.routes)] = draft.routes
-        self.tally["top"], self.tally["penalty"] = len(draft.routes), 0.0
+        self.tally["top"] = len(draft.routes)
 
     def current(self) -> Draft:
         return Draft(self.state.nodes.copy(), self.state.routes[: self.tally["top"]].copy())
@@ -75,12 +79,26 @@ class Annealer:
         """Go on from the design in hand. Returns the best valid one met, if it costs less than `to_beat`."""
         s, tally, unit = self.state._replace(lane=lane[0], lanes=lane[1]), self.tally, cooling.unit
         s.rings.view(np.int64).fill(0)
-        tally["best"], tally["unit"], tally["penalty"] = to_beat, unit, tally["penalty"] or 3 * unit
+        tally["best"], tally["unit"] = to_beat, unit
+        self._charge(cooling)
+        s.dice[0] = cooling.seed
         heat = cooling.hot * unit, cooling.cold * unit
-        anneal(s, cooling.focus, cooling.steps, *heat, cooling.seed, self.setting.halt)
+        anneal(s, cooling.focus, cooling.steps, *heat, self.setting.halt)
+        if cooling.penalty:
+            tally["penalty"] = 0.0
         if tally["best"] == to_beat:
             return None
         return Draft(s.best_nodes.copy(), s.best_routes[: tally["best_top"]].copy(), float(tally["best"]))
+
+    def _charge(self, cooling: Cooling) -> None:
+        """Set the price of a flaw, and the range in which it may adapt."""
+        s, tally, unit = self.state, self.tally, cooling.unit
+        lumps = s.roles.hub_cost.max() + 4 * s.changes.cost
+        least, most = unit / 2, 1e5 * unit + 10 * (abs(tally["price"]) + lumps)
+        if cooling.penalty:
+            least = most = cooling.penalty * unit
+        tally["least_penalty"], tally["most_penalty"] = least, most
+        tally["penalty"] = min(max(tally["penalty"] or 3 * unit + 2 * lumps, least), most)
 
 
 def _state(setting: Setting) -> State:
@@ -128,8 +146,8 @@ def _state(setting: Setting) -> State:
         touched_rings=ints(size),
         queue=ints(n),
         scars=np.zeros((depth, SCARS), np.int64),
-        spots=ints(n),
-        listed=ints(size),
+        spots=np.zeros((n, 2), np.int64),
+        dice=np.zeros(1, np.uint64),
         under=ints(size),
         maze=Maze(ints(n), np.zeros(n), ints(n), ints(resources), np.zeros(resources), ints(resources), np.zeros(heap), ints(heap)),
         pool=Pool(np.zeros((pooled, width), np.int32), np.zeros(pooled), np.full(pooled, np.inf)),

@@ -4,6 +4,9 @@ from typing import Protocol
 
 from hrnplatform.solvers.tracker import Tracker
 
+_PORTIONS = 50
+_LEAST_PORTION = 400
+
 
 class Budget(Protocol):
     def spend(self, steps: int) -> None: ...
@@ -32,14 +35,17 @@ class Steps:
 
 
 class Seconds:
+    """Hands out steps in portions small enough for a cooling to follow the clock."""
+
     def __init__(self, seconds: float, tracker: Tracker) -> None:
         self._seconds, self._began, self._tracker = max(seconds, 1e-9), tracker.clock.elapsed(), tracker
+        self._taken = 0
 
     def spend(self, steps: int) -> None:
-        """Only the clock counts."""
+        self._taken += steps
 
     def spent(self) -> float:
         return 1.0 if self._tracker.done() else (self._tracker.clock.elapsed() - self._began) / self._seconds
 
     def left(self, most: int) -> int:
-        return most
+        return min(most, max(_LEAST_PORTION, int(self._taken / max(self.spent(), 1e-9) / _PORTIONS)))

@@ -15,50 +15,68 @@ from hrnplatform.solvers.rings.search.draft import Draft, draft_of
 from hrnplatform.solvers.rings.search.regions import divide, merge, rationed
 from hrnplatform.solvers.rings.search.surroundings import Surroundings
 
-HOT, COLD = 0.3, 0.01
+HOT, COLD, FROZEN = 0.4, 0.035, 0.002
 """Temperatures, in units of what a site costs."""
 
-AREA = 40
-AREA_STEPS = 150
+SEEK = [0.35, 0.3]
+_AREA = 36
+_AREA_STEPS = 120
 _SHARED_SITES = 300
 _SLICE = 2000
 
 
+def _temperature(hot: float, share: float) -> float:
+    """A slow cooling, then a quick one that shakes the last noise out."""
+    return float(np.exp(np.interp(share, (0, 0.9, 1), np.log((hot, min(hot, COLD), FROZEN)))))
+
+
 class Campaign:
+    """`best` is the cheapest valid design so far, or else the latest attempt at one."""
+
     def __init__(self, setting: Setting, surroundings: Surroundings, seed: int, improved: Callable[[], None]) -> None:
-        """`improved` is called, from any thread, whenever `best` has changed."""
+        """`improved` is called, from any thread, whenever there is a better design."""
         self.setting, self._surroundings, self._improved = setting, surroundings, improved
         self.annealers = [Annealer(setting)]
+        self.best = draft_of(self.annealers[0].state, [])
         self._rng = np.random.default_rng([seed, len(setting.shape)])
         self._lock = threading.Lock()
         self._sites = np.arange(self.annealers[0].state.n)
-        self._unit = 1.0
-        self.best = draft_of(self.annealers[0].state, [])
-        self._failures = 0
+        self._unit = surroundings.spacing
+        self._attempts = 0
 
     def start(self, plan: Plan, quench: int) -> None:
-        """Complete a plan, and improve it by `quench` steps that never go uphill."""
+        """Complete a plan, and improve it by `quench` steps that hardly go uphill."""
         annealer = self.annealers[0]
         annealer.load(draft_of(annealer.state, plan))
-        self._unit = self._surroundings.spacing
         for steps in (0, quench):
-            self._run(annealer, self._sites, steps, COLD / 10, COLD / 10)
+            self._run(annealer, self._sites, steps, FROZEN, FROZEN)
             self._unit = annealer.cost_per_site() or self._unit
             annealer.tally["penalty"] = 0.0
-        self._keep_unfinished(annealer)
+        self._keep_attempt()
 
     def cool(self, budget: Budget, threads: int, heat: float = 1.0) -> None:
         """Anneal the whole design. Threads share a large one, and each anneal a small one for themselves."""
-        # A search that has found nothing valid may be stuck, so it tries hotter.
-        hot = HOT * heat * 3 ** (self._failures % 5)
         state = self.annealers[0].state
-        shareable = state.depth > 1 and not (state.arcs.used or state.changes.binds)
-        if threads > 1 and shareable and state.n >= _SHARED_SITES:
-            self._cool_together(budget, threads, hot)
+        if threads > 1 and state.depth > 1 and state.n >= _SHARED_SITES and not state.changes.binds:
+            self._cool_together(budget, threads, HOT * heat)
         else:
-            self._on_each(threads, lambda annealer: self._cool_alone(annealer, budget, hot))
-        self._failures = self._failures + 1 if self.best.cost == math.inf else 0
-        self._keep_unfinished(self.annealers[0])
+            self._on_each(threads, lambda annealer: self._cool_alone(annealer, budget, HOT * heat))
+        self._keep_attempt()
+
+    def seek(self, budget: Budget, threads: int) -> None:
+        """Look for any valid design, by annealing the flaws at a temperature to which cost means little."""
+        penalty = 4.0 * 8 ** (self._attempts % 4)
+        self._attempts += 1
+
+        def work(annealer: Annealer) -> None:
+            annealer.load(self.best)
+            while (spent := budget.spent()) < 1 and self.best.cost == math.inf:
+                steps, heat = budget.left(_SLICE), penalty * SEEK[0] * SEEK[1] ** spent
+                self._run(annealer, self._sites, steps, heat, heat, penalty)
+                budget.spend(steps)
+
+        self._on_each(threads, work)
+        self._keep_attempt()
 
     def reheat(self, budget: Budget, threads: int, centres: Ints | None = None, effort: float = 1.0) -> None:
         """Anneal one area after another, and keep each only if it gains. Lucky areas thus add up."""
@@ -67,11 +85,13 @@ class Campaign:
             while budget.spent() < 1:
                 with self._lock:
                     centre = self._rng.choice(self._sites if centres is None else centres)
-                    size, heat = int(AREA * self._rng.uniform(0.4, 1.6)), self._rng.uniform(0.4, 1.2)
-                area = self._surroundings.around(centre, size)
-                steps = budget.left(int(effort * AREA_STEPS * len(area)))
+                    size, hot, toss = self._rng.uniform((0.3, 0.15, 0), (1.7, 1.2, 1))
+                area = self._surroundings.around(centre, int(_AREA * size))
+                steps, hot = int(effort * _AREA_STEPS * max(len(area), 8)), HOT * hot
+                # Where valid designs are far apart, the way from one to the next leads through flaws.
+                rugged = self._attempts > 0 and toss < 0.5
                 annealer.load(self.best)
-                self._run(annealer, area, steps, HOT * heat, COLD)
+                self._run(annealer, area, steps, 3 * hot if rugged else hot, COLD / 3, 9 * hot * rugged)
                 budget.spend(steps)
 
         self._on_each(threads, work)
@@ -81,29 +101,27 @@ class Campaign:
         while (spent := budget.spent()) < 1:
             steps = budget.left(max(_SLICE, 2 * len(self._sites)))
             budget.spend(steps)
-            heats = (hot * (COLD / hot) ** min(share, 1.0) for share in (spent, budget.spent()))
-            self._run(annealer, self._sites, steps, *heats)
+            self._run(annealer, self._sites, steps, _temperature(hot, spent), _temperature(hot, budget.spent()))
 
     def _cool_together(self, budget: Budget, threads: int, hot: float) -> None:
         """Rounds on separate regions take turns with a few steps on the whole, for the long links."""
         first, n = self.annealers[0], len(self._sites)
         first.load(self.best)
         while (spent := budget.spent()) < 1:
-            heat, whole = hot * (COLD / hot) ** spent, first.current()
-            steps = budget.left(max(_SLICE, 4 * n))
-            owners = divide(whole.nodes, self._surroundings.points, threads, self._rng)
-            if owners is not None:
-                self._share(whole, owners, threads, steps // threads, heat)
-            self._run(first, self._sites, steps if owners is None else steps // 40, heat, heat)
+            heat, whole = _temperature(hot, spent), first.current()
+            steps = budget.left(threads * max(2 * _SLICE, 3 * n))
+            lanes, owners = divide(whole.nodes, self._surroundings.points, threads, self._rng)
+            if lanes > 1:
+                self._share(whole, owners, lanes, steps // lanes, heat)
+            self._run(first, self._sites, steps // 50 if lanes > 1 else steps, heat, heat)
             budget.spend(steps)
 
     def _share(self, whole: Draft, owners: Ints, lanes: int, steps: int, heat: float) -> None:
-        penalty, turn = self.annealers[0].tally["penalty"], int(self._rng.integers(lanes))
+        turn = int(self._rng.integers(lanes))
 
         def work(annealer: Annealer) -> None:
             lane = self.annealers.index(annealer)
             annealer.load(whole)
-            annealer.tally["penalty"] = penalty
             annealer.state.pinned[:] = owners != lane
             annealer.limit(rationed(self.setting.shape, whole.nodes, (lane + turn) % lanes, lanes))
             cooling = Cooling(np.flatnonzero(owners == lane), steps, heat, heat, self._unit, self._seed())
@@ -112,9 +130,7 @@ class Campaign:
             annealer.limit(self.setting.shape)
 
         self._on_each(lanes, work)
-        penalty = max(annealer.tally["penalty"] for annealer in self.annealers[:lanes])
-        self.annealers[0].load(merge([annealer.state.nodes for annealer in self.annealers[:lanes]], owners))
-        self.annealers[0].tally["penalty"] = penalty
+        self.annealers[0].load(merge([annealer.current() for annealer in self.annealers[:lanes]], owners))
 
     def _on_each(self, threads: int, work: Callable[[Annealer], None]) -> None:
         self.annealers += [Annealer(self.setting) for _ in range(threads - len(self.annealers))]
@@ -124,8 +140,8 @@ class Campaign:
         with ThreadPoolExecutor(threads, "hrn-search") as pool:
             list(pool.map(work, self.annealers[:threads]))
 
-    def _run(self, annealer: Annealer, focus: Ints, steps: int, hot: float, cold: float) -> None:
-        found = annealer.run(Cooling(focus, steps, hot, cold, self._unit, self._seed()), self.best.cost)
+    def _run(self, annealer: Annealer, focus: Ints, steps: int, hot: float, cold: float, penalty: float = 0.0) -> None:
+        found = annealer.run(Cooling(focus, steps, hot, cold, self._unit, self._seed(), penalty), self.best.cost)
         with self._lock:
             if found is None or found.cost >= self.best.cost:
                 return
@@ -134,8 +150,8 @@ class Campaign:
 
     def _seed(self) -> int:
         with self._lock:
-            return int(self._rng.integers(1 << 31))
+            return int(self._rng.integers(1 << 63))
 
-    def _keep_unfinished(self, annealer: Annealer) -> None:
+    def _keep_attempt(self) -> None:
         if self.best.cost == math.inf:
-            self.best = annealer.current()
+            self.best = self.annealers[0].current()

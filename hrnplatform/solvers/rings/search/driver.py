@@ -3,12 +3,16 @@
 import math
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from hrnplatform.model.design import CandidateRing
+from hrnplatform.model.distance import PLANAR
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.rings.arrays import RingArrays
+from hrnplatform.solvers.rings.links import links_of
 from hrnplatform.solvers.rings.plan import Plan, Ring, from_layout, to_layout
 from hrnplatform.solvers.rings.search.annealer import Setting
 from hrnplatform.solvers.rings.search.arcs import arcs_of
@@ -17,10 +21,23 @@ from hrnplatform.solvers.rings.search.campaign import Campaign
 from hrnplatform.solvers.rings.search.draft import plan_of
 from hrnplatform.solvers.rings.search.pool import pooled_rings
 from hrnplatform.solvers.rings.search.shapes import Shape, shapes_of
-from hrnplatform.solvers.rings.search.starts import cold_plan, ring_counts, warm_plan
+from hrnplatform.solvers.rings.search.starts import changed_sites, cold_plan, ring_counts, warm_plan
 from hrnplatform.solvers.rings.search.surroundings import Surroundings
 from hrnplatform.solvers.task import Task
+from hrnplatform.solvers.tracker import Tracker
 
+_CACHED_SITES = 350
+"""Above this a table of distances outgrows the processor's cache, and a square root is quicker."""
+
+_FEW_SITES = 60
+_STEPS_A_SECOND = 150_000
+_LONGEST_ROUND = 8000
+"""Steps for each site."""
+
+_RESERVE = 5e-5
+"""Seconds for each site, left at the end for checking the design."""
+
+_WARM_ROUNDS = 3
 _QUENCH = 8
 """Steps for each site before the first design is offered."""
 
@@ -36,12 +53,15 @@ class Search:
         self._task, self._stage_one, self._keeping = task, stage_one, list(keeping)
         self._n = len(problem.network.sites)
         self._arrays, self._arcs = RingArrays.of(problem), arcs_of(problem)
+        if problem.options.links == "any" and problem.network.geometry == PLANAR and self._n > _CACHED_SITES:
+            self._arrays = replace(self._arrays, links=links_of(problem, table=False))
         self._surroundings = Surroundings(problem, self._arrays)
-        self._campaigns = list(map(self._campaign, shapes_of(problem, stage_one, len(keeping) or None)))
-        self._contenders = self._campaigns
+        self._campaigns: list[Campaign] = []
         self._offering = threading.Lock()
         self._offered, self._next_offer = math.inf, 0.0
-        self._rounds, self._started, self._warm = 0, False, False
+        self._rounds, self._by_clock = 0, False
+        self._warm = warm_plan(task) if not keeping else []
+        self._start()
 
     @property
     def round_steps(self) -> int:
@@ -63,28 +83,29 @@ class Search:
 
     def advance(self, steps: int) -> None:
         """Take about `steps` steps on one thread. The same seed and calls give the same designs."""
-        self._start()
+        self._by_clock = False
         self._round(lambda share: Steps(int(steps * share), self._task.tracker), 1, steps)
 
     def finish(self, seconds: float = math.inf) -> None:
-        """Search on all cores until the tracker is done, or for so many seconds."""
-        tracker = self._task.tracker
-        end = tracker.clock.elapsed() + min(seconds, tracker.remaining())
-        self._start()
-        length = 4e-4 * self._n
-        while self._campaigns and not tracker.done() and (left := end - tracker.clock.elapsed()) > 0:
-            length = left if left < 3 * length else length
-            self._round(lambda share, length=length: Seconds(length * share, tracker), self._task.run.threads, length * 1e5)
-            length = min(3 * length, 0.05 * self._n)
+        """Search on all cores until the tracker is done, or for so many seconds.
+
+        Rounds grow longer, so that a good design comes early and the last round ends with the time.
+        """
+        tracker, threads = self._task.tracker, self._task.run.threads
+        end = tracker.clock.elapsed() + min(seconds, tracker.remaining() - _RESERVE * self._n)
+        pace, self._by_clock = _STEPS_A_SECOND * threads, True
+        length = 40 * self._n / pace * 3 ** min(self._rounds, 2)
+        while self._open() and not tracker.done() and (left := end - tracker.clock.elapsed()) > 0:
+            length = left if left < 4 * length else length
+            self._round(partial(_share_of, length, tracker), threads, length * pace)
+            length = min(4 * length, _LONGEST_ROUND * self._n / pace)
 
     def adopt(self, design: Layout | Plan) -> None:
         """Go on from a design that was found elsewhere, if it is better."""
         plan = from_layout(self._task.problem, design) if isinstance(design, Layout) else design
-        self._start()
         for campaign in self._campaigns:
             if len(campaign.setting.shape) == (min(2, len(plan[0])) if self._stage_one else len(plan)):
                 campaign.start(plan[:1] if self._stage_one else plan, 0)
-                self._contenders = [*(c for c in self._contenders if c is not campaign), campaign]
 
     def pool(self, limit: int = 5000) -> list[Ring]:
         """Distinct local rings that keep the rules, those of the best designs first."""
@@ -109,29 +130,57 @@ class Search:
         return Campaign(setting, self._surroundings, self._task.run.seed, self._offer_if_due)
 
     def _start(self) -> None:
-        if self._started:
-            return
-        self._started = True
-        warm = [self._keeping] if self._keeping else warm_plan(self._task)
-        self._warm = bool(warm) and not self._keeping
-        for campaign in self._campaigns:
-            shape = campaign.setting.shape
-            plan = warm[: 1 if self._stage_one else None] or cold_plan(shape, self._surroundings.order)
-            campaign.start(plan, 0 if self._keeping and len(shape) == 1 else _QUENCH * self._n)
+        """Make a first design of each shape, but go no deeper into a large network than seems to pay."""
+        given = ([self._keeping] if self._keeping else self._warm)[: 1 if self._stage_one else None]
+        quench = _QUENCH * (len(self._keeping) or self._n)
+        for shape in shapes_of(self._task.problem, self._stage_one, len(self._keeping) or None):
+            campaign, before = self._campaign(shape), self.cost
+            self._campaigns.append(campaign)
+            plan = given or cold_plan(shape, self._surroundings.order)
+            campaign.start(plan, 0 if self._keeping and len(shape) == 1 else quench)
+            lagging = len(shape) > max(2, len(given)) and self.cost == before < math.inf
+            if self._task.tracker.done() or (lagging and self._n > _FEW_SITES):
+                break
         self._offer()
 
+    def _open(self) -> list[Campaign]:
+        """The campaigns that have something to choose."""
+        return [c for c in self._campaigns if not self._keeping or len(c.setting.shape) > 1]
+
     def _round(self, budget: Callable[[float], Budget], threads: int, steps: float) -> None:
-        for campaign in self._contenders:
-            if self._keeping and len(campaign.setting.shape) == 1:
-                continue
-            share = 1 / len(self._contenders)
-            campaign.cool(budget(share), threads)
+        """Shapes share the round, and those that lag get less of it each time."""
+        campaigns = self._open()
+        least = min((c.best.cost for c in campaigns), default=math.inf)
+        close = least + abs(least) * 0.05 / (1 + self._rounds)
+        lagging = max(0.6 ** (self._rounds + 1), 0.1) if self._n <= _FEW_SITES else 0.3 ** (self._rounds + 1)
+        weights = [1.0 if c.best.cost <= close else lagging for c in campaigns]
+        for campaign, weight in zip(campaigns, weights, strict=True):
+            share = weight / sum(weights)
+            if share > 0.01:
+                self._work(campaign, lambda part, share=share: budget(part * share), threads, steps * share)
         self._rounds += 1
         self._offer()
 
+    def _work(self, campaign: Campaign, budget: Callable[[float], Budget], threads: int, steps: float) -> None:
+        if campaign.best.cost == math.inf:
+            campaign.cool(budget(0.4), threads)
+            campaign.seek(budget(0.6), threads)
+        elif self._warm and self._rounds < _WARM_ROUNDS:
+            if len(changed := changed_sites(self._task, self._warm)):
+                campaign.reheat(budget(0.5), threads, changed, effort=0.3)
+            campaign.cool(budget(0.15), threads, heat=0.12)
+            campaign.reheat(budget(0.35 if len(changed) else 0.85), threads, effort=0.3)
+        else:
+            # Reheats pay once there are enough steps to visit every area several times.
+            cooling = float(np.interp(steps / self._n, (500, 3000), (1.0, 0.35)))
+            campaign.cool(budget(cooling), threads)
+            if cooling < 1:
+                campaign.reheat(budget(1 - cooling), threads)
+
     def _offer_if_due(self) -> None:
         """Checking a large design takes a while, so the search spends at most a twentieth of its time on it."""
-        if self._task.tracker.clock.elapsed() >= self._next_offer and not self._offering.locked():
+        due = self._by_clock and self._task.tracker.clock.elapsed() >= self._next_offer
+        if (due or self._offered == math.inf) and not self._offering.locked():
             self._offer()
 
     def _offer(self) -> None:
@@ -141,6 +190,10 @@ class Search:
             if not self._stage_one and cost < self._offered and (plan := self.plan):
                 tracker.offer(to_layout(self._task.problem, plan))
                 self._offered, self._next_offer = cost, began + 20 * (tracker.clock.elapsed() - began)
+
+
+def _share_of(seconds: float, tracker: Tracker, share: float) -> Budget:
+    return Seconds(seconds * share, tracker)
 
 
 def complete(task: Task, rings: Sequence[Ring], steps: int | None = None) -> Plan | None:

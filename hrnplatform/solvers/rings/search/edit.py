@@ -3,17 +3,17 @@
 import math
 from typing import Any
 
+from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.changes import change_toll
 from hrnplatform.solvers.rings.links import link_cost, link_length
 from hrnplatform.solvers.rings.rules import REQUIRED
 from hrnplatform.solvers.rings.search.guides import merge_routes, set_route, split_route
 from hrnplatform.solvers.rings.search.journal import touch_node, touch_ring
-from hrnplatform.solvers.rings.search.native import step
 from hrnplatform.solvers.rings.search.state import OPEN, SCARS, State
-from hrnplatform.solvers.rings.search.traffic import pull
+from hrnplatform.solvers.rings.search.traffic import share
 
 
-@step
+@inner
 def book_link(ring: Any, node: Any, sign: int) -> None:
     ring.cost += sign * node.cost
     ring.length += sign * node.length
@@ -21,7 +21,7 @@ def book_link(ring: Any, node: Any, sign: int) -> None:
     ring.gaps += sign * node.gap
 
 
-@step
+@inner
 def measure_link(s: State, height: int, number: int) -> None:
     """Price the link that leaves a node as if nothing stood in the way of its best route."""
     node = s.nodes[number]
@@ -41,7 +41,7 @@ def measure_link(s: State, height: int, number: int) -> None:
         node.toll, node.gap = 0.0, 1
 
 
-@step
+@inner
 def join(s: State, height: int, a: int, b: int) -> None:
     """Lead the link that leaves node `a` to node `b`."""
     node, level = touch_node(s, a), s.levels[height]
@@ -55,12 +55,12 @@ def join(s: State, height: int, a: int, b: int) -> None:
     level.scars += 1
 
 
-@step
+@inner
 def enrol(s: State, height: int, number: int, into: int, sign: int) -> None:
     """Count a node in or out of a ring's sums, before its links change."""
     ring, site, tally = touch_ring(s, into), number - height * s.n, s.tally[0]
     if height == 0:
-        shared = pull(s, site, into)[0]
+        shared = share(s, site, into, sign)
         ring.inside += sign * shared
         ring.leaving += sign * (s.demands.total[site] - 2 * shared)
         tally.kept += sign * shared
@@ -70,7 +70,7 @@ def enrol(s: State, height: int, number: int, into: int, sign: int) -> None:
     ring.size += sign
 
 
-@step
+@inner
 def insert(s: State, height: int, number: int, into: int, after: int) -> None:
     """Put a node into a ring behind another; with `after` -1, into an empty ring."""
     enrol(s, height, number, into, 1)
@@ -90,7 +90,7 @@ def insert(s: State, height: int, number: int, into: int, after: int) -> None:
     join(s, height, after, number)
 
 
-@step
+@inner
 def withdraw(s: State, height: int, number: int) -> None:
     """Take a node out of its ring and, as long as it is a hub, its site out of the rings above."""
     while height < s.depth and s.nodes[number].ring >= 0:
@@ -107,27 +107,27 @@ def withdraw(s: State, height: int, number: int) -> None:
         height, number = height + 1, number + s.n
 
 
-@step
+@inner
 def demote(s: State, height: int, hub: int) -> None:
     node = touch_node(s, hub)
     _resign(touch_ring(s, node.ring), node, hub)
     withdraw(s, height + 1, hub + s.n)
 
 
-@step
+@inner
 def promote(s: State, number: int) -> None:
     node = touch_node(s, number)
     ring = touch_ring(s, node.ring)
     node.hub, ring.hub, ring.twin = 1, number, ring.hub
 
 
-@step
+@inner
 def _resign(ring: Any, node: Any, number: int) -> None:
     if node.hub:
         node.hub, ring.hub, ring.twin = 0, ring.twin if ring.hub == number else ring.hub, -1
 
 
-@step
+@inner
 def ancestor(s: State, site: int, height: int) -> int:
     """The node at a height that a site's traffic climbs to; -1 if there is none, or it is another thread's."""
     number = site
@@ -139,7 +139,7 @@ def ancestor(s: State, site: int, height: int) -> int:
     return -1 if s.pinned[site] or s.nodes[number].ring < 0 else number
 
 
-@step
+@inner
 def movable(s: State, site: int) -> bool:
     """False if withdrawing a site would change a link of the top ring that another thread relies on."""
     base = (s.depth - 1) * s.n

@@ -8,25 +8,25 @@ New routes are written at the top of `State.routes`, so that undoing a step only
 import math
 from typing import Any
 
+from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.links import link_cost
-from hrnplatform.solvers.rings.search.native import step
 from hrnplatform.solvers.rings.search.state import LOOSE, OPEN, State
 
 
-@step
+@inner
 def has_room(s: State, hops: int) -> bool:
     """The upper half is kept free for `compact`."""
     return 2 * (s.tally[0].top + hops) <= len(s.routes)
 
 
-@step
+@inner
 def set_route(s: State, node: Any, route: int, hops: int, routing: int) -> None:
     node.route, node.hops, node.routing, node.trail = route, hops, routing, 0.0
     for k in range(route, route + hops):
         node.trail += s.arcs.cost[s.routes[k]]
 
 
-@step
+@inner
 def append(s: State, route: int, hops: int, backwards: bool) -> int:
     """Copy a route to the top, and return where it starts."""
     start = s.tally[0].top
@@ -36,7 +36,7 @@ def append(s: State, route: int, hops: int, backwards: bool) -> int:
     return start
 
 
-@step
+@inner
 def merge_routes(s: State, first: Any, second: Any) -> None:
     """Let `first` run on along the route of `second`, the node that follows it and is about to go."""
     hops = first.hops + second.hops
@@ -48,7 +48,7 @@ def merge_routes(s: State, first: Any, second: Any) -> None:
         set_route(s, first, 0, 0, OPEN)
 
 
-@step
+@inner
 def nearest_hop(s: State, node: Any, site: int) -> tuple[float, int]:
     """The least cost of bending a link's route through a site, and the hop where it bends."""
     least, where = math.inf, 0
@@ -63,7 +63,7 @@ def nearest_hop(s: State, node: Any, site: int) -> tuple[float, int]:
     return least, where
 
 
-@step
+@inner
 def split_route(s: State, first: Any, second: Any, site: int) -> None:
     """Share the route of `first` with `second`, which is the node of `site` and comes to follow it."""
     route, hops = first.route, first.hops if s.arcs.routed else 0
@@ -74,7 +74,7 @@ def split_route(s: State, first: Any, second: Any, site: int) -> None:
     set_route(s, second, route + where + 1, hops - where - 1, routing)
 
 
-@step
+@inner
 def compact(s: State) -> None:
     """Drop the routes that no link uses any longer. Only between steps."""
     waste = s.tally[0].top

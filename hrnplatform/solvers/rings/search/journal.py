@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from hrnplatform.solvers.rings.search.native import copy_record, step
+from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.rings.search.native import copy_record
 from hrnplatform.solvers.rings.search.state import State
 
 
-@step
+@inner
 def begin(s: State) -> None:
     tally = s.tally[0]
     tally.stamp += 1
@@ -17,7 +18,7 @@ def begin(s: State) -> None:
         copy_record(s.old_levels[height], s.levels[height])
 
 
-@step
+@inner
 def touch_node(s: State, number: int) -> Any:
     """The node's record, to be written to."""
     node, tally = s.nodes[number], s.tally[0]
@@ -29,7 +30,7 @@ def touch_node(s: State, number: int) -> Any:
     return node
 
 
-@step
+@inner
 def touch_ring(s: State, number: int) -> Any:
     ring, tally = s.rings[number], s.tally[0]
     if ring.stamp != tally.stamp:
@@ -40,7 +41,7 @@ def touch_ring(s: State, number: int) -> Any:
     return ring
 
 
-@step
+@inner
 def undo(s: State) -> None:
     tally = s.tally[0]
     for k in range(tally.nodes):

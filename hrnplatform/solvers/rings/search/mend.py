@@ -6,13 +6,12 @@ A clash that remains is a flaw of the ring, which later steps can remove.
 
 from typing import Any
 
-import numpy as np
-
+from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.links import link_cost
+from hrnplatform.solvers.rings.search.dice import below, chance, uniform
 from hrnplatform.solvers.rings.search.edit import book_link, measure_link
 from hrnplatform.solvers.rings.search.guides import set_route
 from hrnplatform.solvers.rings.search.journal import touch_node
-from hrnplatform.solvers.rings.search.native import below, chance, step
 from hrnplatform.solvers.rings.search.paths import find_route
 from hrnplatform.solvers.rings.search.state import LOOSE, OPEN, SETTLED, State
 
@@ -20,7 +19,7 @@ _ROUNDS = 3
 _RETRIED_DETOURS = 6
 
 
-@step
+@inner
 def mend(s: State, number: int) -> None:
     ring, tally, height = s.rings[number], s.tally[0], number // s.n
     ring.unrouted, ring.clashes = 0, 0
@@ -34,7 +33,7 @@ def mend(s: State, number: int) -> None:
     tally.mending, tally.per_clash = tally.visit, 2 * tally.penalty
     tally.per_cost = max(s.levels[height].weight, 1e-9)
     tally.per_length = 0.0 if s.stage_one else s.rules.capacity_cost * max(ring.load, 0.0)
-    for _ in range(below(min(ring.size, 8))):
+    for _ in range(below(s, min(ring.size, 8))):
         ring.first = s.nodes[ring.first].next
     _occupy_ring(s, height, ring, 1)
     _reroute(s, height, ring, OPEN)
@@ -44,11 +43,11 @@ def mend(s: State, number: int) -> None:
         if not _review(s, ring, attempt < _ROUNDS, too_long):
             break
         if too_long:
-            tally.per_length = 4 * tally.per_length + np.random.random() * (ring.cost + tally.unit) / ring.length
+            tally.per_length = 4 * tally.per_length + uniform(s) * (ring.cost + tally.unit) / ring.length
     _occupy_ring(s, height, ring, -1)
 
 
-@step
+@inner
 def _occupy_ring(s: State, height: int, ring: Any, sign: int) -> None:
     """On the way in, a few links that make a detour are loosened, as what they avoid may have gone."""
     number, base, sites = ring.first, height * s.n, len(s.arcs.head) >> 1
@@ -59,11 +58,11 @@ def _occupy_ring(s: State, height: int, ring: Any, sign: int) -> None:
             _occupy(s, node, sign)
         retry = sign > 0 and node.routing == SETTLED and not s.tally[0].building
         if retry and node.trail > link_cost(s.links, number - base, node.next - base) * (1 + 1e-9):
-            touch_node(s, number).routing = LOOSE if chance(_RETRIED_DETOURS / ring.size) else SETTLED
+            touch_node(s, number).routing = LOOSE if chance(s, _RETRIED_DETOURS / ring.size) else SETTLED
         number = node.next
 
 
-@step
+@inner
 def _occupy(s: State, node: Any, sign: int) -> None:
     sites = len(s.arcs.head) >> 1
     for k in range(node.hops):
@@ -73,7 +72,7 @@ def _occupy(s: State, node: Any, sign: int) -> None:
             s.maze.users[sites + s.arcs.head[arc]] += sign * s.arcs.scarce[sites + s.arcs.head[arc]]
 
 
-@step
+@inner
 def _reroute(s: State, height: int, ring: Any, routing: int) -> None:
     """Route, one by one, the links that are in the given state."""
     number, base, tally = ring.first, height * s.n, s.tally[0]
@@ -92,7 +91,7 @@ def _reroute(s: State, height: int, ring: Any, routing: int) -> None:
         number = s.nodes[number].next
 
 
-@step
+@inner
 def measure_route(s: State, height: int, number: int) -> None:
     """Price the link that leaves a node by its route, if that is settled."""
     measure_link(s, height, number)
@@ -104,7 +103,7 @@ def measure_route(s: State, height: int, number: int) -> None:
             node.length += s.arcs.length[s.routes[k]]
 
 
-@step
+@inner
 def _review(s: State, ring: Any, retry: bool, too_long: bool) -> bool:
     """Count the clashes. With `retry`, loosen those that should try again, and say if any should."""
     number, ring.clashes, again = ring.first, 0, False
@@ -127,7 +126,7 @@ def _review(s: State, ring: Any, retry: bool, too_long: bool) -> bool:
     return again
 
 
-@step
+@inner
 def _contest(s: State, resource: int) -> bool:
     maze, mending = s.maze, s.tally[0].mending
     if maze.users[resource] < 2:

@@ -1,20 +1,14 @@
-"""How the many small steps of the search call each other cheaply in compiled code.
+"""Two things that compiled code cannot otherwise do cheaply: pass a large named tuple, and copy a record.
 
-Numba passes a named tuple by value and counts a reference to each array in it. With some forty arrays
-that would cost more than the steps do, so they take one pointer to the tuple, and allocate nothing.
+Numba passes a named tuple by value. With some sixty arrays that would cost more than the small
+functions of the search do, so they take one pointer to the tuple instead.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
-import numpy as np
 from numba.core import cgutils, types
-from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
-
-F = TypeVar("F", bound=Callable[..., Any])
 
 
 class _Reference(types.Type):
@@ -69,28 +63,3 @@ def copy_record(_context: Any, target: Any, source: Any) -> Any:
         return context.get_dummy_value()
 
     return (types.none(target, source), generate) if target == source else None
-
-
-class _Step(CPUDispatcher):
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        # Numba would compile the function again for each constant that it is called with.
-        return super().get_call_template(tuple(map(types.unliteral, args)), kws)
-
-
-def step(function: F) -> F:
-    """A part of a kernel: compiled and cached with its caller, and not callable from Python."""
-    options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    compiled = numba.njit(**options)(function)
-    compiled.__class__ = _Step
-    return cast(F, compiled)
-
-
-@step
-def chance(probability: float) -> bool:
-    return np.random.random() < probability
-
-
-@step
-def below(count: int) -> int:
-    """A random whole number from 0 to `count` - 1."""
-    return int(np.random.random() * count)

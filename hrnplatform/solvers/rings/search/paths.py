@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
+from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.links import link_cost, link_length
 from hrnplatform.solvers.rings.search.guides import has_room
-from hrnplatform.solvers.rings.search.native import step
 from hrnplatform.solvers.rings.search.state import State
 
 
-@step
+@inner
 def find_route(s: State, height: int, a: int, b: int) -> int:
     """Write a route from site `a` to site `b` at the top of `s.routes`. Returns its hops, 0 if there is none."""
     if s.changes.frozen[height, a] or s.changes.frozen[height, b]:
@@ -28,7 +28,7 @@ def find_route(s: State, height: int, a: int, b: int) -> int:
     return hops
 
 
-@step
+@inner
 def _frozen_route(s: State, number: int, a: int, b: int) -> int:
     """A ring of two has two routes between its sites, and each direction takes one."""
     held = s.arcs.held
@@ -43,7 +43,7 @@ def _frozen_route(s: State, number: int, a: int, b: int) -> int:
     return hops
 
 
-@step
+@inner
 def _explore(s: State, a: int, b: int) -> bool:
     """A* search: the cost of the best route on empty ducts never overstates what is left."""
     maze, arcs, tally = s.maze, s.arcs, s.tally[0]
@@ -74,7 +74,7 @@ def _explore(s: State, a: int, b: int) -> bool:
     return True
 
 
-@step
+@inner
 def _toll(s: State, resource: int) -> float:
     """The price of sharing a duct or site, and of having been fought over in this mending."""
     maze, tally = s.maze, s.tally[0]
@@ -82,7 +82,7 @@ def _toll(s: State, resource: int) -> float:
     return tally.per_clash * (maze.users[resource] + fights)
 
 
-@step
+@inner
 def _push(maze: Any, size: int, key: float, site: int) -> int:
     at = size
     while at and maze.heap_key[(at - 1) >> 1] > key:
@@ -92,7 +92,7 @@ def _push(maze: Any, size: int, key: float, site: int) -> int:
     return size + 1
 
 
-@step
+@inner
 def _pop(maze: Any, size: int) -> int:
     size, at = size - 1, 0
     key, site = maze.heap_key[size], maze.heap_site[size]

@@ -1,15 +1,16 @@
 """Between steps: work the totals out afresh, and remember the best design and the good rings."""
 
+from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.search.edit import book_link, enrol, promote
 from hrnplatform.solvers.rings.search.guides import compact, set_route
 from hrnplatform.solvers.rings.search.journal import touch_node
 from hrnplatform.solvers.rings.search.mend import measure_route
-from hrnplatform.solvers.rings.search.native import copy_record, step
+from hrnplatform.solvers.rings.search.native import copy_record
 from hrnplatform.solvers.rings.search.price import standing
 from hrnplatform.solvers.rings.search.state import State
 
 
-@step
+@inner
 def recount(s: State) -> None:
     """Rebuild the rings, which the caller has zeroed, from the nodes. Absent sites go in the queue."""
     tally = s.tally[0]
@@ -20,7 +21,7 @@ def recount(s: State) -> None:
     # A site's demands count once the other end is enrolled, so all start outside.
     for number in range(len(s.nodes)):
         node = s.nodes[number]
-        s.under[number], node.ring, node.above, node.stamp = node.ring, -1, -1, 0
+        s.under[number], node.ring, node.above, node.stamp, node.seen = node.ring, -1, -1, 0, 0
     for number in range(len(s.nodes)):
         height, into = number // s.n, s.under[number]
         if into >= 0 and not s.rings[into].size:
@@ -30,7 +31,7 @@ def recount(s: State) -> None:
             tally.queued += 1
 
 
-@step
+@inner
 def _recount_ring(s: State, height: int, into: int, first: int) -> None:
     ring, number = s.rings[into], first
     ring.first, ring.hub, ring.twin, ring.parent, ring.unrouted = first, -1, -1, -1, s.arcs.used
@@ -47,7 +48,7 @@ def _recount_ring(s: State, height: int, into: int, first: int) -> None:
         number = node.next
 
 
-@step
+@inner
 def keep_best(s: State) -> None:
     tally = s.tally[0]
     if s.arcs.used:
@@ -59,7 +60,7 @@ def keep_best(s: State) -> None:
     tally.best, tally.best_top = tally.price, tally.top
 
 
-@step
+@inner
 def pool_rings(s: State) -> None:
     """Pool the sound local rings that a step has changed. A slot goes to the ring of the better design."""
     rows, score = s.pool.rows, standing(s)

@@ -2,30 +2,36 @@
 
 import math
 
-import numpy as np
-
+from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.links import link_cost
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
+from hrnplatform.solvers.rings.search.dice import below, chance, uniform
 from hrnplatform.solvers.rings.search.edit import demote, insert, movable, promote
+from hrnplatform.solvers.rings.search.estimate import cheapest_spot, weigh_rings
 from hrnplatform.solvers.rings.search.mend import mend
-from hrnplatform.solvers.rings.search.native import below, chance, step
-from hrnplatform.solvers.rings.search.price import overrun
-from hrnplatform.solvers.rings.search.spots import cheapest_spot, gather, gather_anywhere, weigh_rings
+from hrnplatform.solvers.rings.search.price import is_hopeless, overrun
+from hrnplatform.solvers.rings.search.spots import gather, gather_anywhere
 from hrnplatform.solvers.rings.search.state import SHORT, State
 from hrnplatform.solvers.rings.search.traffic import outgoing
 
 
-@step
-def recreate(s: State) -> None:
-    """`s.queue` holds the absent sites. At the heights above, it holds the rings below that lack a hub."""
+@inner
+def recreate(s: State, limit: float) -> bool:
+    """False if the step is given up, as it will not get within the limit.
+
+    `s.queue` holds the absent sites. At the heights above, it holds the rings below that lack a hub.
+    """
     for height in range(s.depth):
         if height:
             _queue_hubless(s, height - 1)
+        if height == 1 and s.tally[0].queued and is_hopeless(s, limit):
+            return False
         _shuffle(s)
         _place_queue(s, height)
+    return True
 
 
-@step
+@inner
 def _queue_hubless(s: State, height: int) -> None:
     tally = s.tally[0]
     tally.queued = 0
@@ -41,26 +47,26 @@ def _queue_hubless(s: State, height: int) -> None:
             site = hub - height * s.n
             if hub < 0 or s.roles.role[height, site] == REQUIRED or not movable(s, site):
                 continue
-            if unserved or (not tally.building and (s.stage_one or chance(s.tuning[0].reelect))):
+            if unserved or (not tally.building and (s.stage_one or chance(s, s.tuning[0].reelect))):
                 demote(s, height, hub)
         for _ in range(min(s.rules.hubs_per_ring, ring.size) - (ring.hub >= 0) - (ring.twin >= 0)):
             s.queue[tally.queued] = number
             tally.queued += 1
 
 
-@step
+@inner
 def _shuffle(s: State) -> None:
     for k in range(s.tally[0].queued - 1, 0, -1):
-        other = below(k + 1)
+        other = below(s, k + 1)
         s.queue[k], s.queue[other] = s.queue[other], s.queue[k]
 
 
-@step
+@inner
 def _site_of(s: State, height: int, item: int) -> int:
     return s.rings[item].first % s.n if height else item
 
 
-@step
+@inner
 def _bring_nearest(s: State, height: int, at: int, site: int) -> None:
     """Let the next in the queue be the one nearest to a site."""
     least = math.inf
@@ -70,7 +76,7 @@ def _bring_nearest(s: State, height: int, at: int, site: int) -> None:
             least, s.queue[at], s.queue[k] = cost, s.queue[k], s.queue[at]
 
 
-@step
+@inner
 def _shortfall(s: State, height: int) -> int:
     """How many members the touched rings of a height lack."""
     lacking = 0
@@ -81,7 +87,7 @@ def _shortfall(s: State, height: int) -> int:
     return lacking
 
 
-@step
+@inner
 def _place_queue(s: State, height: int) -> None:
     """Cheapest insertion would never start a ring, so a new one is handed its founders."""
     tally, level = s.tally[0], s.levels[height]
@@ -96,20 +102,28 @@ def _place_queue(s: State, height: int) -> None:
         if level.most == 0:
             promote(s, _elect(s, height, item)[0])
             continue
-        wanted = at == 0 and tally.founding == height and left - lacking >= level.min_size
+        wanted = tally.founding == height and left - lacking >= level.min_size and (at == 0 or chance(s, tally.zeal))
         if founders or (top and level.count):
             gather(s, height, site, level.newest, s.n + 1)
             founders = max(0, founders - 1)
         elif level.count < level.least or (wanted and level.count < level.most):
             spare = min(level.max_size, left - lacking - level.min_size * (level.least - level.count - 1), left)
-            founders, founder = level.min_size - 1 + below(max(0, spare - level.min_size) + 1), site
+            founders, founder = _founding_size(s, level.min_size, spare) - 1, site
         else:
             _find_room(s, height, site, left <= lacking)
         size = _place(s, height, item)
         lacking += level.min_size - 1 if size == 1 else -(size <= level.min_size)
 
 
-@step
+@inner
+def _founding_size(s: State, least: int, most: int) -> int:
+    """Good rings are mostly as small or as large as they may be."""
+    if most <= least or chance(s, 0.3):
+        return least
+    return most if chance(s, 0.4) else least + below(s, most - least + 1)
+
+
+@inner
 def _find_room(s: State, height: int, site: int, urgent: bool) -> None:
     """Leaves no spots if a new ring is the best way out."""
     tally, level = s.tally[0], s.levels[height]
@@ -124,7 +138,7 @@ def _find_room(s: State, height: int, site: int, urgent: bool) -> None:
                 return
 
 
-@step
+@inner
 def _place(s: State, height: int, item: int) -> int:
     """Insert at the best of the spots, or in a new ring if there are none. Returns the ring's size."""
     weigh_rings(s, height, item)
@@ -141,7 +155,7 @@ def _place(s: State, height: int, item: int) -> int:
     return s.rings[into].size
 
 
-@step
+@inner
 def _empty_ring(s: State, height: int, number: int) -> int:
     """A site's old ring if it is free, since a ring of any other number counts as a move."""
     home = s.changes.home[number] if height == 0 and s.lanes == 1 else -1
@@ -149,7 +163,7 @@ def _empty_ring(s: State, height: int, number: int) -> int:
         return home
     if height == s.depth - 1:
         return height * s.n
-    k = below(s.n)
+    k = below(s, s.n)
     for tried in range(2 * s.n):
         k = (k + 1) % s.n
         if not s.rings[height * s.n + k].size and (k % s.lanes == s.lane or tried >= s.n):
@@ -157,7 +171,7 @@ def _empty_ring(s: State, height: int, number: int) -> int:
     return height * s.n + k
 
 
-@step
+@inner
 def _elect(s: State, height: int, child: int) -> tuple[int, int]:
     """The member of a ring that does best as its next hub, and its spot at `height`, the level above."""
     ring, rules, tally = s.rings[child], s.rules, s.tally[0]
@@ -168,14 +182,14 @@ def _elect(s: State, height: int, child: int) -> tuple[int, int]:
     for _ in range(ring.size):
         number, member = member, s.nodes[member].next
         role = s.roles.role[height - 1, number - base]
-        if s.nodes[number].hub or (hub >= 0 and role != REQUIRED and chance(1 - SHORT / ring.size)):
+        if s.nodes[number].hub or (hub >= 0 and role != REQUIRED and chance(s, 1 - SHORT / ring.size)):
             continue
         relief = outgoing(s, number)
         faults = 4.0 * ((role == BARRED) - (role == REQUIRED))
         if height == 1 and rules.ring_capacity < math.inf:
             faults += overrun(s, 0.0, load - relief)
         own = s.roles.hub_cost[number - base] - per_volume * relief + tally.penalty * faults
-        own += tally.noise * np.random.random()
+        own += tally.noise * uniform(s)
         cost, spot = cheapest_spot(s, height, number - base, least - own) if tally.spots else (0.0, -1)
         if spot >= 0 or (not tally.spots and own < least):
             least, hub, after = own + cost, number, spot

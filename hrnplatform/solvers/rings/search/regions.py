@@ -10,25 +10,28 @@ from hrnplatform.solvers.rings.search.draft import Draft
 from hrnplatform.solvers.rings.search.shapes import Level, Shape
 from hrnplatform.solvers.rings.search.state import Records
 
+_LEAST_REGION = 100
 
-def divide(nodes: Records, points: Floats, lanes: int, rng: np.random.Generator) -> Ints | None:
-    """The thread that owns each site, or None if the design is too small to share.
+
+def divide(nodes: Records, points: Floats, threads: int, rng: np.random.Generator) -> tuple[int, Ints]:
+    """How many threads can share the design, and the one that owns each site.
 
     The map is cut across a random direction, and never through a ring below the top one.
     """
     n = len(points)
     branch = _branches(nodes, n)
     sizes = np.bincount(branch)
-    middle = np.bincount(branch, points @ rng.normal(size=points.shape[1])) / sizes
-    order = np.argsort(middle)
-    owner = np.empty(len(sizes), np.int64)
-    owner[order] = (np.cumsum(sizes[order]) - sizes[order] / 2) * lanes // n
-    owners = owner[branch]
-    # Each thread needs a link of the top ring to itself, where a new hub can go.
+    order = np.argsort(np.bincount(branch, points @ rng.normal(size=points.shape[1])) / sizes)
+    position = np.empty(len(sizes))
+    position[order] = (np.cumsum(sizes[order]) - sizes[order] / 2) / n
     top = np.flatnonzero(nodes["ring"][-n:] >= 0)
-    ends = owners[top], owners[nodes["next"][-n:][top] % n]
-    served = ends[0][ends[0] == ends[1]] if len(top) else owners
-    return owners if len(np.unique(served)) == lanes else None
+    for lanes in range(min(threads, n // _LEAST_REGION), 1, -1):
+        owners = (position[branch] * lanes).astype(np.int64)
+        # Each thread needs a link of the top ring to itself, where a new hub can go.
+        ends = owners[top], owners[nodes["next"][-n:][top] % n]
+        if len(np.unique(ends[0][ends[0] == ends[1]] if len(top) else owners)) == lanes:
+            return lanes, owners
+    return 1, np.zeros(n, np.int64)
 
 
 def _branches(nodes: Records, n: int) -> Ints:
@@ -59,8 +62,12 @@ def rationed(shape: Shape, nodes: Records, lane: int, lanes: int) -> Shape:
     return tuple(levels)
 
 
-def merge(parts: Sequence[Records], owners: Ints) -> Draft:
-    nodes = parts[0].copy()
-    for lane, part in enumerate(parts[1:], 1):
-        np.copyto(nodes, part, where=np.tile(owners == lane, len(nodes) // len(owners)))
-    return Draft(nodes, np.zeros(0, np.int32))
+def merge(parts: Sequence[Draft], owners: Ints) -> Draft:
+    """Each thread's own nodes. Should two have routed the top ring over one duct, the search mends that."""
+    nodes, offset = parts[0].nodes.copy(), 0
+    for lane, part in enumerate(parts):
+        own = np.tile(owners == lane, len(nodes) // len(owners))
+        np.copyto(nodes, part.nodes, where=own)
+        nodes["route"][own] += offset
+        offset += len(part.routes)
+    return Draft(nodes, np.concatenate([part.routes for part in parts]))

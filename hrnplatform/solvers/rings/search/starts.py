@@ -42,3 +42,13 @@ def warm_plan(task: Task) -> Plan:
             rings.append(Ring(sites))
             taken.update(sites)
     return [rings] if rings else []
+
+
+def changed_sites(task: Task, warm: Plan) -> Ints:
+    """The sites that are new, and those whose ring has lost a site or a duct."""
+    whole = {frozenset(group.sites) for group in task.start.local} if task.start else set()
+    sites, settled = task.problem.network.sites, set[int]()
+    for ring in warm[0]:
+        if frozenset(sites[x].id for x in ring.sites) in whole and all(ring.routes or ()):
+            settled.update(ring.sites)
+    return np.array([site for site in range(len(sites)) if site not in settled], np.int64)

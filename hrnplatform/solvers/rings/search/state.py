@@ -32,7 +32,7 @@ def _record(whole: str, real: str) -> np.dtype:
     return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
 
 
-NODE = _record("ring prev next hub stamp above gap route hops routing clash", "cost length toll trail")
+NODE = _record("ring prev next hub stamp seen above gap route hops routing clash", "cost length toll trail inside")
 """`ring` is -1 for an absent node. From `gap` on, the fields describe the link to `next`.
 
 A link with a `gap` may not be built. Its `route` is `hops` entries of `State.routes`, which cost `trail`.
@@ -41,7 +41,7 @@ A link with a `gap` may not be built. Its `route` is `hops` entries of `State.ro
 
 RING = _record(
     "size first hub twin required gaps clashes unrouted parent stamp seen",
-    "cost length toll inside leaving escaping relief load price flaw pull bias expected",
+    "cost length toll inside leaving escaping relief hub_cost load price flaw pull bias expected",
 )
 """`twin` is the second hub. Of the demand `leaving` the sites under a ring, some is `escaping` its parent too."""
 
@@ -50,13 +50,13 @@ LEVEL = _record("count least most min_size max_size newest scars", "weight")
 
 TALLY = _record(
     "stamp nodes rings queued spots visit mending moves flawed top best_top building following founding",
-    "price flaw kept best penalty unit noise per_cost per_length per_clash",
+    "price flaw kept best penalty least_penalty most_penalty unit noise zeal per_cost per_length per_clash",
 )
 """Running totals, and how full the lists are. A step is judged by `price + penalty * flaw`."""
 
 TUNING = _record(
-    "strings string",
-    "upper flip founding reelect blink noisy partner far whole revisit forget tighten",
+    "string looks",
+    "lift rework strings upper flip founding reelect blink noisy partner far whole revisit forget tighten",
 )
 
 
@@ -118,7 +118,7 @@ class State(NamedTuple):
     queue: Ints
     scars: Ints
     spots: Ints
-    listed: Ints
+    dice: NDArray[np.uint64]
     under: Ints
     maze: Maze
     pool: Pool

@@ -1,6 +1,8 @@
 """Which sites are near each other, at the scale of each level."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +10,7 @@ from scipy.spatial import KDTree
 
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.arrays import RingArrays
-from hrnplatform.solvers.rings.links import Ints, site_points
+from hrnplatform.solvers.rings.links import Ints, duct_graph, site_points
 
 _CLOSE, _WIDER = 16, 8
 
@@ -18,8 +20,9 @@ class Surroundings:
 
     def __init__(self, problem: Problem, arrays: RingArrays) -> None:
         self.points = site_points(problem)
-        table = len(arrays.demands.matrix) and np.isfinite(arrays.links.cost).all()
-        self._costs = arrays.links.cost if table and problem.options.links != "any" else None
+        table = problem.options.links != "any" and len(arrays.demands.matrix) and np.isfinite(arrays.links.cost).all()
+        self._costs = arrays.links.cost if table else None
+        self._listed: Any = duct_graph(problem.network, "cost") if problem.options.links == "given" else None
         self._norm = 2 if problem.options.links == "any" else np.inf
         self._tree = KDTree(self.points, leafsize=4)
         self._shuffled = np.random.default_rng(0).permutation(len(self.points))
@@ -47,10 +50,24 @@ class Surroundings:
         counts.append(counts[-1] // 6)
         samples = [None if count == n else self._shuffled[: max(count, _CLOSE + _WIDER)] for count in counts]
         if n <= 4 * _CLOSE:
-            return np.tile(self._nearest(sites, None, _CLOSE + _WIDER + 1)[:, n > 1 :], (len(members), 1, 1)).astype(np.int32)
-        close = [self._nearest(sites, sample, _CLOSE + 1) for sample in samples]
-        rows = [np.hstack((close[h][:, 1:] if h == 0 else close[h][:, :-1], close[h + 1][:, 1 : _WIDER + 1])) for h in range(len(members))]
-        return np.ascontiguousarray(rows, np.int32)
+            rows = [self._nearest(sites, None, _CLOSE + _WIDER + 1)[:, n > 1 :]] * len(members)
+        else:
+            close = [self._nearest(sites, sample, _CLOSE + 1) for sample in samples]
+            rows = [np.hstack((close[0][:, 1:], close[1][:, 1 : _WIDER + 1]))]
+            rows += [np.hstack((fine[:, :-1], wide[:, 1 : _WIDER + 1])) for fine, wide in pairwise(close[1:])]
+        near = np.ascontiguousarray(rows, np.int32)
+        if self._listed is not None and self._costs is None:
+            self._put_linked_first(near)
+        return near
+
+    def _put_linked_first(self, near: NDArray[np.int32]) -> None:
+        """Where few links are given, the sites that can be linked count for more than those that are close."""
+        start, other, cost = self._listed.indptr, self._listed.indices, self._listed.data
+        for site in range(near.shape[1]):
+            row = slice(start[site], start[site + 1])
+            linked = other[row][np.argsort(cost[row], kind="stable")][:_CLOSE].tolist()
+            for sites in near[:, site]:
+                sites[:] = [*linked, *(x for x in sites.tolist() if x not in linked), *linked * len(sites)][: len(sites)]
 
     def _nearest(self, sites: Ints, among: Ints | None, count: int) -> Ints:
         known = np.arange(len(self.points)) if among is None else among

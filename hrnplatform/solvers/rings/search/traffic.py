@@ -4,20 +4,45 @@ Local rings are kept up to date site by site, and with two levels the backbone c
 With more levels, the demands of the sites that moved are booked again once a step is complete.
 """
 
+from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.search.journal import touch_node, touch_ring
-from hrnplatform.solvers.rings.search.native import step
 from hrnplatform.solvers.rings.search.state import State
 
 _SAMPLE = 24
 
 
-@step
+@inner
+def _by_matrix(s: State, site: int, number: int) -> bool:
+    """Whether it is quicker to go through the ring's sites than through the site's demands."""
+    demands = s.demands
+    return len(demands.matrix) > 0 and 2 * s.rings[number].size < demands.start[site + 1] - demands.start[site]
+
+
+@inner
+def share(s: State, site: int, number: int, sign: int) -> float:
+    """Count a site's demands in or out of the `inside` demand of a local ring's sites. Returns their sum."""
+    demands, shared = s.demands, 0.0
+    if _by_matrix(s, site, number):
+        mate = s.rings[number].first
+        for _ in range(s.rings[number].size):
+            node, volume = touch_node(s, mate), demands.matrix[site, mate]
+            node.inside, shared, mate = node.inside + sign * volume, shared + volume, node.next
+    else:
+        for k in range(demands.start[site], demands.start[site + 1]):
+            if s.nodes[demands.other[k]].ring == number:
+                touch_node(s, demands.other[k]).inside += sign * demands.volume[k]
+                shared += demands.volume[k]
+    touch_node(s, site).inside = shared
+    return shared
+
+
+@inner
 def pull(s: State, site: int, number: int) -> tuple[float, float]:
     """The volume between a site and a local ring, and the part of it that ends at the ring's hubs."""
     ring, demands = s.rings[number], s.demands
     begin, end = demands.start[site], demands.start[site + 1]
     shared = at_hubs = 0.0
-    if len(demands.matrix) and ring.size < end - begin:
+    if _by_matrix(s, site, number):
         mate = ring.first
         for _ in range(ring.size):
             volume, node = demands.matrix[site, mate], s.nodes[mate]
@@ -30,15 +55,15 @@ def pull(s: State, site: int, number: int) -> tuple[float, float]:
     return shared, at_hubs
 
 
-@step
+@inner
 def outgoing(s: State, number: int) -> float:
     """The volume that leaves a node's ring from the node, and that the ring is spared if it is a hub."""
     if number < s.n:
-        return s.demands.total[number] - pull(s, number, s.nodes[number].ring)[0]
+        return s.demands.total[number] - s.nodes[number].inside
     return s.rings[s.nodes[number - s.n].ring].escaping
 
 
-@step
+@inner
 def sites_under(s: State, number: int) -> tuple[int, int]:
     """The range of `s.under` that now lists the sites beneath a ring."""
     done = count = 0
@@ -53,7 +78,7 @@ def sites_under(s: State, number: int) -> tuple[int, int]:
         done += 1
 
 
-@step
+@inner
 def spread_pull(s: State, child: int, height: int) -> None:
     """Add to each ring's `pull` about the volume between it and the sites under a ring one level down."""
     begin, end = sites_under(s, child)
@@ -66,7 +91,7 @@ def spread_pull(s: State, child: int, height: int) -> None:
                 s.rings[s.nodes[other].above].pull += stride * s.demands.volume[k]
 
 
-@step
+@inner
 def rebook(s: State) -> None:
     """With three levels or more: book anew each site that has come under another ring."""
     for k in range(s.tally[0].nodes):
@@ -84,7 +109,7 @@ def rebook(s: State) -> None:
                 _rebook_site(s, s.under[at])
 
 
-@step
+@inner
 def _rebook_site(s: State, site: int) -> None:
     number, stale = s.nodes[site].ring, False
     for height in range(s.depth):
@@ -98,7 +123,7 @@ def _rebook_site(s: State, site: int) -> None:
         _book(s, site, 1.0)
 
 
-@step
+@inner
 def _book(s: State, site: int, sign: float) -> None:
     """Follow both ends of each of the site's demands up to the ring where they meet."""
     for k in range(s.demands.start[site], s.demands.start[site + 1]):
