@@ -12,7 +12,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -82,11 +82,13 @@ def solve(
     gap: float = 0.0,
     nodes: int | None = None,
     bare: bool = False,
+    first: Collection[pulp.LpVariable] = (),
 ) -> Outcome:
     """Minimise until `remaining()` is 0 or `nodes` are searched. Raises CbcError.
 
     With `relax` only the linear relaxation is solved, and each constraint's `pi` is set. `bare` turns
     off CBC's cuts, heuristics and strong branching, which on a small model cost more than they save.
+    CBC branches on the variables in `first` before any other.
     """
     if model.sense != pulp.LpMinimize:
         raise ValueError("the model must minimise")
@@ -101,6 +103,8 @@ def solve(
         arguments = (
             ["-initialSolve"] if relax else [*_search_options(limit, gap, nodes), *_BARE * bare, "-solve"]
         )
+        if first and not relax:
+            arguments = [*_priorities(variables, first, folder / "first.csv"), *arguments]
         in_time = _run(arguments, folder, group, remaining)
         if in_time is None:
             return Outcome("stopped", None, -math.inf)
@@ -146,6 +150,15 @@ def _search_options(cutoff: float, gap: float, nodes: int | None) -> list[str]:
     if math.isfinite(cutoff):
         options += ["-cutoff", repr(float(cutoff))]
     return options if nodes is None else [*options, "-maxNodes", str(nodes)]
+
+
+def _priorities(
+    variables: list[pulp.LpVariable], first: Collection[pulp.LpVariable], path: Path
+) -> list[str]:
+    names = {variable.name for variable in first}
+    rows = (f"{k},1\n" for k, variable in enumerate(variables) if variable.name in names)
+    path.write_text("number,priority\n" + "".join(rows))
+    return ["-priorityIn", path.name]
 
 
 @contextmanager

@@ -67,10 +67,10 @@ class Generation:
 
     def _guess(self, relaxed: Relaxed, branch: Branch) -> bool:
         """Heuristic pricing at stabilised duals, and at the true ones if that finds nothing of use."""
-        duals = relaxed.duals
+        duals, starts = relaxed.duals, [ring.sites for ring in relaxed.shares]
         for tried in [duals.towards(self._smoothed, _SMOOTHING), duals] if self._smoothed else [duals]:
             self._smoothed = tried
-            tours = Guesser(self._instance, tried, branch).tours(ring.sites for ring in relaxed.shares)
+            tours = Guesser(self._instance, tried, branch).tours(starts, self._remaining)
             rings = filter(None, map(self._instance.links.ring, tours))
             valid = (ring for ring in rings if branch.admits(ring.sites) and self._instance.allows(ring))
             if self._add(valid, relaxed) | self._add(self._short(duals, branch), relaxed):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.backbone.step import Remaining
 from hrnplatform.solvers.published.instance import Instance
 from hrnplatform.solvers.published.links import with_penalties
 from hrnplatform.solvers.published.two_stage.branch import Branch
@@ -29,15 +30,16 @@ class Guesser:
             self._reward[[a, b], [b, a]] += 2 * penalty
         self._seen: dict[frozenset[int], tuple[float, Tour]] = {}
 
-    def tours(self, starts: Iterable[Sequence[int]]) -> list[Tour]:
+    def tours(self, starts: Iterable[Sequence[int]], remaining: Remaining) -> list[Tour]:
         """Those of negative reduced cost, best first, from the starts and from each site alone."""
         if not self._sizes:
             return []
         for start in starts:
-            if len(start) in self._sizes:
+            if len(start) in self._sizes and remaining():
                 self._descend(tuple(start))
         for site in range(len(self._prize)):
-            self._descend(min(self._grown((site,)), key=self._value))
+            if remaining():
+                self._descend(min(self._grown((site,)), key=self._value))
         return [tour for value, tour in sorted(self._seen.values()) if value < 0]
 
     def _grown(self, tour: Tour) -> Iterator[Tour]:

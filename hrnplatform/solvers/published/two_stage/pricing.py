@@ -1,6 +1,7 @@
 """The ring-generation problem, equations (10) to (17): a quadratic selective travelling salesman."""
 
 import math
+from collections import defaultdict
 from itertools import combinations
 from typing import NamedTuple
 
@@ -59,7 +60,9 @@ class Pricing:
         bound, again = -math.inf, True
         while again:
             bare = self._sizes[0] < self._instance.n
-            outcome = cbc.solve(self._posed(duals, branch), self._remaining, cutoff=cutoff, bare=bare)
+            outcome = cbc.solve(
+                self._posed(duals, branch), self._remaining, cutoff=cutoff, bare=bare, first=self._y
+            )
             bound = max(bound, outcome.bound)
             if outcome.objective is None:
                 break
@@ -116,8 +119,11 @@ class Pricing:
         }
         members = self._model.add_variable("members")
         self._model += members == pulp.lpSum(self._y)
+        between = defaultdict(list)
+        for span, x in self._x.items():
+            between[span.a, span.b].append(x)
         for inside in sorted(sets):
-            links = pulp.lpSum(x for span, x in self._x.items() if span.a in inside and span.b in inside)
+            links = pulp.lpSum(between[pair] for pair in combinations(inside, 2))
             others = members - pulp.lpSum(self._y[site] for site in inside)
             self._model += others <= (most - len(inside)) * (len(inside) - links)
 
