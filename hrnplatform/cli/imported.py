@@ -53,4 +53,8 @@ def _outcome(imported: Imported) -> str:
     what, step = f"{saved.name}, version {saved.version}", f"design {shlex.quote(saved.name)}"
     if design is not None:
         what, step = f"the design {design.name} of {what}", f"accept {shlex.quote(design.name or '')}"
-    return f"{'Stored as' if saved.changed else 'Nothing changed: it is stored as'} {what}.\nNext: hrn {step}"
+    state = "Stored as" if saved.changed else "Nothing changed: it is stored as"
+    network = imported.network
+    if not network.links and not all(site.position for site in network.sites):
+        return f"{state} {what}.\nNext: add positions or links, and import it again"
+    return f"{state} {what}.\nNext: hrn {step}"

@@ -55,11 +55,6 @@ class ReadFlags:
         bool, _option("--skip-unknown", "Leave out links and demands that name an unknown site.")
     ] = False
 
-    def given(self) -> list[str]:
-        """The flags that were set, for a command that must refuse them when it reads no file."""
-        set_here = (f.name for f in fields(self) if (v := getattr(self, f.name)) is not f.default and v != [])
-        return ["--" + name.replace("_", "-") for name in set_here]
-
     def hints(self, name: str | None = None) -> Hints:
         values = {f.name: getattr(self, f.name) for f in fields(self)}
         return Hints(**{**values, "name": name, "column": _columns(self.column or [])})

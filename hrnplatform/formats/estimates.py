@@ -3,6 +3,7 @@
 import numpy as np
 
 from hrnplatform.formats.draft import Draft, count, some
+from hrnplatform.formats.maps.surface import Surface
 from hrnplatform.model.distance import Floats
 
 
@@ -46,8 +47,9 @@ def _estimate_positions(draft: Draft) -> list[str]:
     if not len(wanted):
         return []
     geographic = any(site.lat is not None for site in sites)
-    points = np.array([site.position for site in sites if site.is_placed], float)
-    pull = adjacent[wanted][:, np.flatnonzero(known)] @ (_on_sphere(points) if geographic else points)
+    # In space, since a mean of degrees would put the middle of the Pacific in Africa.
+    points = Surface(geographic).in_space([s.position for s in sites if s.position and s.is_placed])
+    pull = adjacent[wanted][:, np.flatnonzero(known)] @ points
     solved = splu(laplacian(adjacent).tocsr()[wanted][:, wanted].tocsc()).solve(pull)
     for k, (east, north) in zip(
         wanted, np.round(_in_degrees(solved) if geographic else solved, 6).tolist(), strict=True
@@ -58,12 +60,6 @@ def _estimate_positions(draft: Draft) -> list[str]:
         )
         site.properties["position_estimated"] = True
     return [sites[k].id for k in wanted]
-
-
-def _on_sphere(points: Floats) -> Floats:
-    """A mean of degrees would put the middle of the Pacific in Africa."""
-    lon, lat = np.radians(points).T
-    return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
 
 
 def _in_degrees(vectors: Floats) -> Floats:

@@ -8,10 +8,11 @@ from hrnplatform.model.builder import NetworkBuilder
 from hrnplatform.model.network import Network
 
 
-def build(draft: Draft, name: str) -> Network:
+def build(draft: Draft, name: str, unknown_remedy: str = "") -> Network:
     """The network, or an InputError with the draft's problems and those of its values. Adds to its notes."""
     builder = NetworkBuilder(name, draft.metric)
     builder.problems, builder.notes = draft.problems, draft.notes
+    builder.unknown_remedy = unknown_remedy
     for s in draft.sites:
         builder.add_site(
             s.id,

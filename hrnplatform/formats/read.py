@@ -94,7 +94,7 @@ def _assemble(drafts: list[Draft], name: str, hints: Hints) -> Reading:
         drop_unknown(whole)
     if whole.estimates:
         estimate_missing(whole)
-    network = build(whole, name)
+    network = build(whole, name, "; add the site, or set --skip-unknown")
     if hints.largest_component:
         network = largest_component(network, whole.notes)
     if hints.gravity is not None:

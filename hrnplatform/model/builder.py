@@ -36,6 +36,8 @@ class NetworkBuilder:
         self.name, self.metric = name, metric
         self.problems: list[str] = []
         self.notes: list[str] = []
+        self.unknown_remedy = ""
+        """Ends the message about an unknown site that resembles no known one."""
         self._sites: dict[str, Site] = {}
         self._links: list[_Draft] = []
         self._demands: list[tuple[str, str, float, str]] = []
@@ -177,7 +179,9 @@ class NetworkBuilder:
             for shown, (where, what) in enumerate(mentions[:_MOST_MENTIONS], 1):
                 more = len(mentions) - shown if shown == _MOST_MENTIONS else 0
                 rest = f", as do {more:,} more" if more else ""
-                self.problem(where, f"{what} names the unknown site {id!r}{rest}{hint}")
+                self.problem(
+                    where, f"{what} names the unknown site {id!r}{rest}{hint or self.unknown_remedy}"
+                )
 
     def _bends(self, shape: Any, where: str) -> tuple[tuple[float, float], ...]:
         try:

@@ -42,6 +42,7 @@ def read_gml(source: Source) -> None:
     for block in graphs[0].blocks("edge"):
         values = block.to_dict()
         values.pop("graphics", None)
+        values.pop("key", None)
         ends = key_of(values.pop("source", None)), key_of(values.pop("target", None))
         edges.append(Edge(*ends, values, f"{source.label}, line {block.line}"))
     add_graph(Graph(nodes, edges, ("directed", 1) in graphs[0].items), source.draft, source.hints)

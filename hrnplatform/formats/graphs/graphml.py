@@ -27,11 +27,13 @@ def read_graphml(root: Element, source: Source) -> None:
         given, where = element.attributes, f"{source.label}, line {element.line}"
         values = _attributes(element, keys)
         if element.tag == "edge":
+            values.pop("key", None)  # NetworkX numbers parallel edges with it.
             own_id = {"id": given["id"]} if "id" in given else {}
             edges.append(
                 Edge(key_of(given.get("source")), key_of(given.get("target")), own_id | values, where)
             )
         elif not element.own("graph"):  # A node that holds a graph only groups others.
+            values = {name: v for name, v in values.items() if (name, str(v)) != ("id", given.get("id"))}
             nodes.append(Node(key_of(given.get("id")), values, where))
     if hyperedges := len(list(graphs[0].all("hyperedge"))):
         source.draft.note(f"left out {count(hyperedges, 'hyperedge')}.")

@@ -5,6 +5,7 @@ from typing import Any
 
 from hrnplatform.formats.draft import DemandRow, Draft
 from hrnplatform.formats.graphs.graph import Edge, Graph, Node, key_of
+from hrnplatform.formats.hints import Coordinates
 from hrnplatform.model.errors import InputError
 
 _END_KEYS = (("source", "target"), ("from", "to"), ("a", "b"), ("src", "dst"))
@@ -64,7 +65,7 @@ def _plain(attributes: Mapping[Any, Any]) -> dict[str, Any]:
     }
 
 
-def _usually(about: Mapping[str, Any]) -> Any:
+def _usually(about: Mapping[str, Any]) -> Coordinates:
     """OSMnx states its coordinate system, and TopoHub, known by its statistics, means degrees."""
     return "geographic" if "4326" in str(about.get("crs")) or "stats" in about else "planar"
 

@@ -116,7 +116,11 @@ def test_the_open_fibre_data_standard(files):
     (link,) = network.links
     assert (link.id, link.shape, link.length) == ("s", ((1, 1),), pytest.approx(157.25 + 111.2, abs=0.1))
     tables["spans.csv"] = tables["spans.csv"].replace(",1,2,", ",1,9,")
-    assert files.problems(tables) == ["spans.csv, row 2: link names the unknown site '9'"]
+    (problem,) = files.problems(tables)
+    assert (
+        problem.startswith("spans.csv, row 2: link names the unknown site '9'")
+        and "--skip-unknown" in problem
+    )
 
 
 def test_swapped_coordinates_name_the_remedy(files):
