@@ -1,0 +1,109 @@
+"""The compiled twin of a ring's rules and cost agrees with the model."""
+
+import itertools
+import math
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hrnplatform.model.builder import NetworkBuilder
+from hrnplatform.model.change import Change
+from hrnplatform.model.cost import evaluate
+from hrnplatform.model.errors import InvalidDesignError
+from hrnplatform.model.layout import around
+from hrnplatform.model.options import Options
+from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.rings.arrays import RingArrays
+from hrnplatform.solvers.rings.changes import change_toll
+from hrnplatform.solvers.rings.demands import demands_of, inside_demand, ring_load
+from hrnplatform.solvers.rings.links import link_cost, link_length, link_matrix, links_of
+from hrnplatform.solvers.rings.plan import Ring, from_layout, to_layout
+from hrnplatform.solvers.rings.rules import excess, ring_cost
+from tests.support.networks import random_network
+
+
+def random_plan(rng, n, hubs):
+    sites, cut = rng.sample(range(n), n), sorted(rng.sample(range(hubs, n - 1, hubs), 2))
+    parts = [sites[a:b] for a, b in itertools.pairwise([0, *cut, n])]
+    local = [Ring(tuple(part), tuple(rng.sample(part, hubs))) for part in parts]
+    return [local, [Ring(tuple(hub for ring in local for hub in ring.hubs))]]
+
+
+def twin_cost(arrays, demands, plan):
+    """The cost, or infinity if a ring breaks a limit or disturbs a frozen link."""
+    total, kept = arrays.changes.cost * arrays.changes.links_before, 0.0
+    for height, ring in [(height, ring) for height, rings in enumerate(plan) for ring in rings]:
+        sites, hubs, pairs = np.array(ring.sites), np.array(ring.hubs, int), around(ring.sites)
+        cost = sum(link_cost(arrays.links, a, b) for a, b in pairs)
+        length = sum(link_length(arrays.links, a, b) for a, b in pairs)
+        load = arrays.rules.total_demand - kept if height else ring_load(demands, sites, hubs)
+        if height == 0 and excess(arrays.rules, float(length), load):
+            return math.inf
+        kept += inside_demand(demands, sites)
+        total += ring_cost(arrays.rules, height, float(cost), float(length), load)
+        total += arrays.roles.hub_cost[hubs].sum()
+        for k, (a, b) in enumerate(pairs):
+            total += change_toll(arrays.changes, height, a, b, k == 1 and len(pairs) == 2)
+    return total
+
+
+def test_cost_and_limits_agree_with_the_model():
+    valid = 0
+    for seed in range(150):
+        rng, network, hubs = random.Random(seed), random_network(seed, 8), 1 + seed % 2
+        options = Options(
+            homing="dual" if hubs == 2 else "single",
+            min_ring_size=1,
+            backbone_factor=rng.uniform(0, 3),
+            hub_cost=7,
+            capacity_cost=rng.choice([0, 0.01]),
+            ring_capacity=rng.choice([None, 150]),
+            max_ring_length=rng.choice([None, 220]),
+        )
+        problem = Problem.of(network, options)
+        before = to_layout(problem, random_plan(rng, 8, hubs))
+        problem = replace(problem, change=Change(before, rng.choice([0, 9.5])))
+        plan, arrays = random_plan(rng, 8, hubs), RingArrays.of(problem)
+        try:
+            expected = evaluate(problem, to_layout(problem, plan)).costs.total
+        except InvalidDesignError:
+            expected = math.inf
+        valid += expected < math.inf
+        for demands in (arrays.demands, demands_of(network, table=False)):
+            assert twin_cost(arrays, demands, plan) == pytest.approx(expected), seed
+    assert 50 < valid < 140
+
+
+@pytest.mark.parametrize("metric", [None, "globe", "EUC_2D", "CEIL_2D", "ATT", "GEO"])
+def test_distances_without_a_table_are_the_models(metric):
+    rng, builder = random.Random(1), NetworkBuilder("points", None if metric == "globe" else metric)
+    for site in range(20):
+        axes = ("lat", "lon") if metric == "globe" else ("x", "y")
+        builder.add_site(f"S{site}", **{axis: round(rng.uniform(-80, 80), 2) for axis in axes})
+    network = builder.build()
+    links = links_of(Problem.of(network, Options()), table=False)
+    for a, b in itertools.combinations(range(20), 2):
+        assert link_cost(links, a, b) == pytest.approx(float(network.distances(a, b)), rel=1e-11)
+
+
+@pytest.mark.parametrize("mode", ["given", "routed"])
+def test_ducts_without_a_table_are_never_overstated(mode):
+    problem = Problem.of(random_network(3, 40, "sparse"), Options(links=mode))
+    links = links_of(problem, table=False)
+    for measure, look_up in (("cost", link_cost), ("length", link_length)):
+        found = np.array([[look_up(links, a, b) for b in range(40)] for a in range(40)])
+        exact = link_matrix(problem, measure)
+        assert (found <= exact + 1e-9).all()
+        assert (found == exact).all() if mode == "given" else found.sum() > 0.9 * exact.sum()
+
+
+def test_a_layout_loses_only_what_the_network_lost():
+    network = random_network(0, 8)
+    plan = [[Ring((0, 1, 2), (1,)), Ring((3, 4, 5, 6, 7), (7,))], [Ring((1, 7))]]
+    problem = Problem.of(network, Options())
+    layout = to_layout(problem, plan)
+    assert from_layout(problem, layout) == plan
+    smaller = Problem.of(replace(network, sites=network.sites[:7], demands=()), Options())
+    assert from_layout(smaller, layout) == [[Ring((0, 1, 2), (1,)), Ring((3, 4, 5, 6))], [Ring((1,))]]
