@@ -107,7 +107,7 @@ class Simulator:
         return np.flatnonzero(chosen[a] | chosen[b])
 
     def _cut_off(self, reach: Reach, damage: Damage) -> Numbers:
-        parted = reach.parts.all(axis=0)
+        parted = reach.parts.min(axis=0) > 0
         parted[self._numbers(damage.sites)] = False
         return np.flatnonzero(parted)
 

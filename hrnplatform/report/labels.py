@@ -86,14 +86,15 @@ class Labeller:
 
 def text_width(text: str, size: float, bold: bool = False) -> float:
     """A little more than common sans-serif fonts take, since the reader's font is unknown."""
-    ems = sum(
-        1.05 if letter in "MW@" or unicodedata.east_asian_width(letter) in "WF" else
-        0.9 if letter in "mw…" else
-        0.33 if letter in "fijlrt.,:' " else
-        0.74 if letter.isupper() else 0.59
-        for letter in text
-    )  # fmt: skip
-    return ems * size * (1.08 if bold else 1)
+    return sum(map(_ems, text)) * size * (1.08 if bold else 1)
+
+
+def _ems(letter: str) -> float:
+    if letter in "MWmw@…" or unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    if letter in "fijlrt.,:' ":
+        return 0.33
+    return 0.74 if letter.isupper() else 0.59
 
 
 def _cells(box: Box) -> Iterator[tuple[int, int]]:

@@ -100,19 +100,14 @@ def _change(change: Difference, sheet: Sheet) -> dict[str, Any]:
         once = {(part.id, part.a, part.b): part for part in parts}
         return [_flat(piece) for part in once.values() for piece in sheet.trace(part)]
 
-    touched = (
-        *change.moved,
-        *change.added_sites,
-        *change.hubs_opened,
-        *change.hubs_closed,
-        *change.removed_sites,
-    )
+    placements = change.added_sites + change.hubs_opened + change.hubs_closed + change.removed_sites
+    touched = dict.fromkeys([x.site for x in change.moved] + [x.site for x in placements])
     return {
         "built": lines([*change.built, *(x.after for x in change.rerouted)], change.after.network.link_by_id),
         "removed": lines(
             [*change.removed, *(x.before for x in change.rerouted)], change.before.network.link_by_id
         ),
-        "sites": [_flat(sheet.xy[sheet.index[site]]) for site in dict.fromkeys(x.site for x in touched)],
+        "sites": [_flat(sheet.xy[sheet.index[site]]) for site in touched],
         "jobs": _jobs(change),
     }
 

@@ -44,8 +44,8 @@ class Projection:
     def line(self, places: Floats) -> list[Floats]:
         """Along great circles, in more than one piece where the line runs off the edge of a world map."""
         places = _along_great_circles(places)
-        jumps = np.flatnonzero(np.abs(np.diff(self._east(places))) > 180) + 1 if self.world else []
-        return np.split(self.points(places), jumps)
+        jumps = (np.abs(np.diff(self._east(places))) > 180) & self.world
+        return np.split(self.points(places), np.flatnonzero(jumps) + 1)
 
     def _east(self, places: Floats) -> Floats:
         return (places[:, 0] - self.lon + 180) % 360 - 180

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -9,15 +10,13 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-_PICTURES = {code: 0x2400 + code for code in range(32) if chr(code) not in "\t\n\r"} | {
-    0xFFFE: 0xFFFD,
-    0xFFFF: 0xFFFD,
-}
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def render(template: str, /, **values: Any) -> Markup:
     """Every value is escaped. Control characters, which XML cannot hold, show as their pictures."""
-    return Markup(_environment().get_template(template).render(values).translate(_PICTURES))
+    text = _environment().get_template(template).render(values)
+    return Markup(_NOT_XML.sub(lambda x: chr(0x2400 + ord(x[0])) if x[0] < " " else "\ufffd", text))
 
 
 def figure(value: float | None) -> str:

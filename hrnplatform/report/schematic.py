@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 
 from hrnplatform.model.design import Design
 from hrnplatform.model.distance import Floats
 from hrnplatform.model.layout import Group
+from hrnplatform.model.topology import graph_of
 from hrnplatform.report.arrangement import Arrangement, Shape, on_ellipse
 from hrnplatform.report.labels import Box, Labeller, text_width
 
@@ -21,7 +23,7 @@ class Schematic:
     def __init__(self, design: Design) -> None:
         self._design = design
         self._margin = np.array([max(text_width(site.id[:24], 12) for site in design.network.sites) + 20, 32])
-        self._fit(dict(enumerate(design.groups)))
+        self._fit(dict(enumerate(map(_untangled, design.groups))))
         for most in _ABRIDGEMENTS if self.zoom < _SMALLEST else ():
             if self.zoom < _SMALLEST_LABELLED:
                 self._fit(_abridge(design, most))
@@ -37,7 +39,7 @@ class Schematic:
     def _fit(self, groups: dict[int, Group]) -> None:
         self.parts = Arrangement(groups)
         self.abridged = {
-            k: len(x.sites) for k, x in groups.items() if x.sites != self._design.groups[k].sites
+            k: len(x.sites) for k, x in groups.items() if len(x.sites) < len(self._design.groups[k].sites)
         }
         corners = np.array([x.centre + side * x.radii for x in self.parts.shapes for side in (-1, 1)])
         size = np.ptp(corners, axis=0)
@@ -67,6 +69,14 @@ class Schematic:
             self.labeller.beside(dot.site, tuple(self.at(dot.at)), clear, 12, dot.hub, tuple(dot.away))
 
 
+def _untangled(group: Group) -> Group:
+    """In depth-first order, few of a group's links cross when its sites stand in a circle."""
+    if group.kind == "ring":
+        return group
+    graph = graph_of(group.sites, (link[:2] for link in group.links))
+    return replace(group, sites=tuple(nx.dfs_preorder_nodes(graph, group.sites[0])))
+
+
 def _ink(shape: Shape) -> Floats:
     """Points along a shape's lines, for labels to keep off."""
     count = int(shape.radii.max())
@@ -80,7 +90,7 @@ def _abridge(design: Design, most: int) -> dict[int, Group]:
     kept: dict[int, Group] = {}
     partners = {hub: group.hubs for group in design.layout.local for hub in group.hubs}
     shown: set[tuple[int, str]] = set()
-    for k, group in sorted(enumerate(design.groups), key=lambda item: item[1].level):
+    for k, group in sorted(enumerate(map(_untangled, design.groups)), key=lambda item: item[1].level):
         if group.hubs and (group.level - 1, group.hubs[0]) not in shown:
             continue
         if group.level == design.layout.depth:

@@ -20,10 +20,11 @@ _ROOMY = 30
 
 
 def map_svg(design: Design) -> str:
-    return str(scene_svg(Scene(Plant(design), Sheet(design))))
+    return str(scene_svg(Scene(Plant(design), Sheet(design)), fluid=False))
 
 
-def scene_svg(scene: Scene) -> str:
+def scene_svg(scene: Scene, fluid: bool = True) -> str:
+    """A `fluid` picture shrinks to fit a web page, by a style that drawing programs misread."""
     picture = _Picture(scene)
     design, ruler = scene.design, scene.sheet.ruler
     distance = round_step(140 / picture.zoom * ruler[0]) if ruler else 0
@@ -34,6 +35,7 @@ def scene_svg(scene: Scene) -> str:
         "map.svg",
         title=design.name or design.network.name,
         picture=picture,
+        fluid=fluid,
         land=[_path(picture.clipped(polygons), close=True) for polygons in scene.land],
         ducts=""
         if scene.plant.straight
@@ -120,6 +122,8 @@ class _Picture:
 def _aside(line: Floats, lane: float) -> Floats:
     if not lane or len(line) < 2:
         return line
+    # Bends that are finer than the lanes are wide would tangle them.
+    line = shapely.get_coordinates(shapely.LineString(line).simplify(1.5))
     dx, dy = np.gradient(line, axis=0).T
     return line + lane * np.column_stack([-dy, dx]) / np.maximum(np.hypot(dx, dy), 1e-12)[:, None]
 

@@ -38,41 +38,37 @@ _TABLES: dict[str, Callable[[Assessment], Table]] = {
 }
 
 
-def check_export(path: Path, table: str | None = None, assumptions: Assumptions | None = None) -> None:
-    """Refuse what cannot be written, before a design is fetched."""
-    extension = path.suffix.lower()
-    if extension not in EXTENSIONS:
-        hint = (
-            "; `hrn report` writes pages"
-            if extension.startswith(".htm")
-            else did_you_mean(extension, EXTENSIONS)
-        )
-        raise InputError(
-            f"{path}: the extension chooses the format, and must be one of {', '.join(EXTENSIONS)}{hint}"
-        )
-    if table is not None and extension != ".csv":
+def check_export(*paths: Path, table: str | None = None, assumptions: Assumptions | None = None) -> None:
+    """Refuse what cannot be written, and options that no file would use, before a design is fetched."""
+    for path in paths:
+        if (extension := path.suffix.lower()) not in EXTENSIONS:
+            hint = (
+                "; `hrn report` writes pages" if "htm" in extension else did_you_mean(extension, EXTENSIONS)
+            )
+            raise InputError(f"{path}: the extension must be one of {', '.join(EXTENSIONS)}{hint}")
+        check_writable(path)
+    extensions = {path.suffix.lower() for path in paths}
+    if table is not None and ".csv" not in extensions:
         raise InputError("--table applies to .csv only; a workbook holds every table")
     if table is not None and table not in _TABLES:
-        raise InputError(
-            f"--table must be one of {', '.join(_TABLES)}, not {table!r}{did_you_mean(table, _TABLES)}"
-        )
-    if (
-        assumptions not in (None, Assumptions())
-        and extension != ".xlsx"
-        and table not in ("availability", "materials")
-    ):
+        hint = did_you_mean(table, _TABLES)
+        raise InputError(f"--table must be one of {', '.join(_TABLES)}, not {table!r}{hint}")
+    needed = ".xlsx" in extensions or table in ("availability", "materials")
+    if assumptions not in (None, Assumptions()) and not needed:
         raise InputError(
             "--cuts-per-1000km, --repair-hours and --ring-rates apply to .xlsx, "
             "and to .csv with --table availability or materials"
         )
-    check_writable(path)
 
 
 def export(
-    design: Design, path: Path, table: str | None = None, assumptions: Assumptions | None = None
+    design: Design, *paths: Path, table: str | None = None, assumptions: Assumptions | None = None
 ) -> None:
-    check_export(path, table, assumptions)
-    write_bytes(path, _content(design, path.suffix.lower(), table or "sites", assumptions))
+    """No file is written unless the design suits every format asked for."""
+    check_export(*paths, table=table, assumptions=assumptions)
+    contents = [_content(design, path.suffix.lower(), table or "sites", assumptions) for path in paths]
+    for path, content in zip(paths, contents, strict=True):
+        write_bytes(path, content)
 
 
 def _content(design: Design, extension: str, table: str, assumptions: Assumptions | None) -> bytes:

@@ -80,12 +80,14 @@ def bridged_design(names="ABCDEF", geographic=True):
     return design_of(builder.build(), groups, links="routed")
 
 
-def grid_design(side):
+def grid_design(side, demands_a_site=1):
     """Sites on a square grid, in rings of four under one backbone."""
     builder, rng = NetworkBuilder("grid"), random.Random(side)
     for i, j in itertools.product(range(side), repeat=2):
         builder.add_site(f"S{i}-{j}", x=i, y=j)
-        builder.add_demand(f"S{i}-{j}", f"S{rng.randrange(side)}-{rng.randrange(side)}", rng.randint(1, 9))
+        for _ in range(demands_a_site):
+            other = f"S{rng.randrange(side)}-{rng.randrange(side)}"
+            builder.add_demand(f"S{i}-{j}", other, rng.randint(1, 9))
     corners = list(itertools.product(range(0, side, 2), repeat=2))
     squares = [[f"S{i + di}-{j + dj}" for di, dj in ((0, 0), (1, 0), (1, 1), (0, 1))] for i, j in corners]
     groups = [ring(1, [sites[0] for sites in squares]), *(ring(2, sites, sites[:1]) for sites in squares)]

@@ -29,11 +29,11 @@ def command(
     from hrnplatform.workflows.sources import load_design
 
     assumptions = flags.assumptions()
+    check_export(*output, table=table, assumptions=assumptions)
     for path in output:
-        check_export(path, table, assumptions)
         check_apart(path, design)
     with progress_bar() as progress:
         loaded = load_design(design, progress)
+    export(loaded, *output, table=table, assumptions=assumptions)
     for path in output:
-        export(loaded, path, table, assumptions)
         show(f"Wrote {path}")

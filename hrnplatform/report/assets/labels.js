@@ -32,7 +32,8 @@ const boxAround = (x, y, across, down) => [x - across, y - down, x + across, y +
 function sidesOf(site) {
   const ways = site.ducts.map((duct) => {
     const [line, first] = duct.ends[0] === site ? [duct.line[0], true] : [duct.line.at(-1), false];
-    const [x, y] = first ? line.slice(2, 4) : line.slice(-4, -2);
+    const along = 2 * Math.ceil(line.length / 8);
+    const [x, y] = first ? line.slice(along) : line.slice(-along - 2);
     return [Math.atan2(y - site.at[1], x - site.at[0]) || 0, duct.links.length ? 1 : 0.15];
   });
   const crowding = ([dx, dy]) =>

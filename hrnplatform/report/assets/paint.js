@@ -19,6 +19,16 @@ function inView({ bounds: [left, top, right, bottom] }) {
   return x2 > -20 && y2 > -20 && x1 < view.width + 20 && y1 < view.height + 20;
 }
 
+/** Without bends that are under `pixels` apart, which would tangle the lanes beside the line. */
+function thinned(line, pixels) {
+  const kept = line.slice(0, 2);
+  const far = (i, x, y) => Math.hypot(line[i] - x, line[i + 1] - y) * view.zoom > pixels;
+  for (let i = 2; i < line.length - 2; i += 2) {
+    if (far(i, kept.at(-2), kept.at(-1)) && far(i, line.at(-2), line.at(-1))) kept.push(line[i], line[i + 1]);
+  }
+  return [...kept, line.at(-2), line.at(-1)];
+}
+
 /** Adds a line to the path, `lane` pixels to its right. With `joined` it goes on from the line before. */
 function trace(line, lane = 0, forward = true, joined = false) {
   const last = line.length - 2;
@@ -31,9 +41,12 @@ function trace(line, lane = 0, forward = true, joined = false) {
   }
 }
 
+const courseOf = ({ line, links }) =>
+  links.length > 1 ? line.map((piece) => thinned(piece, (4 + 2 * links.length) * weight)) : line;
+
 function traceLink({ steps }) {
   steps.forEach(({ duct, forward, lane }, step) => {
-    const pieces = forward ? duct.line : duct.line.toReversed();
+    const pieces = forward ? courseOf(duct) : courseOf(duct).toReversed();
     pieces.forEach((piece, k) => trace(piece, lane * weight, forward, step > 0 && k === 0));
   });
 }
@@ -52,7 +65,7 @@ function fill(colour, rule = "nonzero") {
   pen.fill(rule);
 }
 
-const traceDuct = (duct) => duct.line.forEach((piece) => trace(piece));
+const traceDuct = (duct) => courseOf(duct).forEach((piece) => trace(piece));
 
 function paintLand() {
   pen.fillStyle = hasLand ? SEA : LAND;

@@ -33,13 +33,15 @@ function pick([px, py], byFinger = false) {
   const slack = byFinger ? 10 : 4;
   const toSite = ({ at }) => Math.hypot(at[0] - x, at[1] - y) * view.zoom;
   const toDuct = (duct) => Math.min(...duct.line.map((piece) => distanceToLine(piece, x, y))) * view.zoom;
+  const reach = 40 / view.zoom;
+  const near = ({ bounds: b }) => x > b[0] - reach && y > b[1] - reach && x < b[2] + reach && y < b[3] + reach;
   const label = painted.labels.find(({ box }) => box[0] <= px && px <= box[2] && box[1] <= py && py <= box[3])?.thing;
   return (
     nearest(sites, toSite, 6 * weight + slack) ??
     (label?.type === "group" ? label : null) ??
-    nearest(ducts, (duct) => toDuct(duct) - 1.5 * weight * duct.links.length, slack) ??
+    nearest(ducts.filter(near), (duct) => toDuct(duct) - 1.5 * weight * duct.links.length, slack) ??
     label ??
-    groups.find((group) => group.area && encloses(group.area, x, y)) ??
+    groups.find((group) => group.area && near(group) && encloses(group.area, x, y)) ??
     null
   );
 }

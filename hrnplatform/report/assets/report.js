@@ -72,8 +72,6 @@ mountTables();
 new ResizeObserver(() => {
   if (viewport.clientWidth !== view.width || viewport.clientHeight !== view.height) fitFrame();
 }).observe(viewport);
-const schematic = document.querySelector(".schematic").parentElement;
-schematic.scrollLeft = (schematic.scrollWidth - schematic.clientWidth) / 2;
 
 /** Where things are on the screen, for scripts that drive the page. */
 window.hrnMap = {

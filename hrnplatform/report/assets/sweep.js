@@ -1,3 +1,5 @@
+// The table of a sweep's scenarios.
+
 mountTable(
   byId("scenarios"),
   [
