@@ -7,7 +7,7 @@ import numpy as np
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Bools, Ints
 from hrnplatform.solvers.jit import inner, lean
-from hrnplatform.solvers.rings.exact.rows import CROSSING, NEIGHBOUR, Rows, rows_of, stacked
+from hrnplatform.solvers.rings.exact.rows import CROSSING, NEIGHBOUR, Rows, rows_of
 from hrnplatform.solvers.rings.exact.support import Support
 
 _LEAST_EXCESS = 0.01
@@ -26,16 +26,20 @@ class _Flow(NamedTuple):
     queue: Ints
 
 
-def backbone_cuts(support: Support, hubs_per_ring: int, strands: int) -> Rows:
-    """Violated rows. A whole solution whose backbone is in pieces always has one."""
-    first, second = support.rings.sites[:, 0], support.rings.second
-    homed = [support.homed(hubs) for hubs in (first, second)[:hubs_per_ring]]
-    excess = support.links + (homed[0] if hubs_per_ring == 1 else 0.0) - support.hubs
-    neighbours = rows_of(NEIGHBOUR, support.n, np.argwhere((excess > _LEAST_EXCESS) & (support.links > 0)), low=0)
-    hubs = np.flatnonzero(support.hubs > _DRY)
-    links, homed = strands * support.links[np.ix_(hubs, hubs)], [np.ascontiguousarray(z[:, hubs]) for z in homed]
+def neighbour_cuts(support: Support, hubs_per_ring: int) -> Rows:
+    homed = support.homed(support.rings.sites[:, 0]) if hubs_per_ring == 1 else 0.0
+    violated = (support.links + homed - support.hubs > _LEAST_EXCESS) & (support.links > 0)
+    return rows_of(NEIGHBOUR, support.n, np.argwhere(violated), low=0)
+
+
+def crossing_cuts(support: Support, hubs_per_ring: int, strands: int, distance: Floats) -> Rows:
+    """A whole solution whose backbone is in pieces always has one."""
+    hubs = np.flatnonzero(support.hubs + support.links.sum(1) > _DRY)
+    each = (support.rings.sites[:, 0], support.rings.second)[:hubs_per_ring]
+    homed = [np.ascontiguousarray(support.homed(named)[:, hubs]) for named in each]
+    links = strands * support.links[np.ix_(hubs, hubs)]
     sides = np.concatenate([_thin_sides(links, source, sink) for source in homed for sink in homed])
-    return stacked((neighbours, _crossings(support, hubs, sides, strands)))
+    return _crossings(support, hubs, sides, distance, strands)
 
 
 def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Bools:
@@ -49,11 +53,12 @@ def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Bools:
     return sides[: _cut_all(links, sources, sinks[ends], flow, sides)]
 
 
-def _crossings(support: Support, hubs: Ints, thin: Bools, strands: int) -> Rows:
+def _crossings(support: Support, hubs: Ints, thin: Bools, distance: Floats, strands: int) -> Rows:
     """For each side, the two sites that make its row most violated."""
-    sides = np.zeros((len(thin), support.n), bool)
-    sides[:, hubs] = thin ^ (2 * thin.sum(1) > len(hubs))[:, None]
-    sides = sides[list({side.tobytes(): k for k, side in enumerate(sides)}.values())]
+    thin = thin[list({side.tobytes(): k for k, side in enumerate(thin ^ thin[:, :1])}.values())]
+    # A site that is no hub yet goes with the nearest hub, or the master would evade the row by making it one.
+    sides = thin[:, distance[hubs].argmin(0)]
+    sides[:, hubs] = thin
     first, second = support.rings.sites[:, 0], support.rings.second
     one, other = sides[:, first], sides[:, np.where(second < 0, first, second)]
     weights = support.holds * support.shares[:, None]
@@ -61,9 +66,11 @@ def _crossings(support: Support, hubs: Ints, thin: Bools, strands: int) -> Rows:
     across = (np.einsum("si,ij->sj", sides[:, hubs], support.links[hubs]) * ~sides).sum(1)
     values = strands * across + 2 * outside.min(1) + 2 * inside.min(1)
     best = np.argsort(values, kind="stable")[: min(_MOST_CROSSINGS, (values < 2 - _LEAST_EXCESS).sum())]
-    # Of the sites that would serve, the far end is one that is unlikely ever to be homed inside.
-    remote = inside[best] + 1e-7 * np.einsum("si,ij->sj", sides[best], support.together + support.links)
-    sites = np.stack((outside[best].argmin(1), remote.argmin(1)), 1)
+    # Of the sites that would serve, those far from the border are least likely to be homed across it.
+    apart = np.where(np.isfinite(distance[hubs]), distance[hubs], 0.0)
+    to_inside, to_outside = (np.where(x[:, :, None], apart, np.inf).min(1) for x in (thin[best], ~thin[best]))
+    depth = 1e-4 * (to_outside - to_inside) / (apart.max() or 1.0)
+    sites = np.stack(((outside[best] - depth).argmin(1), (inside[best] + depth).argmin(1)), 1)
     return rows_of(CROSSING, support.n, sites, side=sides[best], low=2)
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
@@ -16,13 +17,16 @@ from hrnplatform.solvers.rings.rules import BARRED, REQUIRED, excess, load_of, r
 class Roads(NamedTuple):
     """The ducts, for one thread. They are consulted only if a link has a `choice` of them.
 
-    `monotone`: no ring costs less than a ring through some of its sites.
+    `monotone`: no ring costs less than a ring through some of its sites. `triples` then holds
+    what is known of rings through three sites, and `three` is room for one.
     """
 
     ducts: Ducts
     memo: Memo
     choice: bool
     monotone: bool
+    triples: NDArray[np.float32]
+    three: Ints
 
 
 class Figures(NamedTuple):

@@ -11,6 +11,7 @@ from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.arrays import RingArrays
 from hrnplatform.solvers.rings.exact.columns import Columns, blank_columns, distinct
 from hrnplatform.solvers.rings.exact.costing import Roads, Settled, fill_costs
+from hrnplatform.solvers.rings.exact.duct_cuts import DuctMap, duct_map
 from hrnplatform.solvers.rings.exact.master import Warm
 from hrnplatform.solvers.rings.exact.node import Node, Pool, Shape
 from hrnplatform.solvers.rings.exact.rows import COVER, DEGREE, HUBS, MOVES, Rows, rows_of, stacked
@@ -31,6 +32,8 @@ class Formulation:
         self.space = space_of(problem, stage_one)
         self.rules, self.n = self.space.rules, len(problem.network.sites)
         self.settled = Settled(np.zeros(0, np.int64), np.zeros(0))
+        self.diverse = problem.options.links == "routed" and problem.options.diversity != "none"
+        self._triples = np.zeros((self.n * self.diverse,) * 3, np.float32)
         self._backbones: dict[Shape, Floats] = {}
 
     @cached_property
@@ -39,6 +42,10 @@ class Formulation:
         network, mode = self.problem.network, self.problem.options.links
         parallel = mode == "given" and len({frozenset((x.a, x.b)) for x in network.links}) < len(network.links)
         return mode == "routed" or parallel
+
+    @cached_property
+    def ducts(self) -> DuctMap:
+        return duct_map(self.problem)
 
     @cached_property
     def is_metric(self) -> bool:
@@ -68,9 +75,9 @@ class Formulation:
     def roads(self) -> Roads | None:
         if self.problem.options.links == "any":
             return None
-        routed = self.problem.options.links == "routed"
+        three = np.zeros(3, np.int64)
         memo = new_memo(min(self.n, 19) if self.has_choice_of_ducts else 1)
-        return Roads(Router.of(self.problem).ducts, memo, self.has_choice_of_ducts, routed)
+        return Roads(Router.of(self.problem).ducts, memo, self.has_choice_of_ducts, self.diverse, self._triples, three)
 
     def columns(self, rings: Iterable[Ring]) -> Columns:
         """Those of the rings that keep the rules."""
@@ -130,6 +137,8 @@ class Formulation:
             shapes = [(Shape(1, False, -2 * rules.traffic_cost * rules.total_demand), fewest, on_backbone)]
         elif (self.arrays.roles.role[1] == REQUIRED).any():
             shapes = []
+        elif self.diverse and not changes.cost and not changes.frozen[1].any():
+            shapes = [(Shape(1, False, 0.0, on_ducts=True), fewest, on_backbone)]
         elif self.space.hubs == 2:
             shapes = [(Shape(1, False, removal), fewest, on_backbone)]
         else:
@@ -163,6 +172,8 @@ class Formulation:
         if shape.deep:
             # The upper rings together make a closed walk through all the hubs.
             return scaled(self.shortest, min(factor, factor ** (len(self.arrays.roles.role) - 1)))
+        if shape.on_ducts:
+            return scaled(self.ducts.cost, factor)
         once, again = tolls(self.arrays.changes, 1)
         if shape.strands == 2:
             return scaled(pair_costs(self.problem), factor) + once + again
@@ -171,7 +182,7 @@ class Formulation:
     def _root(self, shape: Shape, rings: tuple[int, int], pool: Pool) -> Node:
         n, space, sites = self.n, self.space, np.arange(self.n)[:, None]
         rows = [rows_of(COVER, n, sites, low=1, high=1), self.count_row(*rings)]
-        rows += [rows_of(DEGREE, n, sites, low=0, high=0)] if space.hubs else []
+        rows += [rows_of(DEGREE, n, sites, low=0, high=np.inf if shape.on_ducts else 0)] if space.hubs else []
         rows += [rows_of(MOVES, n, high=space.max_moves)] if space.max_moves < n else []
         kept = float(np.sort(space.traffic.demand)[:, n - self.rules.max_size + 1 :].sum()) / 2
         load = max(self.rules.total_demand - kept, 0.0), self.rules.total_demand

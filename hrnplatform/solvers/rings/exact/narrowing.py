@@ -36,9 +36,9 @@ class Quest(NamedTuple):
 
 
 @inner
-def gather(path: Path, places: Places, living: Living, depth: int, size: int) -> int:
-    """Carry the places over from the step before, and list the sites that hold any. Returns their number."""
-    earlier, count = max(depth - 1, 1), 0
+def gather(path: Path, places: Places, living: Living, depth: int, size: int, earlier: int) -> int:
+    """Carry the places over from an earlier depth, and list the sites that hold any. Returns their number."""
+    count = 0
     for v in range(len(living.marks)):
         living.marks[v] = False
     for t in range(depth, size):
@@ -155,11 +155,11 @@ def narrow(
 ) -> tuple[int, float]:
     """Leave in each later place only the sites with which the ring's reduced cost may be below the limit.
 
-    Returns the work done, and the least reduced cost of such a ring apart from its cable.
+    Returns the work done, and the least reduced cost of such a ring apart from its links and later prizes.
     """
     path, places, living, left = trail.path, trail.places, trail.living, size - depth
     sites = path.sites[:depth]
-    listed = gather(path, places, living, depth, size)
+    listed = gather(path, places, living, depth, size, max(depth - 1, 1))
     count = _strike(space, scope, path, living, depth, listed)
     if count < left or (space.max_moves < depth and moves_of(space.home, sites) > space.max_moves):
         places.count[depth, depth] = 0
@@ -170,17 +170,18 @@ def narrow(
     if space.hubs == 2:
         extra -= _second_hub(space, scope, quest, trail, depth, count)
     if count < listed or space.rules.ring_capacity < np.inf:
-        _bury(places, living, depth, size)
+        bury(places, living, depth, size)
     outlook = Outlook(spent + extra, per_length, rise)
     work = 100 + 4 * count * left + sweep_ahead(space.wiring, places, trail.ahead, sites, size, outlook, limit)
     if not places.count[depth, depth]:
         return work, np.inf
     work += sweep_behind(space.wiring, places, trail.ahead, trail.behind, sites, size, per_length, limit)
-    return work, extra - path.earned[depth]
+    return work, outlook.spent - path.links[depth]
 
 
 @inner
-def _bury(places: Places, living: Living, depth: int, size: int) -> None:
+def bury(places: Places, living: Living, depth: int, size: int) -> None:
+    """Take the sites that have lost their marks out of their places."""
     for t in range(depth, size):
         kept = 0
         for j in range(places.count[depth, t]):

@@ -27,12 +27,14 @@ class Pool(NamedTuple):
 class Shape(NamedTuple):
     """The kind of backbone. One of two hubs has 2 `strands`; a `deep` one stands for several levels.
 
-    `offset` is the part of the cost that no column bears.
+    `offset` is the part of the cost that no column bears. If the backbone is `on_ducts`, its links
+    are the ducts that it takes, not the pairs of hubs that it joins.
     """
 
     strands: int
     deep: bool
     offset: float
+    on_ducts: bool = False
 
 
 @dataclass(slots=True)

@@ -19,6 +19,8 @@ from hrnplatform.solvers.rings.exact.rows import (
     LINK,
     MOVES,
     NEIGHBOUR,
+    ONCE,
+    STAR,
     SUBSET,
     Rows,
 )
@@ -76,7 +78,7 @@ def _spread(
             continue
         if kind == DEGREE:
             hub[a] -= 2 * dual
-        elif kind == LINK:
+        elif kind in (LINK, ONCE):
             earned[a, b] += dual
         elif kind == NEIGHBOUR:
             hub[b] += dual
@@ -89,6 +91,8 @@ def _spread(
                 hub[i] += dual * side[i]
             elif kind == DEGREE:
                 earned[a, i] += strands * dual
+            elif kind == STAR:
+                earned[a, i] += (1 - 2 * side[i]) * dual
             elif kind == CROSSING:
                 member[i, b if side[i] else a] += 2 * dual
                 for j in range(n if side[i] else 0):

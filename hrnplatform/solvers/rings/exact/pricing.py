@@ -19,7 +19,7 @@ from hrnplatform.solvers.rings.exact.trail import Trail, new_trail
 from hrnplatform.solvers.rings.exact.walk import CUT_SHORT, FOUND, WORK, Harvest, Round, price_starts
 from hrnplatform.solvers.rings.rules import BARRED
 
-_SECONDS_PER_WORK = 1.5e-9
+_SECONDS_PER_WORK = 3e-9
 _BATCH_SECONDS = 1e-3
 _MOST_BATCHES = 48
 
@@ -79,6 +79,7 @@ class Pricer:
         return Quest(float(limit), keep, depth.steps, depth.optimism, depth.width, self._near, rank, lure)
 
     def _run(self, job: Round, room: Callable[[Ints], int]) -> Priced:
+        import time; t0=time.process_time()
         starts = np.argsort(job.quest.rank)
         starts = starts[job.scope.role[starts] != BARRED]
         least = np.full((len(job.scope.role), len(job.scope.sizes)), np.inf)
@@ -100,4 +101,5 @@ class Pricer:
         found, tallies = zip(*spread(reap, batches), strict=True)
         tally = np.sum(tallies, 0)
         seconds = self._last_seconds[kind] = float(tally[WORK]) * _SECONDS_PER_WORK
+        self.cpu=time.process_time()-t0
         return Priced(joined(found), least, not tally[CUT_SHORT], seconds)

@@ -50,7 +50,7 @@ def _prove(goal: Joint, scout: Scout, effort: Effort) -> float:
         goal.maker,
         goal.cutoff + goal.tolerance - uncabled if goal.cost < math.inf else math.inf,
         lambda: max(tracker.remaining() - reserve, 0.0),
-        lambda ring, cable: goal.submit([[ring]]),
+        lambda ring: goal.submit([[ring]]),
     )
     # The rings of any design together make a closed walk, and each demand crosses one of them at least.
     lowest_factor = min(1.0, rules.backbone_factor) ** (len(model.arrays.roles.role) - 1)

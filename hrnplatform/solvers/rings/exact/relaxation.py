@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.backbone_cuts import backbone_cuts
+from hrnplatform.solvers.rings.exact.backbone_cuts import crossing_cuts, neighbour_cuts
+from hrnplatform.solvers.rings.exact.duct_cuts import duct_cuts
 from hrnplatform.solvers.rings.exact.columns import Columns, joined, link_columns
 from hrnplatform.solvers.rings.exact.effort import Effort
 from hrnplatform.solvers.rings.exact.formulation import Formulation
@@ -115,7 +116,9 @@ class Relaxation:
         bound, links = solution.promise + node.shape.offset, np.full(node.open_links.shape, np.inf)
         if model.space.hubs:
             links[node.open_links] = paid.share * self._link_costs[node.open_links] - paid.earned[node.open_links]
-            bound += model.space.hubs * node.rings[1] * min(links.min(), 0.0)
+            # No backbone needs a duct more than twice, or has more links than hubs.
+            gains = np.minimum(links, 0.0)
+            bound += 2 * gains.sum() if node.shape.on_ducts else model.space.hubs * node.rings[1] * gains.min()
         rings, live, _ = node.pool
         pool = reduced_costs(prices, model.space.home, rings, live) + model.surcharges(rings, live)
         self._effort.spend(4e-8 * len(live))
@@ -156,7 +159,7 @@ class Relaxation:
 
     def _price(self, duals: Duals, depth: Depth) -> Priced:
         priced = self._pricer.best(duals.prices, self._scope, self._model.settled, -self._noise, depth, _KEEP)
-        if LOG > 1: print("     price", depth, len(priced.rings.key), priced.finished, f"{priced.seconds:.4f}")
+        if LOG > 1: print("     price", depth, len(priced.rings.key), priced.finished, f"{priced.seconds:.4f} cpu {self._pricer.cpu:.4f}")
         self._effort.spend(priced.seconds)
         return priced
 
@@ -214,7 +217,10 @@ class Relaxation:
         progress = history[-1] - history[-1 - patience] if len(history) > patience else math.inf
         if not whole and progress < gap * (P("TAIL", 0.1) if node.depth else P("TAIL0", 0.03)):
             return None
-        cuts = [backbone_cuts(support, model.space.hubs, node.shape.strands)] if model.space.hubs else []
+        cuts, hubs = [], model.space.hubs
+        if hubs:
+            cuts.append(crossing_cuts(support, hubs, node.shape.strands, model.shortest))
+            cuts.append(duct_cuts(model.ducts, support.links) if node.shape.on_ducts else neighbour_cuts(support, hubs))
         room = P("SR", 2.0) * model.n - (master.rows.kind == SUBSET).sum()
         if subsets and not whole and room > 0:
             cuts.append(subset_cuts(support, max(model.n // 2, 10)))

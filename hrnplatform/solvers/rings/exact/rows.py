@@ -5,11 +5,13 @@ share of those that hold site i:
 
     COVER     site a is in one ring
     HUBS      the hubs in `side` number from `low` to `high`; in stage one each ring counts as one
-    DEGREE    the links at a are 2 h[a]
+    DEGREE    the links at a are 2 h[a], or on ducts at least that
     CROSSING  links across `side` + 2 [a's hubs are all outside] + 2 [b's hubs are all inside] ≥ 2
     NEIGHBOUR y[a, b] ≤ h[b], less z[a, b] under single homing
     SUBSET    at most one ring holds two of a, b and c
     LINK      y[a, b] ≥ 1
+    ONCE      y[a, b] ≤ 1
+    STAR      the links at a, less twice those to `side`, are from `low` to `high`
     INSIDE    the demand kept inside rings, in units of `unit`, is at least `low`
     MOVES     at most `high` sites change ring
     FLOOR     the backbone costs at least `unit`, or else the difference is paid
@@ -26,7 +28,7 @@ from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints
 from hrnplatform.solvers.rings.exact.costing import moves_of
 
-COVER, HUBS, DEGREE, LINK, INSIDE, MOVES, FLOOR, CROSSING, NEIGHBOUR, SUBSET = range(10)
+COVER, HUBS, DEGREE, LINK, INSIDE, MOVES, FLOOR, CROSSING, NEIGHBOUR, ONCE, STAR, SUBSET = range(12)
 FIRST_CUT = CROSSING
 """Rows of this kind and later ones only strengthen the relaxation, and go when they are slack."""
 
@@ -94,8 +96,10 @@ def fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, strand
                     value = strands * (a in (u, v))
                 elif kind == CROSSING:
                     value = strands * (side[r, u] != side[r, v])
-                elif kind in (NEIGHBOUR, LINK):
-                    value = (min(a, b) == u and max(a, b) == v) * (1 if kind == LINK else -1)
+                elif kind in (NEIGHBOUR, LINK, ONCE):
+                    value = (min(a, b) == u and max(a, b) == v) * (-1 if kind == NEIGHBOUR else 1)
+                elif kind == STAR and a in (u, v):
+                    value = 1 - 2 * side[r, u + v - a]
                 elif kind == FLOOR:
                     value = columns.cost[c] / rows.unit[r]
             elif kind == COVER:

@@ -28,24 +28,28 @@ def single_ring(
     maker: Maker,
     cutoff: float,
     remaining: Callable[[], float],
-    found: Callable[[Ring, float], None],
+    found: Callable[[Ring], bool],
 ) -> Single:
-    """Report each good ring with its cable. The proof ends once the cable is known to reach the cutoff."""
+    """Report each good ring. The proof ends once the cable is known to reach the cutoff.
+
+    `found` returns False if the terms of a re-optimisation rule out one ring, whatever its order.
+    """
     rules, n, load = model.rules, model.n, model.rules.total_demand
     if not rules.min_size <= n <= rules.max_size or rules.rings > 1 or excess(rules, 0.0, load):
         return Single(math.inf)
-    order, best, bound = list(range(n)), math.inf, -math.inf
+    order, best, bound, allowed = list(range(n)), math.inf, -math.inf, True
 
     def consider(tour: Backbone) -> None:
-        nonlocal order, best
+        nonlocal order, best, allowed
         made, order = maker.quick(tour.hubs, 0, load), list(tour.hubs)
         if made.ring and made.cable < best:
-            best = made.cable
-            found(made.ring, made.cable)
+            best, allowed = made.cable, found(made.ring)
 
     walk = 0.0
     if n > 3:
         bound = _shortest_tour(maker.weights(0, load), remaining, cutoff, consider)
+        if not allowed:
+            return Single(math.inf)
         if model.is_metric:
             walk = bound / (1 + rules.capacity_cost * load)
         if bound >= min(cutoff, best - 3e-7 * abs(best) if best < math.inf else best) or not remaining():
@@ -54,8 +58,8 @@ def single_ring(
         if longest < math.inf and _shortest_tour(model.arrays.length_matrix(), remaining, math.inf, consider) > longest:
             return Single(math.inf, walk)
     made = maker.best(order, 0, load)
-    if made.ring:
-        found(made.ring, made.cable)
+    if made.ring and not found(made.ring):
+        return Single(math.inf)
     return Single(max(bound, made.bound), walk)
 
 

@@ -31,7 +31,7 @@ class Places(NamedTuple):
 
     `prize[d, v]` is the most that v can earn, and `rest[d, t, v]` the least that the ring can cost from
     v at place t onwards. `bound[d, v]` is the least reduced cost of a ring with v next, and `load[d]`
-    the least load.
+    the least load. `floor[d, v]` is the least link cost of a routed ring with v.
     """
 
     sites: Sites
@@ -39,6 +39,7 @@ class Places(NamedTuple):
     prize: Floats
     rest: Floats
     bound: Floats
+    floor: Floats
     load: Floats
     tried: Ints
 
@@ -85,12 +86,13 @@ def new_trail(n: int, most_sites: int) -> Trail:
         np.zeros((depth, n)),
         np.zeros((depth, depth, n)),
         np.zeros((depth, n)),
+        np.zeros((depth, n)),
         np.zeros(depth),
         np.zeros(depth, np.int64),
     )
     ahead, behind = (
         Labels(np.zeros((depth, n)), np.zeros((depth, n), np.int16), np.zeros((depth, n))) for _ in range(2)
     )
-    lists = np.zeros(n + 1, np.int16), np.zeros(n, bool), np.zeros(n), np.zeros(n)
+    lists = np.zeros(n + 1, np.int16), np.zeros(n, bool), np.zeros(n + 1), np.zeros(n)
     living = Living(*lists, np.zeros((n, n), np.int16))
     return Trail(path, places, ahead, behind, living)

@@ -93,7 +93,7 @@ class Tree:
             return
         master.trim(P("WARM", 2) * len(master.rows.kind), True)
         node.warm = master.warm()
-        if support is None or self._take(support) or _much_better(goal.cost, cost):
+        if support is None or self._take(node, support) or _much_better(goal.cost, cost):
             self._push(node)
         elif node.bound < goal.cutoff:
             value = self._relaxation.value
@@ -106,13 +106,13 @@ class Tree:
                 self._dive(node, support)
                 self._next_dive = self._effort.spent + P("DIVE", 8) * (self._effort.spent - began)
 
-    def _take(self, support: Support) -> bool:
+    def _take(self, node: Node, support: Support) -> bool:
         """Offer a whole solution. True if the master must be solved again, since it had a ring too cheap."""
         if doubt(support.shares).max() > WHOLE:
             return False
         rings = support.rings.take(support.shares > 0.5)
         again = self._goal.settle(rings)
-        self._goal.offer(rings, support.backbone() if self._model.space.hubs else None)
+        self._goal.offer(rings, support.backbone() if self._model.space.hubs and not node.shape.on_ducts else None)
         return again
 
     def _split(self, node: Node, support: Support, value: float) -> Children | None:
@@ -120,7 +120,7 @@ class Tree:
         gap, rings = min(goal.cutoff - node.bound, abs(value - node.shape.offset) or math.inf), support.shares.sum()
         if doubt(rings) > 1e-4:
             return by_count(model, node, int(rings))
-        asks_links = model.problem.options.links != "routed" or node.shape.deep
+        asks_links = not model.diverse or node.shape.deep or node.shape.on_ducts
         children = by_load(model, node, support, max(0.2 * gap, goal.tolerance / 4))
         children = children or self._chooser.split(node, support, value - node.shape.offset, gap, asks_links)
         if children:
@@ -153,13 +153,13 @@ class Tree:
                 return
             node.warm = master.warm()
         if support:
-            self._take(support)
+            self._take(node, support)
         if LOG: print("dive", self._relaxation.value, self._goal.cost)
 
     def _add_floor(self, node: Node) -> None:
         """A routed backbone costs at least as much as the best routing through the hubs that are certain."""
         model, hubs = self._model, np.flatnonzero(node.role == REQUIRED).tolist()
-        if model.problem.options.links != "routed" or node.shape.deep or len(hubs) < 2:
+        if not model.diverse or node.shape.deep or len(hubs) < 2:
             return
         terms = Terms(model.rules.backbone_factor, model.rules.capacity_cost * node.load[0])
         bound = self._goal.maker.quick_bound(hubs, terms)

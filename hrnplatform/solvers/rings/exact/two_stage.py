@@ -79,6 +79,10 @@ class Partitions(Goal):
             self.tracker.offer(layout, force=True)
             self._report()
 
+    def consider_one(self, ring: Ring) -> bool:
+        self.consider([ring], thorough=self.model.n <= 12)
+        return True
+
     def finish(self) -> None:
         """Solve stage two to the end for the best partition."""
         if second := self._stage_two:
@@ -139,7 +143,7 @@ def _stage_one(goal: Partitions, scout: Scout, effort: Effort) -> float:
         goal.maker,
         goal.cost + 2 * traffic,
         lambda: max(tracker.remaining() - reserve, 0.0),
-        lambda ring, cable: goal.consider([ring], thorough=model.n <= 12),
+        goal.consider_one,
     )
     if not roots and math.isfinite(single.cable):
         tracker.prove(single.cable + traffic)

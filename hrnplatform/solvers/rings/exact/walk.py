@@ -16,6 +16,7 @@ from hrnplatform.solvers.rings.exact.costing import (
     routed_cable,
     settled_cost,
 )
+from hrnplatform.solvers.rings.exact.faces import narrow_by_routing
 from hrnplatform.solvers.rings.exact.narrowing import Quest, gather, narrow
 from hrnplatform.solvers.rings.exact.prices import Prices, earnings
 from hrnplatform.solvers.rings.exact.scope import Scope, admits
@@ -24,7 +25,7 @@ from hrnplatform.solvers.rings.exact.trail import Path, Places, Trail
 from hrnplatform.solvers.rings.rules import REQUIRED
 
 FOUND, FIRST, WORK, CUT_SHORT = range(4)
-_ROUTING_WORK = 5_000
+_ROUTING_WORK = 10_000
 
 
 class Harvest(NamedTuple):
@@ -178,19 +179,9 @@ def _close(job: Round, roads: Roads | None, path: Path, size: int, harvest: Harv
 
 
 @inner
-def _unroutable(space: Space, roads: Roads | None, trail: Trail, depth: int, size: int, room: float) -> bool:
-    """True if a ring through the path alone needs more cable than `room` and the best prizes to come."""
-    if roads is None:
-        return False
-    if not roads.monotone:
-        return False
-    places = trail.places
-    for t in range(depth, size):
-        most = -np.inf
-        for j in range(places.count[depth, t]):
-            most = max(most, places.prize[depth, places.sites[depth, t, j]])
-        room += most + space.wiring.toll
-    return routed_cable(space, roads, trail.path.numbers[:depth], 0.0) >= room
+def _look_ahead(job: Round, roads: Roads | None, trail: Trail, depth: int, size: int, limit: float) -> int:
+    work, uncabled = narrow(job.space, job.prices, job.scope, job.quest, trail, depth, size, limit)
+    return work + narrow_by_routing(job.space, roads, trail, depth, size, limit - uncabled)
 
 
 @inner
@@ -202,10 +193,10 @@ def _walk(job: Round, roads: Roads | None, trail: Trail, size: int, harvest: Har
     # Fewer living sites mean lower prizes, so a second look at the start rules out more.
     for _ in range(2):
         _rank_living(space, trail)
-        tally[WORK] += narrow(space, job.prices, job.scope, job.quest, trail, np.int64(1), size, limit)[0]
+        tally[WORK] += _look_ahead(job, roads, trail, 1, size, limit)
         if not places.count[1, 1]:
             return limit
-        gather(path, places, trail.living, np.int64(1), size)
+        gather(path, places, trail.living, 1, size, 1)
     depth, steps = np.int64(1), job.quest.steps
     _order_next(places, depth)
     while depth:
@@ -224,10 +215,7 @@ def _walk(job: Round, roads: Roads | None, trail: Trail, size: int, harvest: Har
             limit, path.holds[v] = _close(job, roads, path, size, harvest, limit), False
             continue
         depth += 1
-        work, uncabled = narrow(space, job.prices, job.scope, job.quest, trail, depth, size, limit)
-        tally[WORK] += work
-        if places.count[depth, depth] and _unroutable(space, roads, trail, depth, size, limit - uncabled):
-            places.count[depth, depth] = 0
+        tally[WORK] += _look_ahead(job, roads, trail, depth, size, limit)
         _order_next(places, depth)
     return limit
 
