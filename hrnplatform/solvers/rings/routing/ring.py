@@ -1,4 +1,4 @@
-"""The best routing of a set of sites in any order, for other compiled code to call.
+"""The best routing of a set of sites in any order.
 
 A closed trail leaves a block of the map only through a cut site, and comes back through the same.
 So it is one closed trail in each block, through the ring's sites there and the cut sites that lead
@@ -11,7 +11,7 @@ import numpy as np
 
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.rings.routing.ducts import Blocks, Ducts, Ints
 from hrnplatform.solvers.rings.routing.forced import close_unusable
 from hrnplatform.solvers.rings.routing.pair import diverse_pair
@@ -21,17 +21,6 @@ from hrnplatform.solvers.rings.routing.trails import MOST_IN_ANY_ORDER, Limits, 
 QUICK_STEPS = 30_000
 LENGTH_SLACK = (1 + SLACK) / 2
 """Within the model's allowance, whatever the order in which lengths are summed."""
-
-
-class Memo(NamedTuple):
-    """Figures by a 64-bit hash of the sites; a later ring takes over an earlier one's row."""
-
-    keys: Ints
-    rows: Floats
-
-
-def new_memo(bits: int = 18) -> Memo:
-    return Memo(np.zeros(1 << bits, np.int64), np.zeros((1 << bits, 6)))
 
 
 @kernel
@@ -45,29 +34,55 @@ def price_list(ducts: Ducts, cost_weight: float, length_weight: float) -> Floats
 
 
 @kernel
-def _portals(blocks: Blocks, sites: Ints) -> tuple[Ints, Ints]:
-    """The sites on the way from the ring's to the root of the tree, and how many hang from each site."""
-    below, met = np.zeros(len(blocks.above), np.int64), np.empty(len(blocks.above), np.int64)
-    count = 0
+def stops_by_block(blocks: Blocks, sites: Ints) -> tuple[Ints, Ints, Ints, bool]:
+    """The blocks that a ring needs, and whether its sites are connected at all.
+
+    The k-th block has `stops[first[k]:first[k + 1]]`: sites of the ring, and cut sites that lead to others.
+    """
+    above, top, n = blocks.above, blocks.top, len(blocks.above)
+    below, count = np.zeros(n, np.int64), 0
+    room = np.empty((4, 2 * n), np.int64)
+    met, stops, first, needed = room[0], room[1], room[2], room[3]
     for v in sites:
         while v >= 0:
             if not below[v]:
                 met[count] = v
                 count += 1
             below[v] += 1
-            v = blocks.top[blocks.above[v]] if blocks.above[v] >= 0 else -1
-    return met[:count], below
+            v = top[above[v]] if above[v] >= 0 else -1
+    found = first[0] = 0
+    for v in met[:count]:
+        if above[v] < 0 and below[v] < len(sites):
+            return stops, first, needed[:0], False
+        end, inside = first[found], 0
+        for w in met[: count if above[v] >= 0 and below[v] else 0]:
+            if above[w] == above[v]:
+                stops[end] = w
+                end, inside, below[w] = end + 1, inside + below[w], 0
+        if 0 < inside < len(sites):
+            stops[end] = top[above[v]]
+            end += 1
+        if end - first[found] > 1:
+            needed[found], first[found + 1] = above[v], end
+            found += 1
+    return stops, first, needed[:found], True
+
+
+@inner
+def bridge_at(ducts: Ducts, block: int, site: int) -> int:
+    """The one duct of a block."""
+    arc = ducts.graph.first[site]
+    while ducts.blocks.of_duct[ducts.graph.resource[arc]] != block:
+        arc += 1
+    return ducts.graph.resource[arc]
 
 
 @kernel
 def _in_block(ducts: Ducts, price: Floats, block: int, stops: Ints, limits: Limits) -> tuple[Ints, float]:
     graph, of_duct = ducts.graph, ducts.blocks.of_duct
     if ducts.blocks.size[block] == 1:
-        arc = graph.first[stops[0]]
-        while of_duct[graph.resource[arc]] != block:
-            arc += 1
         walk = np.empty(2, np.int64)
-        walk[0] = walk[1] = graph.resource[arc]
+        walk[0] = walk[1] = bridge_at(ducts, block, stops[0])
         return walk, total(price, walk)
     inside = price.copy()
     for e in range(len(of_duct)):
@@ -83,29 +98,15 @@ def _in_block(ducts: Ducts, price: Floats, block: int, stops: Ints, limits: Limi
 
 @kernel
 def _by_block(ducts: Ducts, price: Floats, sites: Ints, cutoff: float, steps: int) -> tuple[Ints, float]:
-    above, m = ducts.blocks.above, len(ducts.blocks.of_duct)
-    met, below = _portals(ducts.blocks, sites)
-    walk, stops, bound, complete = np.empty(0, np.int64), np.empty(len(sites) + 1, np.int64), 0.0, True
-    for v in met:
-        if above[v] < 0 and below[v] < len(sites):
-            return walk[:0], np.inf
-        if above[v] < 0 or not below[v]:
-            continue
-        count = inside = 0
-        for w in met:
-            if above[w] == above[v]:
-                stops[count] = w
-                count, inside, below[w] = count + 1, inside + below[w], 0
-        if inside < len(sites):
-            stops[count] = ducts.blocks.top[above[v]]
-            count += 1
-        if count > 1:
-            part, least = _in_block(
-                ducts, price, above[v], stops[:count], Limits(np.inf, cutoff - bound, steps)
-            )
-            walk, bound, complete = joined(walk, part, m), bound + least, complete and len(part) > 0
-            if not complete and bound >= cutoff:
-                break
+    stops, first, blocks, complete = stops_by_block(ducts.blocks, sites)
+    walk, bound = np.empty(0, np.int64), 0.0 if complete else np.inf
+    for k, block in enumerate(blocks):
+        limits = Limits(np.inf, cutoff - bound, steps)
+        part, least = _in_block(ducts, price, block, stops[first[k] : first[k + 1]], limits)
+        walk, bound = joined(walk, part, len(ducts.blocks.of_duct)), bound + least
+        complete &= len(part) > 0
+        if not complete and bound >= cutoff:
+            break
     return walk if complete else walk[:0], bound
 
 
@@ -138,6 +139,17 @@ def ring_ducts(ducts: Ducts, price: Floats, sites: Ints, limits: Limits) -> tupl
     if len(shortest) and (not len(walk) or total(price, shortest) < total(price, walk)):
         walk = shortest
     return walk, max(bound, least)
+
+
+class Memo(NamedTuple):
+    """Figures by a 64-bit hash of the sites; a later ring takes over an earlier one's row."""
+
+    keys: Ints
+    rows: Floats
+
+
+def new_memo(bits: int = 18) -> Memo:
+    return Memo(np.zeros(1 << bits, np.int64), np.zeros((1 << bits, 6)))
 
 
 @kernel

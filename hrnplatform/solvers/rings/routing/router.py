@@ -11,12 +11,14 @@ import numpy as np
 from hrnplatform.model.distance import Floats
 from hrnplatform.model.layout import GroupLink, around
 from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.rings.routing.catalogue import Catalogue, catalogue_of
 from hrnplatform.solvers.rings.routing.cover import Request, covering_trail
 from hrnplatform.solvers.rings.routing.cycles import Cycles, cycles_of
 from hrnplatform.solvers.rings.routing.ducts import Ints, duct_ends, ducts_of
 from hrnplatform.solvers.rings.routing.floors import link_floor, nearest_sites, ring_floor
 from hrnplatform.solvers.rings.routing.job import Job, Map
 from hrnplatform.solvers.rings.routing.pieces import Piece, entered, in_any_order
+from hrnplatform.solvers.rings.routing.pricing import Memo, new_memo
 from hrnplatform.solvers.rings.routing.program import timer
 from hrnplatform.solvers.rings.routing.ring import QUICK_STEPS, price_list
 from hrnplatform.solvers.rings.routing.terms import COST, Cover, Fixed, Routing, Terms, Verdict
@@ -129,6 +131,10 @@ class Router:
         """The ring over the same trail that stops at `sites` instead, all of which it must pass."""
         return self._through(list(map(int, sites)), _ducts_of(routing))
 
+    def memo(self) -> Memo:
+        """For one thread's calls of `pricing.ring_bound`."""
+        return new_memo(self.ducts, self._catalogue)
+
     def ids(self, routing: Routing) -> tuple[str, ...]:
         return tuple(self._site_ids[site] for site in routing.sites)
 
@@ -141,6 +147,10 @@ class Router:
     @cached_property
     def _cycles(self) -> Cycles:
         return cycles_of(self.ducts, self._map.ends)
+
+    @cached_property
+    def _catalogue(self) -> Catalogue:
+        return catalogue_of(self.ducts)
 
     def _prices(self, terms: Terms) -> Floats:
         return price_list(self.ducts, float(terms.cost_weight), float(terms.length_weight))

@@ -96,8 +96,9 @@ def _descend(
     for j in range(k):
         stop_at[stops.entries[j]] = j + 1
     # For each depth: the site, the next arc to try, the state, and the mark that the site had before.
-    site, trying, states, mark = np.empty((4, k * n + 1), np.int64)
-    spent, covered = np.empty((2, k * n + 1))
+    stack = np.empty((4, k * n + 1), np.int64)
+    site, trying, states, mark = stack[0], stack[1], stack[2], stack[3]
+    spent, covered = np.empty(k * n + 1), np.empty(k * n + 1)
     best, cutoff, steps, beaten = np.empty(0, np.int64), limits.cutoff, limits.steps, np.inf
     depth, home = 0, stops.exits[k - 1]
     site[0], trying[0], states[0], spent[0], covered[0] = home, first[home], len(beyond) - 1, 0.0, 0.0
@@ -184,8 +185,9 @@ def best_trail(
             reach = _estimate(graph, span, stops)
         bound = root = _remaining(value.to, value.beyond, len(value.beyond) - 1, exits[k - 1])
         steps, threshold = limits.steps, root / _TIE + 1e-300
+        # The cutoff only ends the series of passes, so what they prove does not depend on it.
         while steps > 0 and bound < limits.cutoff:
-            this_pass = Limits(limits.length, min(threshold, limits.cutoff), steps)
+            this_pass = Limits(limits.length, threshold, steps)
             best, beaten, steps = _descend(graph, price, length, shared, stops, value, reach, this_pass)
             if steps > 0 and len(best):
                 return best, total(price, best)

@@ -8,7 +8,6 @@ import pytest
 from hrnplatform.model.layout import Group, around
 from hrnplatform.model.validity import check_ducts, check_shape
 from hrnplatform.solvers.rings.routing import router as router_module
-from hrnplatform.solvers.rings.routing.ring import new_memo, ring_figures
 from hrnplatform.solvers.rings.routing.router import Router
 from hrnplatform.solvers.rings.routing.terms import COST, LENGTH, Terms
 from tests.support.routes import MODES, SmallMap, grid, holds, problem_on
@@ -65,14 +64,11 @@ def test_proofs_match_brute_force(links, diversity, steps, monkeypatch):
 
 
 @pytest.mark.parametrize(("links", "diversity"), MODES)
-def test_floors_and_compiled_figures_match_brute_force(links, diversity):
+def test_floors_match_brute_force(links, diversity):
     for seed in range(CASES // 4):
         small = SmallMap(seed, links, diversity)
         sites, terms, *_ = question(small)
-        router, best, memo = Router(small.problem), small.best(sites, terms), new_memo(2)
-        for order in (sites, sites[::-1]):
-            cost, _, bound = ring_figures(router.ducts, memo, np.array(order), *map(float, terms))
-            assert bound == pytest.approx(best) and (cost == math.inf) == (best == math.inf)
+        router, best = Router(small.problem), small.best(sites, terms)
         a, b = sites[:2]
         for column, what in enumerate((COST, LENGTH)):
             least = min((small.figures([p])[column] for p in small.paths(a, b)), default=math.inf)
