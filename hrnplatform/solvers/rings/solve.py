@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from hrnplatform.solvers.diagnosis.explain import explain
 from hrnplatform.solvers.diagnosis.quick import refute
-from hrnplatform.solvers.rings.bound.plain import prove_plain_bound
 from hrnplatform.solvers.rings.exact.formulation import MOST_SITES
 from hrnplatform.solvers.rings.exact.proof import solve_jointly
+from hrnplatform.solvers.rings.exact.scout import prove_simple_bounds
 from hrnplatform.solvers.rings.exact.two_stage import solve_in_two_stages
 from hrnplatform.solvers.rings.search.driver import Search
 from hrnplatform.solvers.task import Task
@@ -25,26 +25,20 @@ def solve(task: Task) -> None:
                 f"Column generation takes at most {MOST_SITES} sites, so this design comes from the search, "
                 "with a simpler bound."
             )
-        none_exists = _search(task)
+        _search(task)
+        return
     else:
         none_exists = solve_jointly(task)
     if none_exists:
         explain(task, solve)
 
 
-def _search(task: Task) -> bool:
-    """The search has the time, and the plain bound is worked out beside it."""
-    problem, tracker = task.problem, task.tracker
-    tracker.phase = "searching"
+def _search(task: Task) -> None:
+    """The search has the time, and the simple bounds are worked out beside it."""
+    task.tracker.phase = "searching"
     search = Search(task)
-
-    def bound() -> None:
-        prove_plain_bound(problem, tracker)
-        prove_plain_bound(problem, tracker, thorough=True)
-
     with ThreadPoolExecutor(1, "hrn-bound") as beside:
-        bounding = beside.submit(bound)
+        bounding = beside.submit(prove_simple_bounds, task)
         search.finish()
-        tracker.candidates = search.candidates()
+        task.tracker.candidates = search.candidates()
         bounding.result()
-    return False

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Bools, Ints
 from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.rings.exact.columns import Bools, Ints
 from hrnplatform.solvers.rings.exact.rows import CROSSING, NEIGHBOUR, Rows, rows_of
 from hrnplatform.solvers.rings.exact.support import Support
 

@@ -11,10 +11,10 @@ from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.master import Master
 from hrnplatform.solvers.rings.exact.node import Node
+from hrnplatform.solvers.rings.exact.relaxation import P
 from hrnplatform.solvers.rings.exact.rows import INSIDE, LINK, rows_of
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
 from hrnplatform.solvers.rings.rules import BARRED, FREE, REQUIRED
-from hrnplatform.solvers.rings.exact.relaxation import P
 
 HUB, PAIR, BACKBONE_LINK = range(3)
 Children = tuple[Node, Node]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Sites
 from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.rings.exact.columns import Sites
 from hrnplatform.solvers.rings.exact.space import Wiring
 from hrnplatform.solvers.rings.exact.trail import Labels, Places
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
 from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.ring import Memo, ring_figures

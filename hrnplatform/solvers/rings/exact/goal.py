@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.solvers.rings.plan import Ring
-from hrnplatform.solvers.rings.exact.making import Maker
-from hrnplatform.solvers.rings.exact.effort import Effort
 from hrnplatform.solvers.rings.exact.columns import Columns
+from hrnplatform.solvers.rings.exact.effort import Effort
 from hrnplatform.solvers.rings.exact.formulation import Formulation
+from hrnplatform.solvers.rings.exact.making import Maker
+from hrnplatform.solvers.rings.plan import Ring
 
 _PRECISION = 3e-7
 
@@ -26,6 +26,7 @@ class Local(NamedTuple):
 class Goal(ABC):
     def __init__(self, model: Formulation, effort: Effort) -> None:
         self.model, self.tracker, self.maker = model, effort.tracker, Maker(model, effort)
+        self.bound = -math.inf
 
     @property
     @abstractmethod
@@ -43,9 +44,22 @@ class Goal(ABC):
         """A node whose bound reaches this holds nothing better."""
         return self.model.ceiling if self.cost == math.inf else self.cost - self.tolerance
 
-    @abstractmethod
+    @property
+    def gap(self) -> float:
+        """As a share of the cost, to which stage one's reward for demand is added back."""
+        rules = self.model.rules
+        size = self.cost + (0.0 if self.model.space.hubs else 2 * rules.traffic_cost * rules.total_demand)
+        return (self.cost - self.bound) / size if 0 < size < math.inf else math.inf
+
     def prove(self, bound: float) -> None:
-        """Hear of a finite bound on all the tree's designs."""
+        """Hear of a bound on all the tree's designs."""
+        if self.bound < bound < self.model.ceiling:
+            self.bound = bound
+            self.report()
+
+    @abstractmethod
+    def report(self) -> None:
+        """Pass on the bound."""
 
     @abstractmethod
     def offer(self, rings: Columns, backbone: list[int] | None) -> None:

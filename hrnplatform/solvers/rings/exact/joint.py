@@ -1,18 +1,12 @@
 """Whole designs as the goal of a tree."""
 
 import math
-from typing import NamedTuple
-
-import numpy as np
 
 from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.rings.exact.columns import Columns
-from hrnplatform.solvers.rings.exact.effort import Effort
-from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.goal import Goal
 from hrnplatform.solvers.rings.exact.hierarchy import between, stacked_rings, top_ring
-from hrnplatform.solvers.rings.exact.making import Made
 from hrnplatform.solvers.rings.plan import Plan, to_layout
 
 
@@ -23,9 +17,8 @@ class Joint(Goal):
     def cost(self) -> float:
         return self.tracker.cost
 
-    def prove(self, bound: float) -> None:
-        if bound < self.model.ceiling:
-            self.tracker.prove(bound)
+    def report(self) -> None:
+        self.tracker.prove(self.bound)
 
     def offer(self, rings: Columns, backbone: list[int] | None) -> None:
         local, hubs = self.local_rings(rings), _hubs(rings)

@@ -8,7 +8,7 @@ import numpy as np
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, joined
 from hrnplatform.solvers.rings.exact.effort import Effort
-from hrnplatform.solvers.rings.exact.rows import FIRST_CUT, FLOOR, Rows, fill_matrix, sparse, stacked
+from hrnplatform.solvers.rings.exact.rows import FIRST_CUT, FLOOR, Rows, coefficients, sparse, stacked
 
 _SIZE = 1e5
 """What a whole design costs in HiGHS's units, so that its absolute tolerances suit any network."""
@@ -156,9 +156,7 @@ class Master:
         return np.minimum(columns.cost * self._scale, _DEAREST)
 
     def _matrix(self, rows: Rows, columns: Columns) -> Floats:
-        matrix = np.empty((len(columns.key), len(rows.kind)))
-        fill_matrix(matrix, rows, columns, self._home, self._strands, np.zeros_like(self._home))
-        return matrix
+        return coefficients(rows, columns, self._home, self._strands)
 
     def _full_matrix(self, rows: Rows) -> Floats:
         shortfall = (rows.kind == FLOOR) / (rows.unit * self._scale)

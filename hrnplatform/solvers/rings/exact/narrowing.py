@@ -6,8 +6,8 @@ import numpy as np
 
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, sweep_behind
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.prices import Prices, penalties

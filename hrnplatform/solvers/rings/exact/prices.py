@@ -6,8 +6,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
 from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.rows import (
     COVER,

@@ -1,6 +1,7 @@
 """The bound of one node: columns and cuts are generated until no more pay."""
 
 import math
+import os
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -8,8 +9,8 @@ import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.backbone_cuts import crossing_cuts, neighbour_cuts
-from hrnplatform.solvers.rings.exact.duct_cuts import duct_cuts
 from hrnplatform.solvers.rings.exact.columns import Columns, joined, link_columns
+from hrnplatform.solvers.rings.exact.duct_cuts import duct_cuts
 from hrnplatform.solvers.rings.exact.effort import Effort
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.goal import Goal
@@ -21,7 +22,7 @@ from hrnplatform.solvers.rings.exact.rows import SUBSET, Rows, stacked
 from hrnplatform.solvers.rings.exact.scope import admitted
 from hrnplatform.solvers.rings.exact.subset_cuts import subset_cuts
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
-import os
+
 P = lambda k, d: type(d)(os.environ.get(k, d))
 LOG = P("LOG", 0)
 

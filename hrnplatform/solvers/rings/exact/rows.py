@@ -77,12 +77,15 @@ def stacked(parts: Sequence[Rows]) -> Rows:
     return Rows(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-@lean
-def fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, strands: int, holds: Ints) -> None:
-    """Write the coefficients, column by column. A link stands for `strands` links between its ends.
+def coefficients(rows: Rows, columns: Columns, home: Ints, strands: int) -> Floats:
+    """By column and row. A link stands for `strands` links between its ends."""
+    matrix = np.empty((len(columns.key), len(rows.kind)))
+    _fill_matrix(matrix, rows, columns, home, strands, np.zeros_like(home))
+    return matrix
 
-    `holds` is a zero for each site.
-    """
+
+@lean
+def _fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, strands: int, holds: Ints) -> None:
     kinds, named, side = rows.kind, rows.sites, rows.side
     for c in range(len(columns.size)):
         size, u, v, other = columns.size[c], columns.sites[c, 0], columns.sites[c, 1], columns.second[c]
@@ -124,7 +127,7 @@ def fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, strand
 
 
 @lean
-def fill_entries(matrix: Floats, entries: Entries) -> int:
+def _fill_entries(matrix: Floats, entries: Entries) -> int:
     count = 0
     for i in range(len(matrix)):
         for j in range(matrix.shape[1]):
@@ -137,5 +140,5 @@ def fill_entries(matrix: Floats, entries: Entries) -> int:
 
 def sparse(matrix: Floats) -> Entries:
     room = Entries(np.zeros(len(matrix) + 1, np.int32), np.empty(matrix.size, np.int32), np.empty(matrix.size))
-    count = fill_entries(np.ascontiguousarray(matrix), room)
+    count = _fill_entries(np.ascontiguousarray(matrix), room)
     return Entries(room.start, room.at[:count], room.value[:count])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
 from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
 

@@ -1,35 +1,50 @@
-"""The search, run in slices between the steps of a proof."""
+"""The search and the simpler bounds, run in slices between the steps of a proof."""
 
 import math
+import threading
 from collections.abc import Callable
 
+from hrnplatform.solvers.rings.bound.plain import prove_plain_bound
 from hrnplatform.solvers.rings.plan import Plan, Ring, from_layout
+from hrnplatform.solvers.rings.routing.bound import prove_diverse_bound
 from hrnplatform.solvers.rings.search.driver import Search
 from hrnplatform.solvers.task import Task
 
-_SECONDS_PER_STEP = 5e-6
+_FIRST_STEPS = 20
+"""For each site."""
+
+_MOST_STEPS = 1_000_000
+_HEAD_START = 0.4
+"""Nominal seconds, in which most small networks are proven."""
+
+_PATIENCE = 3.0
+_WIDE_GAP = 0.04
 
 
 class Scout:
-    """Slices are counted in steps, so that a run that ends by proof is the same on any machine."""
+    """Slices are counted in steps, so that a run that ends by proof is the same on any machine.
 
-    def __init__(self, task: Task, stage_one: bool, found: Callable[[Plan], None] = lambda plan: None) -> None:
-        self._task, self._found = task, found
-        self.search = Search(task, stage_one=stage_one)
-        self._steps, self._due = 0, 0.0
-        self._layout = None
-        self._stage_one = stage_one
+    In stage one, `found` hears of the search's best partition after each slice.
+    """
 
-    def begin(self) -> None:
-        self._steps = 50 * len(self._task.problem.network.sites)
+    def __init__(self, task: Task, found: Callable[[Plan], None] | None = None) -> None:
+        self._task, self._found, self._n = task, found, len(task.problem.network.sites)
+        self._search = Search(task, stage_one=found is not None)
+        self._step_seconds = (5e-6 if task.problem.options.links != "routed" else 3e-5) + 3e-7 * task.problem.max_size
+        self._steps, self._due, self._rest = _FIRST_STEPS * self._n, _HEAD_START, 2.0
+        self._layout, self._bounding = task.tracker.layout, False
         self._slice()
-        self._due = 0.3 + 4 * self._steps * _SECONDS_PER_STEP
+        prove_plain_bound(task.problem, task.tracker)
 
-    def pause(self, spent: float) -> None:
-        if spent >= self._due and self._task.run.method != "exact":
-            self._steps = min(2 * self._steps, 1_000_000)
-            improved = self._slice()
-            self._due = spent + self._steps * _SECONDS_PER_STEP * (2 if improved else 6)
+    def pause(self, spent: float, gap: float) -> None:
+        """The search gets half the time while the gap is wide, and ever less once the proof is in sight."""
+        if spent > _PATIENCE and gap > _WIDE_GAP:
+            self._bound_beside()
+        if spent >= self._due and (self._task.run.method != "exact" or gap > _WIDE_GAP):
+            self._steps = min(2 * self._steps, _MOST_STEPS)
+            self._rest = 1.0 if gap > _WIDE_GAP and spent > _PATIENCE else min(1.5 * self._rest, 12.0)
+            self._slice()
+            self._due = spent + self._rest * self._steps * self._step_seconds
 
     def rings(self) -> list[Ring]:
         """The rings that seed the columns: the search's, and those that the task came with."""
@@ -37,32 +52,47 @@ class Scout:
         known = [ring for ring in task.candidates if all(site in index for site in ring.sites)]
         rings = [Ring(tuple(index[s] for s in r.sites), tuple(index[h] for h in r.hubs)) for r in known]
         rings += from_layout(task.problem, task.start)[0] if task.start and task.start.groups else []
-        return rings + self.search.pool(20 * len(index))
+        return rings + self._search.pool(20 * self._n)
 
-    def end(self) -> None:
-        self._adopt()
-        self._task.tracker.candidates = self.search.candidates()
-
-    def finish(self) -> None:
+    def finish(self, seconds: float = math.inf) -> None:
         """Give the search the time that the proof cannot use."""
         self._task.tracker.phase = "searching"
+        self._bound_beside()
         self._adopt()
-        self.search.finish()
+        self._search.finish(seconds)
         self._report()
+
+    def leave_candidates(self) -> None:
+        self._adopt()
+        self._task.tracker.candidates = self._search.candidates()
+
+    def _bound_beside(self) -> None:
+        if not self._bounding:
+            self._bounding = True
+            thread = threading.Thread(target=prove_simple_bounds, args=(self._task,), name="hrn-bound", daemon=True)
+            thread.start()
+            # These bounds may well meet a --gap, and the design must not depend on when they do.
+            if self._task.run.gap:
+                thread.join()
 
     def _adopt(self) -> None:
         layout = self._task.tracker.layout
         if layout is not None and layout is not self._layout:
-            self.search.adopt(layout)
+            self._search.adopt(layout)
 
-    def _slice(self) -> bool:
+    def _slice(self) -> None:
         self._adopt()
-        before = self.search.cost
-        self.search.advance(self._steps)
+        self._search.advance(self._steps)
         self._report()
         self._layout = self._task.tracker.layout
-        return self.search.cost < before
 
     def _report(self) -> None:
-        if self.search.plan:
-            self._found(self.search.plan)
+        if self._found and (plan := self._search.plan):
+            self._found(plan)
+
+
+def prove_simple_bounds(task: Task) -> None:
+    """The bounds that need no column generation, the quickest first."""
+    prove_plain_bound(task.problem, task.tracker)
+    prove_diverse_bound(task.problem, task.tracker)
+    prove_plain_bound(task.problem, task.tracker, thorough=True)

@@ -21,8 +21,8 @@ from hrnplatform.solvers.rings.exact.node import Pool
 from hrnplatform.solvers.rings.exact.space import pair_costs, scaled
 from hrnplatform.solvers.rings.exact.tree import Tree
 from hrnplatform.solvers.rings.plan import Ring
-from hrnplatform.solvers.rings.search.driver import complete
 from hrnplatform.solvers.rings.rules import REQUIRED, excess
+from hrnplatform.solvers.rings.search.driver import complete
 from hrnplatform.solvers.task import Task
 
 
@@ -64,7 +64,7 @@ class StageTwo(Joint):
             root.together = tuple((min(r.sites), s) for r in self._rings for s in r.sites if s != min(r.sites))
         return Tree(self, roots, self._effort).solve() >= self.cutoff
 
-    def prove(self, bound: float) -> None:
+    def report(self) -> None:
         pass
 
     def keep(self, layout: Layout) -> None:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Bools, Ints
 from hrnplatform.solvers.jit import lean
+from hrnplatform.solvers.rings.exact.columns import Bools, Ints
 from hrnplatform.solvers.rings.exact.rows import SUBSET, Rows, rows_of
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support
 

@@ -16,7 +16,6 @@ from hrnplatform.solvers.rings.exact.pricing import Pricer
 from hrnplatform.solvers.rings.exact.relaxation import LOG, P, Relaxation
 from hrnplatform.solvers.rings.exact.rows import FLOOR, rows_of, stacked
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
-from hrnplatform.solvers.rings.routing.router import Router
 from hrnplatform.solvers.rings.routing.terms import Terms
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
@@ -75,9 +74,7 @@ class Tree:
 
     def _report(self) -> None:
         waiting = [node.bound for node in self._stack] + [entry[0] for entry in self._open[:1]]
-        bound = min(self._current.bound, self._floor, self._goal.cutoff, *waiting)
-        if math.isfinite(bound):
-            self._goal.prove(bound)
+        self._goal.prove(min(self._current.bound, self._floor, self._goal.cutoff, *waiting))
 
     def _visit(self, node: Node) -> None:
         self.nodes += 1

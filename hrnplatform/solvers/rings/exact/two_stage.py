@@ -6,21 +6,23 @@ from contextlib import suppress
 
 import numpy as np
 
-from hrnplatform.model.design import StageOne, Milestone
+from hrnplatform.model.cost import stage_one_cost
+from hrnplatform.model.design import StageOne
 from hrnplatform.model.errors import InputError
 from hrnplatform.solvers.rings.bound.plain import prove_plain_bound
 from hrnplatform.solvers.rings.exact.columns import Columns
 from hrnplatform.solvers.rings.exact.effort import Effort, Stopped
-from hrnplatform.solvers.rings.exact.formulation import Formulation
+from hrnplatform.solvers.rings.exact.formulation import MOST_SITES, Formulation
 from hrnplatform.solvers.rings.exact.goal import Goal
 from hrnplatform.solvers.rings.exact.making import Made
-from hrnplatform.solvers.rings.exact.node import Pool
+from hrnplatform.solvers.rings.exact.proof import prove
 from hrnplatform.solvers.rings.exact.scout import Scout
-from hrnplatform.solvers.rings.exact.single import single_ring
 from hrnplatform.solvers.rings.exact.stage_two import StageTwo
-from hrnplatform.solvers.rings.exact.tree import Tree
-from hrnplatform.solvers.rings.plan import Plan, Ring, to_layout
+from hrnplatform.solvers.rings.plan import Ring, to_layout
+from hrnplatform.solvers.rings.search.driver import Search, complete
 from hrnplatform.solvers.task import Task
+
+_STAGE_ONE_SHARE = 0.8
 
 
 class Partitions(Goal):
@@ -30,7 +32,7 @@ class Partitions(Goal):
         super().__init__(Formulation(task.problem, stage_one=True), effort)
         self._task, self._joint = task, Formulation(task.problem)
         self._patient = Effort(task.tracker, lambda: not task.tracker.remaining())
-        self._cost, self.bound = math.inf, -math.inf
+        self._cost = math.inf
         self._cut_off: set[frozenset[frozenset[int]]] = set()
         self._stage_two: StageTwo | None = None
 
@@ -39,12 +41,7 @@ class Partitions(Goal):
         return self._cost
 
     def close_enough(self) -> bool:
-        return self._cost - self.bound <= self._task.run.gap * abs(self._cost) < math.inf
-
-    def prove(self, bound: float) -> None:
-        if bound < self.model.ceiling or self._cost < math.inf:
-            self.bound = max(self.bound, self._cost if bound >= self._cost else bound)
-            self._report()
+        return self._cost < math.inf and self._cost - self.bound <= self._task.run.gap * abs(self._cost)
 
     def offer(self, rings: Columns, backbone: list[int] | None) -> None:
         self.consider([rings.ring(c, 0) for c in range(len(rings.key))], thorough=True)
@@ -77,7 +74,7 @@ class Partitions(Goal):
         with self.tracker.lock:
             self._cost, self._stage_two = cost, second
             self.tracker.offer(layout, force=True)
-            self._report()
+            self.report()
 
     def consider_one(self, ring: Ring) -> bool:
         self.consider([ring], thorough=self.model.n <= 12)
@@ -97,7 +94,7 @@ class Partitions(Goal):
             return min(made, self.maker.best(ring.sites, 0, 0.0), key=lambda x: x.cable)
         return made
 
-    def _report(self) -> None:
+    def report(self) -> None:
         if self._cost < math.inf:
             bound = min(self.bound, self._cost) if math.isfinite(self.bound) else None
             self.tracker.stage_one = StageOne(self._cost, bound)
@@ -105,21 +102,23 @@ class Partitions(Goal):
 
 def solve_in_two_stages(task: Task) -> bool:
     """True if no design exists."""
-    problem, tracker = task.problem, task.tracker
+    tracker = task.tracker
     _refuse_what_it_cannot_take(task)
     tracker.phase = "stage one"
+    if len(task.problem.network.sites) > MOST_SITES:
+        _by_search_alone(task)
+        return False
     effort = Effort(tracker, lambda: not tracker.remaining() or goal.close_enough())
     goal = Partitions(task, effort)
-    scout = Scout(task, True, lambda plan: goal.consider(plan[0]))
-    scout.begin()
-    prove_plain_bound(problem, tracker)
-    effort.pause = scout.pause
     with suppress(Stopped):
-        bound = _stage_one(goal, scout, effort)
-        if bound >= goal.model.ceiling and tracker.layout is None:
-            return True
-        goal.prove(goal.cost if bound >= goal.cutoff else bound)
-    scout.end()
+        scout = Scout(task, lambda plan: goal.consider(plan[0]))
+        try:
+            if prove(goal, scout, effort, goal.consider_one):
+                return True
+            if not goal.close_enough():
+                scout.finish(_STAGE_ONE_SHARE * tracker.remaining())
+        finally:
+            scout.leave_candidates()
     tracker.phase = "stage two"
     goal.finish()
     return False
@@ -132,21 +131,20 @@ def _refuse_what_it_cannot_take(task: Task) -> None:
         raise InputError("--method two-stage does not take --change-cost, --freeze or --max-moves; use auto")
 
 
-def _stage_one(goal: Partitions, scout: Scout, effort: Effort) -> float:
-    model, tracker = goal.model, goal.tracker
-    seeds = model.columns(scout.rings())
-    roots = model.roots(Pool(seeds, np.arange(len(seeds.key))))
-    traffic = model.rules.traffic_cost * model.rules.total_demand
-    reserve = tracker.remaining() / 2 if roots else 0.0
-    single = single_ring(
-        model,
-        goal.maker,
-        goal.cost + 2 * traffic,
-        lambda: max(tracker.remaining() - reserve, 0.0),
-        goal.consider_one,
-    )
-    if not roots and math.isfinite(single.cable):
-        tracker.prove(single.cable + traffic)
-    for root in roots:
-        root.bound = -2 * traffic
-    return Tree(goal, roots, effort, single.cable - 2 * traffic).solve()
+def _by_search_alone(task: Task) -> None:
+    """A first design comes at once, so that an interruption finds one. Stage one gets no bound."""
+    problem, tracker = task.problem, task.tracker
+    tracker.note(f"Above {MOST_SITES} sites both stages are searched, not proven.")
+    search = Search(task, stage_one=True)
+    for share in 0.0, _STAGE_ONE_SHARE:
+        search.finish(share * tracker.remaining())
+        if (plan := search.plan) and len(plan[0]) > 1:
+            plan = complete(task, plan[0])
+        if plan:
+            layout = to_layout(problem, plan)
+            with tracker.lock:
+                tracker.offer(layout, force=True)
+                tracker.stage_one = StageOne(stage_one_cost(problem, layout), None)
+        if not share:
+            prove_plain_bound(problem, tracker)
+    tracker.candidates = search.candidates()

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
 from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
 from hrnplatform.solvers.rings.exact.costing import (
     Roads,
     Settled,
