@@ -3,9 +3,12 @@
 // :param a => "Kiel"
 // :param b => "Ulm"
 MATCH (:Network|Design {name: $design})-[:ACCEPTED*0..1]->(d:Design&_Hrn)
+WITH d LIMIT 1
 // Both ends climb from their local groups until they meet.
 MATCH (d)-[:HAS_GROUP]->(first:Local)-[:MEMBER]->(:Site {id: $a})
+WITH d, first LIMIT 1
 MATCH (d)-[:HAS_GROUP]->(last:Local)-[:MEMBER]->(:Site {id: $b})
+WITH first, last LIMIT 1
 MATCH rise = (first)-[:UPLINK*0..]->(top)
 MATCH fall = (last)-[:UPLINK*0..]->(top)
 WITH nodes(rise) AS up, nodes(fall) AS down ORDER BY size(up) LIMIT 1

@@ -17,7 +17,8 @@ RETURN r.sites, r.hubs, r.cost, elementId(r) ORDER BY r.rank
 
 
 def within_limits(rings: Iterable[CandidateRing]) -> list[CandidateRing]:
-    kept, members = [], 0
+    kept: list[CandidateRing] = []
+    members = 0
     for ring in rings:
         members += len(ring.sites)
         if len(kept) == MOST_RINGS or members > MOST_MEMBERS:

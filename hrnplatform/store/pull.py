@@ -89,7 +89,8 @@ def as_network(drawing: Drawing, stored: Network) -> Network:
     builder, before = NetworkBuilder(stored.name, stored.metric), {s.id: s for s in stored.sites}
     for id in _in_order(drawing.sites, stored.index):
         site = drawing.sites[id]
-        numbers = {name: site.get(name) for name in SITE_NUMBERS} | _moved(site, before.get(id, Site(id)))
+        numbers: Properties = {name: site.get(name) for name in SITE_NUMBERS}
+        numbers |= _moved(site, before.get(id, Site(id)))
         builder.add_site(id, **numbers, properties=own_properties(site, SITE_NAMES))
     for id in _in_order(drawing.links, stored.link_by_id):
         a, b, link = drawing.links[id]

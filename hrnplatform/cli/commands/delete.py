@@ -21,9 +21,7 @@ def command(
         kind = store.kind(name)
         if kind and not yes and sys.stdin.isatty():
             if kind == "network":
-                _ask(
-                    f"This deletes the network {name}, its versions and its {len(store.designs(name))} design(s)."
-                )
+                _ask(f"The network {name} goes with its versions and {len(store.designs(name))} design(s).")
             elif (design := store.about(name)).accepted:
                 _ask(f"{name} is the accepted design of {design.network}.")
         store.delete(name)

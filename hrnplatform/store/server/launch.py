@@ -21,10 +21,13 @@ _START_LIMIT = 300
 """Seconds. Recovery after a crash, on a busy machine, takes far longer than a plain start."""
 _OPENED = ("java.nio", "java.io", "sun.nio.ch", "java.util.concurrent")
 _JAVA_OPTIONS = (
-    "-Xms128m",
+    "-Xms256m",
     "-Xmx1g",
     # One user's short commands gain more from a quick start and a small heap than from peak speed.
     "-XX:+UseSerialGC",
+    "-Xmn128m",
+    "-XX:MinHeapFreeRatio=20",
+    "-XX:MaxHeapFreeRatio=40",
     "-XX:TieredStopAtLevel=1",
     "-XX:ReservedCodeCacheSize=160m",
     "-XX:-UsePerfData",
