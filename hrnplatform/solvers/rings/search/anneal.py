@@ -20,6 +20,9 @@ from hrnplatform.solvers.rings.search.state import State
 from hrnplatform.solvers.rings.search.traffic import rebook
 
 _REVIEW = 128
+_NOISY = 0.2
+_FORGET, _TIGHTEN = 0.4, 0.7
+"""The chances that a step ignores the trails of its rings, and that it shortens them before sites return."""
 
 
 @lean
@@ -60,16 +63,16 @@ def anneal(state: State, focus: Ints, steps: int, hot: float, cold: float, halt:
 
 @inner
 def _disturb(s: State, focus: Ints, allowance: float) -> float:
-    tally, tuning = s.tally[0], s.tuning[0]
-    tally.following, tally.founding, tally.noise = 1, -1, 1e-6 * tally.unit
+    tally = s.tally[0]
+    tally.following, tally.founding, tally.noise = 1, 0, 1e-6 * tally.unit
     if tally.building:
         recount(s)
         return math.inf
-    tally.following = not chance(s, tuning.forget)
-    if chance(s, tuning.noisy):
+    tally.following = not chance(s, _FORGET)
+    if chance(s, _NOISY):
         tally.noise = 2 * tally.unit * uniform(s)
     allowance = perturb(s, focus, allowance)
-    if s.arcs.routed and tally.following and chance(s, tuning.tighten):
+    if s.arcs.routed and tally.following and chance(s, _TIGHTEN):
         for k in range(tally.rings):
             if s.rings[s.touched_rings[k]].unrouted:
                 mend(s, s.touched_rings[k])

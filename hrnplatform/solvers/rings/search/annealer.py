@@ -13,9 +13,8 @@ from hrnplatform.solvers.rings.search.anneal import anneal
 from hrnplatform.solvers.rings.search.arcs import Arcs
 from hrnplatform.solvers.rings.search.draft import Draft
 from hrnplatform.solvers.rings.search.shapes import Shape
-from hrnplatform.solvers.rings.search.state import LEVEL, NODE, RING, SCARS, TALLY, TUNING, Maze, Pool, State
+from hrnplatform.solvers.rings.search.state import LEVEL, NODE, RING, SCARS, TALLY, Maze, Pool, State
 
-TUNE = dict(lift=2,rework=.3,strings=0.35, string=8, looks=8, upper=0.12, flip=0.1, founding=0.12, reelect=0.2, blink=0.02, noisy=0.2, partner=0.05, far=0.02, whole=0.07, revisit=0.1, forget=0.2, tighten=0.3)
 _POOL_ENTRIES = 1 << 17
 _POOLED_SIZE = 64
 
@@ -54,6 +53,10 @@ class Annealer:
         self.tally = self.state.tally[0]
         self.limit(setting.shape)
 
+    @property
+    def bytes(self) -> int:
+        return sum(field.nbytes for field in self.state if isinstance(field, np.ndarray))
+
     def limit(self, shape: Shape) -> None:
         for height, (level, limits) in enumerate(zip(self.state.levels, shape, strict=True)):
             level["least"], level["most"], level["min_size"], level["max_size"] = limits
@@ -68,14 +71,18 @@ class Annealer:
         return Draft(self.state.nodes.copy(), self.state.routes[: self.tally["top"]].copy())
 
     def cost_per_site(self) -> float:
-        """What is at stake when a site moves: its share of the cable, and of the traffic that its ring saves."""
+        """What is at stake when a site moves: its share of cable, and of the traffic that rings save."""
         s = self.state
-        cable = s.rings["cost"][: s.n].sum() + s.rings["cost"][s.n :].sum() * min(1.0, s.rules.backbone_factor)
+        cable = s.rings["cost"][: s.n].sum() + s.rings["cost"][s.n :].sum() * min(
+            1.0, s.rules.backbone_factor
+        )
         carried = s.rules.capacity_cost * float(s.rings["length"] @ s.rings["load"])
         kept = 2 * s.rules.traffic_cost * self.tally["kept"] if s.depth > 1 else 0.0
         return max(0.0, float(cable + kept + carried / 2) / s.n)
 
-    def run(self, cooling: Cooling, to_beat: float = math.inf, lane: tuple[int, int] = (0, 1)) -> Draft | None:
+    def run(
+        self, cooling: Cooling, to_beat: float = math.inf, lane: tuple[int, int] = (0, 1)
+    ) -> Draft | None:
         """Go on from the design in hand. Returns the best valid one met, if it costs less than `to_beat`."""
         s, tally, unit = self.state._replace(lane=lane[0], lanes=lane[1]), self.tally, cooling.unit
         s.rings.view(np.int64).fill(0)
@@ -112,9 +119,6 @@ def _state(setting: Setting) -> State:
         return np.zeros(count, np.int64)
 
     resources, heap = len(arcs.scarce), len(arcs.head) + 1
-    tuning = np.zeros(1, TUNING)
-    for k, v in TUNE.items():
-        tuning[k] = v
     return State(
         n=n,
         depth=depth,
@@ -130,7 +134,6 @@ def _state(setting: Setting) -> State:
         arcs=arcs,
         near=setting.near,
         pinned=np.zeros(n, bool),
-        tuning=tuning,
         tally=np.zeros(1, TALLY),
         nodes=np.zeros(size, NODE),
         rings=np.zeros(size, RING),
@@ -149,6 +152,15 @@ def _state(setting: Setting) -> State:
         spots=np.zeros((n, 2), np.int64),
         dice=np.zeros(1, np.uint64),
         under=ints(size),
-        maze=Maze(ints(n), np.zeros(n), ints(n), ints(resources), np.zeros(resources), ints(resources), np.zeros(heap), ints(heap)),
+        maze=Maze(
+            ints(n),
+            np.zeros(n),
+            ints(n),
+            ints(resources),
+            np.zeros(resources),
+            ints(resources),
+            np.zeros(heap),
+            ints(heap),
+        ),
         pool=Pool(np.zeros((pooled, width), np.int32), np.zeros(pooled), np.full(pooled, np.inf)),
     )

@@ -23,6 +23,7 @@ _AREA = 36
 _AREA_STEPS = 120
 _SHARED_SITES = 300
 _SLICE = 2000
+_MEMORY = 400_000_000
 
 
 def _temperature(hot: float, share: float) -> float:
@@ -33,7 +34,9 @@ def _temperature(hot: float, share: float) -> float:
 class Campaign:
     """`best` is the cheapest valid design so far, or else the latest attempt at one."""
 
-    def __init__(self, setting: Setting, surroundings: Surroundings, seed: int, improved: Callable[[], None]) -> None:
+    def __init__(
+        self, setting: Setting, surroundings: Surroundings, seed: int, improved: Callable[[], None]
+    ) -> None:
         """`improved` is called, from any thread, whenever there is a better design."""
         self.setting, self._surroundings, self._improved = setting, surroundings, improved
         self.annealers = [Annealer(setting)]
@@ -43,6 +46,10 @@ class Campaign:
         self._sites = np.arange(self.annealers[0].state.n)
         self._unit = surroundings.spacing
         self._attempts = 0
+
+    @property
+    def most_threads(self) -> int:
+        return max(2, _MEMORY // self.annealers[0].bytes)
 
     def start(self, plan: Plan, quench: int) -> None:
         """Complete a plan, and improve it by `quench` steps that hardly go uphill."""
@@ -57,6 +64,8 @@ class Campaign:
     def cool(self, budget: Budget, threads: int, heat: float = 1.0) -> None:
         """Anneal the whole design. Threads share a large one, and each anneal a small one for themselves."""
         state = self.annealers[0].state
+        # A routed ring cannot change by a little, so it needs more heat to change at all.
+        heat *= 2.5 if state.arcs.routed else 1
         if threads > 1 and state.depth > 1 and state.n >= _SHARED_SITES and not state.changes.binds:
             self._cool_together(budget, threads, HOT * heat)
         else:
@@ -101,7 +110,9 @@ class Campaign:
         while (spent := budget.spent()) < 1:
             steps = budget.left(max(_SLICE, 2 * len(self._sites)))
             budget.spend(steps)
-            self._run(annealer, self._sites, steps, _temperature(hot, spent), _temperature(hot, budget.spent()))
+            self._run(
+                annealer, self._sites, steps, _temperature(hot, spent), _temperature(hot, budget.spent())
+            )
 
     def _cool_together(self, budget: Budget, threads: int, hot: float) -> None:
         """Rounds on separate regions take turns with a few steps on the whole, for the long links."""
@@ -140,8 +151,12 @@ class Campaign:
         with ThreadPoolExecutor(threads, "hrn-search") as pool:
             list(pool.map(work, self.annealers[:threads]))
 
-    def _run(self, annealer: Annealer, focus: Ints, steps: int, hot: float, cold: float, penalty: float = 0.0) -> None:
-        found = annealer.run(Cooling(focus, steps, hot, cold, self._unit, self._seed(), penalty), self.best.cost)
+    def _run(
+        self, annealer: Annealer, focus: Ints, steps: int, hot: float, cold: float, penalty: float = 0.0
+    ) -> None:
+        found = annealer.run(
+            Cooling(focus, steps, hot, cold, self._unit, self._seed(), penalty), self.best.cost
+        )
         with self._lock:
             if found is None or found.cost >= self.best.cost:
                 return

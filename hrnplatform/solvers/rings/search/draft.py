@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.layout import around
 from hrnplatform.solvers.rings.plan import Plan, Ring
 from hrnplatform.solvers.rings.search.arcs import Arcs, along
 from hrnplatform.solvers.rings.search.state import NODE, OPEN, SETTLED, Records, State
@@ -40,7 +40,11 @@ def draft_of(s: State, plan: Plan) -> Draft:
                 nodes["hub"][members - s.n] = 1
             for member, route in zip(members, _known_routes(s, height, ring, sites), strict=False):
                 node = nodes[member]
-                node["route"], node["hops"], node["routing"] = len(routes), len(route), SETTLED if route else OPEN
+                node["route"], node["hops"], node["routing"] = (
+                    len(routes),
+                    len(route),
+                    SETTLED if route else OPEN,
+                )
                 routes += route
             eligible.update([hub for hub in ring.hubs if hub in sites][: s.rules.hubs_per_ring])
     return Draft(nodes, np.array(routes, np.int32))
@@ -49,20 +53,16 @@ def draft_of(s: State, plan: Plan) -> Draft:
 def _known_routes(s: State, height: int, ring: Ring, sites: list[int]) -> Iterator[list[int]]:
     """The arcs of each link whose route still holds. Frozen links fetch their own."""
     routes = ring.routes if ring.routes and len(sites) == len(ring.sites) else [()] * len(sites)
-    for (a, b), ducts in zip(_pairs(sites) if s.arcs.used else (), routes, strict=False):
+    for (a, b), ducts in zip(pairwise([*sites, sites[0]]) if s.arcs.used else (), routes, strict=False):
         frozen = s.changes.frozen[height, a] or s.changes.frozen[height, b]
         yield [] if frozen else along(s.arcs.head, a, b, ducts)
-
-
-def _pairs(sites: list[int]) -> list[tuple[int, int]]:
-    return around(sites)  # type: ignore[arg-type, return-value]
 
 
 def _old_numbers(s: State, rings: list[list[int]]) -> list[int]:
     """Number each local ring after the old ring that it has most sites of, so that few count as moved."""
     if s.changes.max_moves >= s.n:
         return list(range(len(rings)))
-    from scipy.optimize import linear_sum_assignment
+    from scipy.optimize import linear_sum_assignment  # Slow to import, and seldom needed.
 
     shared = np.zeros((len(rings), min(s.n, max(len(rings), s.changes.home.max() + 1))), np.float32)
     for row, sites in zip(shared, rings, strict=True):
@@ -72,7 +72,9 @@ def _old_numbers(s: State, rings: list[list[int]]) -> list[int]:
 
 
 def plan_of(draft: Draft, n: int, arcs: Arcs) -> Plan:
-    ring, following, hub, start, hops = (draft.nodes[f].tolist() for f in ("ring", "next", "hub", "route", "hops"))
+    ring, following, hub, start, hops = (
+        draft.nodes[f].tolist() for f in ("ring", "next", "hub", "route", "hops")
+    )
     ducts, plan = (draft.routes >> 1).tolist(), [list[Ring]() for _ in range(len(ring) // n)]
     for first in range(len(ring)):
         members, at = [], first

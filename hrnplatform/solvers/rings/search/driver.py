@@ -161,7 +161,10 @@ class Search:
         self._rounds += 1
         self._offer()
 
-    def _work(self, campaign: Campaign, budget: Callable[[float], Budget], threads: int, steps: float) -> None:
+    def _work(
+        self, campaign: Campaign, budget: Callable[[float], Budget], threads: int, steps: float
+    ) -> None:
+        threads = min(threads, campaign.most_threads)
         if campaign.best.cost == math.inf:
             campaign.cool(budget(0.4), threads)
             campaign.seek(budget(0.6), threads)
@@ -178,7 +181,7 @@ class Search:
                 campaign.reheat(budget(1 - cooling), threads)
 
     def _offer_if_due(self) -> None:
-        """Checking a large design takes a while, so the search spends at most a twentieth of its time on it."""
+        """Checking a large design takes a while, so it gets at most a twentieth of the time."""
         due = self._by_clock and self._task.tracker.clock.elapsed() >= self._next_offer
         if (due or self._offered == math.inf) and not self._offering.locked():
             self._offer()

@@ -34,7 +34,11 @@ def measure_link(s: State, height: int, number: int) -> None:
     if not s.changes.binds:
         return
     if a == b:
-        node.gap = s.changes.frozen[height, a] and s.changes.earlier.shape[2] > 0 and s.changes.earlier[height, a, 0] >= 0
+        node.gap = (
+            s.changes.frozen[height, a]
+            and s.changes.earlier.shape[2] > 0
+            and s.changes.earlier[height, a, 0] >= 0
+        )
         return
     node.toll = change_toll(s.changes, height, a, b, False)
     if node.toll == math.inf:
@@ -79,7 +83,7 @@ def insert(s: State, height: int, number: int, into: int, after: int) -> None:
     node.cost, node.length, node.toll, node.gap = 0.0, 0.0, 0.0, 0
     if after < 0:
         ring = s.rings[into]
-        ring.first, ring.hub, ring.twin, ring.relief = number, -1, -1, 0.0
+        ring.first, ring.hub, ring.twin, ring.parent, ring.relief = number, -1, -1, -1, 0.0
         s.levels[height].newest = into
         set_route(s, node, 0, 0, OPEN)
         join(s, height, number, number)
@@ -129,7 +133,7 @@ def _resign(ring: Any, node: Any, number: int) -> None:
 
 @inner
 def ancestor(s: State, site: int, height: int) -> int:
-    """The node at a height that a site's traffic climbs to; -1 if there is none, or it is another thread's."""
+    """The node of a height that a site's traffic climbs to; -1 if there is none, or it is pinned."""
     number = site
     for _ in range(height):
         node = s.nodes[number]

@@ -13,15 +13,18 @@ from hrnplatform.solvers.rings.search.price import overrun
 from hrnplatform.solvers.rings.search.state import State
 from hrnplatform.solvers.rings.search.traffic import pull, spread_pull
 
+_BLINK = 0.02
+"""The chance of overlooking a better spot, so that the same ruin is not always repaired in the same way."""
+
 
 @inner
 def weigh_rings(s: State, height: int, item: int) -> None:
-    """Set the `bias` of the rings in `s.spots`: what the site, or the ring below, adds there besides cable."""
+    """Set each gathered ring's `bias`: what the site, or the ring below, adds there besides cable."""
     tally = s.tally[0]
     tally.visit += 1
     for k in range(tally.spots if height else 0):
         s.rings[s.nodes[s.spots[k, 0]].ring].pull = 0.0
-    if 0 < height < s.depth - 1 and tally.spots and len(s.demands.other):
+    if 0 < height < s.depth - 1 and tally.spots > 1 and len(s.demands.other):
         spread_pull(s, item, height)
     for k in range(tally.spots):
         number = s.nodes[s.spots[k, 0]].ring
@@ -81,7 +84,7 @@ def cheapest_spot(s: State, height: int, site: int, to_beat: float) -> tuple[flo
                 continue
             if limited:
                 extra += tally.penalty * overrun(s, ring.length + longer, ring.expected)
-            if extra < to_beat and (to_beat == math.inf or not chance(s, s.tuning[0].blink)):
+            if extra < to_beat and (to_beat == math.inf or not chance(s, _BLINK)):
                 to_beat, best = extra, after
     return to_beat, best
 

@@ -1,4 +1,4 @@
-"""Each record is saved before a step first changes it, so that a bad step is undone in proportion to its size."""
+"""A record is saved before a step first changes it, so undoing takes no longer than the step did."""
 
 from typing import Any
 

@@ -11,7 +11,7 @@ from hrnplatform.solvers.rings.search.state import State
 
 @inner
 def find_route(s: State, height: int, a: int, b: int) -> int:
-    """Write a route from site `a` to site `b` at the top of `s.routes`. Returns its hops, 0 if there is none."""
+    """Write a route from site `a` to `b` at the top of `s.routes`. Returns its hops, or 0 for none."""
     if s.changes.frozen[height, a] or s.changes.frozen[height, b]:
         return _frozen_route(s, height * s.n + a, a, b)
     if not _explore(s, a, b):

@@ -99,7 +99,9 @@ def is_hopeless(s: State, limit: float) -> bool:
             hoped += tally.penalty
         hoped -= 2 * rules.traffic_cost * (ring.inside - before.inside)
         if not s.stage_one:
-            hoped += _hoped_for_hubs(s, ring) - (before.hub_cost - rules.traffic_cost * before.relief) * (before.size > 0)
+            hoped += _hoped_for_hubs(s, ring) - (before.hub_cost - rules.traffic_cost * before.relief) * (
+                before.size > 0
+            )
     return hoped > limit
 
 

@@ -74,7 +74,12 @@ def pool_rings(s: State) -> None:
             key, site = key + (mixed ^ (mixed >> 29)) * mixed, s.nodes[site].next
         slot = (key >> 32) % len(rows)
         if score < s.pool.score[slot]:
-            s.pool.score[slot], rows[slot, 0], rows[slot, 1], rows[slot, 2] = score, ring.size, ring.hub, ring.twin
+            s.pool.score[slot], rows[slot, 0], rows[slot, 1], rows[slot, 2] = (
+                score,
+                ring.size,
+                ring.hub,
+                ring.twin,
+            )
             s.pool.cost[slot] = ring.cost
             for at in range(ring.size):
                 rows[slot, 3 + at], site = site, s.nodes[site].next

@@ -4,15 +4,14 @@ import math
 
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.links import link_cost
-from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
-from hrnplatform.solvers.rings.search.dice import below, chance, uniform
-from hrnplatform.solvers.rings.search.edit import demote, insert, movable, promote
+from hrnplatform.solvers.rings.search.dice import below, chance
+from hrnplatform.solvers.rings.search.edit import insert, promote
 from hrnplatform.solvers.rings.search.estimate import cheapest_spot, weigh_rings
+from hrnplatform.solvers.rings.search.hubs import elect, queue_hubless
 from hrnplatform.solvers.rings.search.mend import mend
-from hrnplatform.solvers.rings.search.price import is_hopeless, overrun
+from hrnplatform.solvers.rings.search.price import is_hopeless
 from hrnplatform.solvers.rings.search.spots import gather, gather_anywhere
-from hrnplatform.solvers.rings.search.state import SHORT, State
-from hrnplatform.solvers.rings.search.traffic import outgoing
+from hrnplatform.solvers.rings.search.state import State
 
 
 @inner
@@ -23,35 +22,12 @@ def recreate(s: State, limit: float) -> bool:
     """
     for height in range(s.depth):
         if height:
-            _queue_hubless(s, height - 1)
+            queue_hubless(s, height - 1)
         if height == 1 and s.tally[0].queued and is_hopeless(s, limit):
             return False
         _shuffle(s)
         _place_queue(s, height)
     return True
-
-
-@inner
-def _queue_hubless(s: State, height: int) -> None:
-    tally = s.tally[0]
-    tally.queued = 0
-    for k in range(tally.rings):
-        number = s.touched_rings[k]
-        ring = s.rings[number]
-        if not ring.size or not height * s.n <= number < (height + 1) * s.n:
-            continue
-        unserved = ring.required
-        for hub in (ring.twin, ring.hub):
-            unserved -= hub >= 0 and s.roles.role[height, hub - height * s.n] == REQUIRED
-        for hub in (ring.twin, ring.hub):
-            site = hub - height * s.n
-            if hub < 0 or s.roles.role[height, site] == REQUIRED or not movable(s, site):
-                continue
-            if unserved or (not tally.building and (s.stage_one or chance(s, s.tuning[0].reelect))):
-                demote(s, height, hub)
-        for _ in range(min(s.rules.hubs_per_ring, ring.size) - (ring.hub >= 0) - (ring.twin >= 0)):
-            s.queue[tally.queued] = number
-            tally.queued += 1
 
 
 @inner
@@ -99,16 +75,15 @@ def _place_queue(s: State, height: int) -> None:
             _bring_nearest(s, height, at, founder)
         item = s.queue[at]
         site = _site_of(s, height, item)
-        if level.most == 0:
-            promote(s, _elect(s, height, item)[0])
+        only = level.newest if founders or (top and level.count) else _former_ring(s, height, item)
+        if s.stage_one and height:
+            promote(s, elect(s, height, item)[0])
             continue
-        wanted = tally.founding == height and left - lacking >= level.min_size and (at == 0 or chance(s, tally.zeal))
-        if founders or (top and level.count):
-            gather(s, height, site, level.newest, s.n + 1)
+        if only >= 0:
+            gather(s, height, site, only, s.n + 1)
             founders = max(0, founders - 1)
-        elif level.count < level.least or (wanted and level.count < level.most):
-            spare = min(level.max_size, left - lacking - level.min_size * (level.least - level.count - 1), left)
-            founders, founder = _founding_size(s, level.min_size, spare) - 1, site
+        elif _founds_ring(s, height, at == 0, left - lacking):
+            founders, founder = _founding_size(s, height, left - lacking) - 1, site
         else:
             _find_room(s, height, site, left <= lacking)
         size = _place(s, height, item)
@@ -116,8 +91,30 @@ def _place_queue(s: State, height: int) -> None:
 
 
 @inner
-def _founding_size(s: State, least: int, most: int) -> int:
+def _former_ring(s: State, height: int, item: int) -> int:
+    """A ring that only changes its hub mostly keeps its parent, which saves booking its traffic anew."""
+    parent, level = s.rings[item].parent if height > s.tally[0].height else -1, s.levels[height]
+    fits = parent >= 0 and 0 < s.rings[parent].size < level.max_size and level.count >= level.least
+    return parent if fits and chance(s, 0.85) else -1
+
+
+@inner
+def _founds_ring(s: State, height: int, first: bool, spare: int) -> bool:
+    tally, level = s.tally[0], s.levels[height]
+    wanted = (
+        tally.founding and tally.height == height and spare >= level.min_size and level.count < level.most
+    )
+    return level.count < level.least or (wanted and (first or chance(s, tally.zeal)))
+
+
+@inner
+def _founding_size(s: State, height: int, spare: int) -> int:
     """Good rings are mostly as small or as large as they may be."""
+    level = s.levels[height]
+    least, most = (
+        level.min_size,
+        min(level.max_size, spare - level.min_size * max(0, level.least - level.count - 1)),
+    )
     if most <= least or chance(s, 0.3):
         return least
     return most if chance(s, 0.4) else least + below(s, most - least + 1)
@@ -132,7 +129,9 @@ def _find_room(s: State, height: int, site: int, urgent: bool) -> None:
             return
         if below_size:
             gather(s, height, site, -1, below_size)
-            if not tally.spots and (below_size > level.max_size or (tally.building and level.count >= level.most)):
+            if not tally.spots and (
+                below_size > level.max_size or (tally.building and level.count >= level.most)
+            ):
                 gather_anywhere(s, height, below_size)
             if tally.spots:
                 return
@@ -143,7 +142,7 @@ def _place(s: State, height: int, item: int) -> int:
     """Insert at the best of the spots, or in a new ring if there are none. Returns the ring's size."""
     weigh_rings(s, height, item)
     if height:
-        hub, after = _elect(s, height, item)
+        hub, after = elect(s, height, item)
         promote(s, hub)
         number = hub + s.n
     else:
@@ -169,28 +168,3 @@ def _empty_ring(s: State, height: int, number: int) -> int:
         if not s.rings[height * s.n + k].size and (k % s.lanes == s.lane or tried >= s.n):
             break
     return height * s.n + k
-
-
-@inner
-def _elect(s: State, height: int, child: int) -> tuple[int, int]:
-    """The member of a ring that does best as its next hub, and its spot at `height`, the level above."""
-    ring, rules, tally = s.rings[child], s.rules, s.tally[0]
-    base, member = (height - 1) * s.n, ring.first
-    per_volume = 0.0 if s.stage_one else rules.traffic_cost + rules.capacity_cost * ring.length
-    load = ring.inside + ring.leaving - (outgoing(s, ring.hub) if ring.hub >= 0 else 0.0)
-    least, hub, after = math.inf, -1, -1
-    for _ in range(ring.size):
-        number, member = member, s.nodes[member].next
-        role = s.roles.role[height - 1, number - base]
-        if s.nodes[number].hub or (hub >= 0 and role != REQUIRED and chance(s, 1 - SHORT / ring.size)):
-            continue
-        relief = outgoing(s, number)
-        faults = 4.0 * ((role == BARRED) - (role == REQUIRED))
-        if height == 1 and rules.ring_capacity < math.inf:
-            faults += overrun(s, 0.0, load - relief)
-        own = s.roles.hub_cost[number - base] - per_volume * relief + tally.penalty * faults
-        own += tally.noise * uniform(s)
-        cost, spot = cheapest_spot(s, height, number - base, least - own) if tally.spots else (0.0, -1)
-        if spot >= 0 or (not tally.spots and own < least):
-            least, hub, after = own + cost, number, spot
-    return hub, after

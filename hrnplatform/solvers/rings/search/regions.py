@@ -54,7 +54,10 @@ def rationed(shape: Shape, nodes: Records, lane: int, lanes: int) -> Shape:
     levels = []
     for level, rings in zip(shape, nodes["ring"].reshape(len(shape), -1), strict=True):
         size, count = int((rings >= 0).sum()), len(np.unique(rings[rings >= 0]))
-        least, most = nearer(count, level.least, count - level.least), nearer(count, level.most, level.most - count)
+        least, most = (
+            nearer(count, level.least, count - level.least),
+            nearer(count, level.most, level.most - count),
+        )
         levels.append(Level(least, most, level.min_size, level.max_size))
     if size:
         smallest, largest = nearer(size, 2, size - 2), nearer(size, level.max_size, level.max_size - size)

@@ -6,11 +6,12 @@ from hrnplatform.solvers.rings.search.edit import ancestor
 from hrnplatform.solvers.rings.search.state import SCARS, SHORT, State
 
 _RECENT = 24
+_NEAREST = 8
 
 
 @inner
 def gather(s: State, height: int, site: int, only: int, below_size: int) -> None:
-    """List as `s.spots` the stretches near a site, in the `only` ring or in those smaller than `below_size`."""
+    """List as `s.spots` the stretches near a site, in the `only` ring or in those below a size."""
     tally, base = s.tally[0], height * s.n
     tally.spots, tally.visit = 0, tally.visit + 1
     if only >= 0 and s.rings[only].size <= SHORT:
@@ -23,7 +24,7 @@ def gather(s: State, height: int, site: int, only: int, below_size: int) -> None
     scars = min(SCARS, s.levels[height].scars) if s.levels[height].max_size > SHORT else 0
     looks = s.near.shape[2]
     if (scars or tally.spots) and not tally.building and chance(s, 0.9):
-        looks = min(looks, s.tuning[0].looks)
+        looks = min(looks, _NEAREST)
     for k in range(-scars, looks):
         member = s.scars[height, -1 - k] if k < 0 else ancestor(s, s.near[height, site, k], height)
         number = s.nodes[member].ring if member >= 0 else -1

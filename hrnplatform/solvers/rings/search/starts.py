@@ -19,7 +19,7 @@ def ring_counts(shape: Shape, n: int) -> list[int]:
 
 
 def cold_plan(shape: Shape, order: Ints) -> Plan:
-    """Cut the sites, in an order that keeps neighbours together, into rings. The top is left to the search."""
+    """Cut an order of the sites that keeps neighbours together into rings. The search adds the top."""
     plan, members = [], order
     for count in ring_counts(shape, len(order))[:-1]:
         parts = np.array_split(members, count)

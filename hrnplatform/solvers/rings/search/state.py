@@ -26,38 +26,48 @@ SHORT = 32
 """A ring of up to this many sites is looked at whole, and a longer one only near the site in hand."""
 
 SCARS = 16
+"""How many of the links that a step made are remembered at each height, as likely places to insert."""
 
 
 def _record(whole: str, real: str) -> np.dtype:
     return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
 
 
-NODE = _record("ring prev next hub stamp seen above gap route hops routing clash", "cost length toll trail inside")
+NODE = _record(
+    "ring prev next hub stamp seen above gap route hops routing clash", "cost length toll trail inside"
+)
 """`ring` is -1 for an absent node. From `gap` on, the fields describe the link to `next`.
 
 A link with a `gap` may not be built. Its `route` is `hops` entries of `State.routes`, which cost `trail`.
-`above` is the ring that the site's traffic was last booked to at this height.
+`inside` is a site's demand within its local ring. `above` is the ring of this height that the site's
+traffic was last booked to, whether or not the node is present.
 """
 
 RING = _record(
     "size first hub twin required gaps clashes unrouted parent stamp seen",
     "cost length toll inside leaving escaping relief hub_cost load price flaw pull bias expected",
 )
-"""`twin` is the second hub. Of the demand `leaving` the sites under a ring, some is `escaping` its parent too."""
+"""`twin` is the second hub. Of the demand `leaving` a ring's sites, some is `escaping` its parent too.
+
+`pull`, `bias` and `expected` hold what one more member would mean for its traffic, its cost and its load.
+"""
 
 LEVEL = _record("count least most min_size max_size newest scars", "weight")
-"""The `count` of rings at one height with its limits, the limits on their size, and the factor on their links."""
+"""The `count` of rings at one height, the limits on it and on their size, and the factor on their links."""
 
 TALLY = _record(
-    "stamp nodes rings queued spots visit mending moves flawed top best_top building following founding",
+    "stamp visit mending nodes rings queued spots top best_top moves flawed building height founding following",
     "price flaw kept best penalty least_penalty most_penalty unit noise zeal per_cost per_length per_clash",
 )
-"""Running totals, and how full the lists are. A step is judged by `price + penalty * flaw`."""
+"""The scalars of a search.
 
-TUNING = _record(
-    "string looks",
-    "lift rework strings upper flip founding reelect blink noisy partner far whole revisit forget tighten",
-)
+- `stamp`, `visit` and `mending` count up, so that old marks need no clearing.
+- `nodes`, `rings`, `queued`, `spots` and `top` say how full the lists are.
+- A design is judged by `price + penalty * flaw`. It keeps `kept` demand inside its local rings.
+- The step in hand works at a `height`, and may be `building` the first design, `founding` rings with
+  some `zeal`, `following` the trails of rings, or adding `noise` to its estimates.
+- Routing weighs a duct `per_cost`, `per_length` and `per_clash`.
+"""
 
 
 class Pool(NamedTuple):
@@ -101,15 +111,14 @@ class State(NamedTuple):
     arcs: Arcs
     near: NDArray[np.int32]
     pinned: NDArray[np.bool_]
-    tuning: Any
-    tally: Any
+    tally: Records
     nodes: Records
     rings: Records
     levels: Records
     routes: NDArray[np.int32]
     best_nodes: Records
     best_routes: NDArray[np.int32]
-    old_tally: Any
+    old_tally: Records
     old_nodes: Records
     old_rings: Records
     old_levels: Records

@@ -20,7 +20,11 @@ class Surroundings:
 
     def __init__(self, problem: Problem, arrays: RingArrays) -> None:
         self.points = site_points(problem)
-        table = problem.options.links != "any" and len(arrays.demands.matrix) and np.isfinite(arrays.links.cost).all()
+        table = (
+            problem.options.links != "any"
+            and len(arrays.demands.matrix)
+            and np.isfinite(arrays.links.cost).all()
+        )
         self._costs = arrays.links.cost if table else None
         self._listed: Any = duct_graph(problem.network, "cost") if problem.options.links == "given" else None
         self._norm = 2 if problem.options.links == "any" else np.inf
@@ -43,7 +47,7 @@ class Surroundings:
     def neighbours(self, members: Sequence[int]) -> NDArray[np.int32]:
         """For each height and site, sites that stand for the nodes near it, and a few for those farther off.
 
-        `members` estimates the nodes at each height. A random sample of about as many sites has the same spacing.
+        `members` estimates the nodes at each height. A random sample of as many sites is spaced alike.
         """
         n = len(self.points)
         sites, counts = np.arange(n), [n, *(min(n, 2 * count) for count in members[1:])]
@@ -61,13 +65,15 @@ class Surroundings:
         return near
 
     def _put_linked_first(self, near: NDArray[np.int32]) -> None:
-        """Where few links are given, the sites that can be linked count for more than those that are close."""
+        """Where few links are given, sites that can be linked matter more than those that are close."""
         start, other, cost = self._listed.indptr, self._listed.indices, self._listed.data
         for site in range(near.shape[1]):
             row = slice(start[site], start[site + 1])
             linked = other[row][np.argsort(cost[row], kind="stable")][:_CLOSE].tolist()
             for sites in near[:, site]:
-                sites[:] = [*linked, *(x for x in sites.tolist() if x not in linked), *linked * len(sites)][: len(sites)]
+                sites[:] = [*linked, *(x for x in sites.tolist() if x not in linked), *linked * len(sites)][
+                    : len(sites)
+                ]
 
     def _nearest(self, sites: Ints, among: Ints | None, count: int) -> Ints:
         known = np.arange(len(self.points)) if among is None else among
