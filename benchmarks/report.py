@@ -20,7 +20,8 @@ from tests.support.designs import grid_design
 _PAN = """async () => {
   const times = [];
   for (let k = 0; k < 120; k++) {
-    document.getElementById("map").dispatchEvent(new KeyboardEvent("keydown", { key: k % 2 ? "ArrowLeft" : "ArrowRight" }));
+    const key = k % 2 ? "ArrowLeft" : "ArrowRight";
+    document.getElementById("map").dispatchEvent(new KeyboardEvent("keydown", { key }));
     times.push(await new Promise(requestAnimationFrame));
   }
   return times;

@@ -9,6 +9,10 @@ if TYPE_CHECKING:
     from hrnplatform.analysis.difference import Difference, LinkChange
 
 
+_MOST_DEMANDS = 20
+"""A small change to a mesh can move thousands of demands, which would bury the other jobs."""
+
+
 def work_order(difference: "Difference") -> str:
     """What is new comes first, and what goes comes last."""
     before, after = difference.before, difference.after
@@ -24,7 +28,7 @@ def work_order(difference: "Difference") -> str:
         _links("Build", "Group", difference.built),
         _job("Re-route {} link{}", ("Group", "Link", "Was over", "Now over"), reroutes),
         _job("Move {} site{}", ("Site", "From old", "To new"), difference.moved),
-        _job("Re-route {} demand{}", ("Between", "And"), difference.rerouted_demands),
+        _job("Re-route {} demand{}", ("Between", "And"), difference.rerouted_demands, most=_MOST_DEMANDS),
         _links("Remove", "Old group", difference.removed),
         _job("Close {} hub{}", ("Site", "Of old"), difference.hubs_closed),
         _job("Retire {} site{}", ("Site", "From old"), difference.removed_sites),
@@ -42,11 +46,18 @@ def _costs(difference: "Difference") -> str:
     return f"Cost {figure(was)} → {figure(now)}{share}{charge}"
 
 
-def _job(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
+def _job(
+    title: str,
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    right: Sequence[int] = (),
+    most: int | None = None,
+) -> str:
     if not rows:
         return ""
     heading = title.format(f"{len(rows):,}", "" if len(rows) == 1 else "s")
-    return "\n   ".join([heading, *table(header, rows, right).split("\n")])
+    more = [f"… and {len(rows) - most:,} more (see hrn diff --json)"] if most and len(rows) > most else []
+    return "\n   ".join([heading, *table(header, rows[:most], right).split("\n"), *more])
 
 
 def _links(verb: str, group: str, links: Sequence["LinkChange"]) -> str:

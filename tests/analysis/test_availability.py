@@ -4,6 +4,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from hrnplatform.analysis import ring_downtime
 from hrnplatform.analysis.assessment import Assessment
 from hrnplatform.analysis.assumptions import Assumptions
 from hrnplatform.analysis.availability import _from_small_cuts
@@ -80,3 +81,12 @@ def test_a_bridge_of_50_km_is_down_for_72_minutes():
 
 def test_no_cuts_mean_no_downtime():
     assert not Assessment(bridged_design(), Assumptions(cuts_per_1000km=0)).minutes.any()
+
+
+def test_runs_of_rings_taken_as_independent_err_high(monkeypatch):
+    design, often = random_design(3, "three levels routed"), Assumptions(cuts_per_1000km=500)
+    exact = Assessment(design, often).minutes
+    monkeypatch.setattr(ring_downtime, "_MOST_RINGS", 2)
+    split = Assessment(design, often).minutes
+    assert (split >= exact * (1 - 1e-9)).all()
+    assert split.sum() > exact.sum()

@@ -16,6 +16,7 @@ from hrnplatform.report.countries import land
 from hrnplatform.report.notebook import notebook_html
 from hrnplatform.report.projection import Projection, equal_earth
 from hrnplatform.report.scene import Scene
+from hrnplatform.report.schematic import Schematic
 from hrnplatform.report.sheet import Sheet
 from hrnplatform.report.svg import map_svg
 from tests.support.designs import MARKUP, bridged_design, design_of, grid_design, random_design, ring
@@ -104,6 +105,16 @@ def test_sites_with_no_position_are_placed_by_their_links(unplaced):
     apart = np.hypot(*(xy[:, None] - xy).T)
     assert apart[np.triu_indices(6, 1)].min() > 20
     assert apart[0, 1] < apart[0, 4]
+
+
+@pytest.mark.parametrize("kind", ["ring", "2ec"])
+def test_a_schematic_too_large_to_read_is_abridged(kind):
+    grid = grid_design(20)
+    design = design_of(grid.network, [replace(g, kind=kind) for g in grid.groups], local=kind, backbone=kind)
+    schematic = Schematic(design)
+    assert schematic.abridged == {0: 12}
+    assert len(schematic.labeller.labels) == 48
+    assert not Schematic(grid_design(8)).abridged
 
 
 def test_the_svg_reads_back():

@@ -170,6 +170,20 @@ def test_on_a_phone(visit, new_page):
     assert page.locator("#panel h3").text_content() == MARKUP[2]
 
 
+def test_two_fingers_zoom(visit, new_page):
+    page = visit(report_page(bridged_design()), new_page(has_touch=True))
+    touch, box = page.context.new_cdp_session(page), page.locator(".viewport").bounding_box()
+    before = where(page, "site", "D")[0] - where(page, "site", "C")[0]
+    for kind, reach in (("touchStart", 50), ("touchMove", 80), ("touchMove", 100)):
+        fingers = [
+            {"x": box["x"] + 400 + side * reach, "y": box["y"] + 300, "id": 1 + side} for side in (-1, 1)
+        ]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    page.wait_for_function(f"Math.abs((hrnMap.site('D')[0] - hrnMap.site('C')[0]) / {before} - 2) < 0.01")
+    assert page.locator("#panel h3").count() == 0
+
+
 def test_in_print(visit):
     history = (Milestone(0.0, None, None), Milestone(0.01, 9e9, None), Milestone(2.0, 1.0, 0.5))
     page = visit(report_page(replace(grid_design(6), history=history)))

@@ -31,7 +31,9 @@ function figure(value) {
 function percent(share, places = 1) {
   if (share == null) return "–";
   const least = 10 ** -places;
-  return share > 0 && 100 * share < least / 2 ? `under ${least.toFixed(places)}%` : `${(100 * share).toFixed(places)}%`;
+  return share > 0 && 100 * share < least / 2
+    ? `under ${least.toFixed(places)}%`
+    : `${(100 * share).toFixed(places)}%`;
 }
 
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -2,6 +2,7 @@
 
 const FONT = getComputedStyle(document.body).fontFamily;
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const NUDGES = [[0, 0], [0, -16], [0, 16], [-22, 0], [22, 0]];
 const CELL = 40;
 
 class Space {
@@ -37,7 +38,10 @@ function sidesOf(site) {
     return [Math.atan2(y - site.at[1], x - site.at[0]) || 0, duct.links.length ? 1 : 0.15];
   });
   const crowding = ([dx, dy]) =>
-    ways.reduce((sum, [way, weight]) => sum + weight * (1 + Math.cos(way - Math.atan2(dy, dx))) ** 4, dx && !dy ? 0 : 1);
+    ways.reduce(
+      (sum, [way, weight]) => sum + weight * (1 + Math.cos(way - Math.atan2(dy, dx))) ** 4,
+      dx && !dy ? 0 : 1,
+    );
   return SIDES.toSorted((a, b) => crowding(a) - crowding(b));
 }
 
@@ -53,7 +57,12 @@ function placeName(pen, space, site, radius) {
   const [x, y] = screenAt(site.at);
   for (const [dx, dy] of (site.sides ??= sidesOf(site))) {
     const gap = radius + (dx && dy ? 1 : 3);
-    const box = boxAround(x + dx * (gap + site.half), y + dy * (gap + size * (dx ? 0.2 : 0.6)), site.half, size * 0.6);
+    const box = boxAround(
+      x + dx * (gap + site.half),
+      y + dy * (gap + size * (dx ? 0.2 : 0.6)),
+      site.half,
+      size * 0.6,
+    );
     if (space.claim(box)) return { thing: site, text, font, box };
   }
 }
@@ -62,7 +71,7 @@ function placeTag(pen, space, group) {
   const font = (pen.font = `700 11px ${FONT}`);
   const [x, y] = screenAt(group.tag);
   group.half ??= pen.measureText(group.id).width / 2 + 6;
-  const boxes = [[0, 0], [0, -16], [0, 16], [-22, 0], [22, 0]].map(([dx, dy]) => boxAround(x + dx, y + dy, group.half, 9));
+  const boxes = NUDGES.map(([dx, dy]) => boxAround(x + dx, y + dy, group.half, 9));
   const box = boxes.find((candidate) => space.claim(candidate));
   return box && { thing: group, text: group.id, font, box };
 }
@@ -78,9 +87,17 @@ function placeLabels(pen, shownSites, shownGroups, urgent, radiusOf) {
   space.block([0, view.height - 32, 150, view.height]);
   const named = shownSites.filter((site) => site.rank >= rank || urgent.includes(site));
   for (const site of named) space.block(boxAround(...screenAt(site.at), radiusOf(site), radiusOf(site)));
-  const large = ({ bounds: [left, top, right, bottom] }) => Math.hypot(right - left, bottom - top) * view.zoom > 50;
-  const tagged = shownGroups.filter((group) => group.tag && ((weight >= 0.5 && large(group)) || shownGroups.length < 30));
-  const order = [...urgent, ...named.filter((site) => site.rank).sort((a, b) => b.rank - a.rank), ...tagged, ...named];
+  const large = ({ bounds: [left, top, right, bottom] }) =>
+    Math.hypot(right - left, bottom - top) * view.zoom > 50;
+  const tagged = shownGroups.filter(
+    (group) => group.tag && ((weight >= 0.5 && large(group)) || shownGroups.length < 30),
+  );
+  const order = [
+    ...urgent,
+    ...named.filter((site) => site.rank).sort((a, b) => b.rank - a.rank),
+    ...tagged,
+    ...named,
+  ];
   const place = (x) => (x.type === "group" ? placeTag(pen, space, x) : placeName(pen, space, x, radiusOf(x)));
   return [...new Set(order)].map(place).filter(Boolean);
 }

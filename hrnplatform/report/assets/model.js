@@ -14,7 +14,11 @@ function boundsOf(lines) {
   return box;
 }
 
-for (const [type, things] of [["site", sites], ["duct", ducts], ["risk group", risks]]) {
+for (const [type, things] of [
+  ["site", sites],
+  ["duct", ducts],
+  ["risk group", risks],
+]) {
   for (const thing of things) {
     Object.assign(thing, { type, lost: thing.lost ?? 0, own: thing.own ?? 0, links: [], risks: [] });
     thing.cutOff = (thing.cutOff ?? []).map((k) => sites[k]);

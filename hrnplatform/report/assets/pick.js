@@ -34,8 +34,11 @@ function pick([px, py], byFinger = false) {
   const toSite = ({ at }) => Math.hypot(at[0] - x, at[1] - y) * view.zoom;
   const toDuct = (duct) => Math.min(...duct.line.map((piece) => distanceToLine(piece, x, y))) * view.zoom;
   const reach = 40 / view.zoom;
-  const near = ({ bounds: b }) => x > b[0] - reach && y > b[1] - reach && x < b[2] + reach && y < b[3] + reach;
-  const label = painted.labels.find(({ box }) => box[0] <= px && px <= box[2] && box[1] <= py && py <= box[3])?.thing;
+  const near = ({ bounds: b }) =>
+    x > b[0] - reach && y > b[1] - reach && x < b[2] + reach && y < b[3] + reach;
+  const label = painted.labels.find(
+    ({ box }) => box[0] <= px && px <= box[2] && box[1] <= py && py <= box[3],
+  )?.thing;
   return (
     nearest(sites, toSite, 6 * weight + slack) ??
     (label?.type === "group" ? label : null) ??

@@ -8,9 +8,21 @@ function listenToSearch() {
 
   function show(open) {
     const option = (site, k) =>
-      el("li", { id: `match-${k}`, role: "option", "aria-selected": k === active, onmousedown: (event) => take(site, event) },
-        el("i", { class: "swatch", style: `color:${site.group.colour}` }), site.id, site.name && site.name !== site.id && ` · ${site.name}`);
-    list.replaceChildren(...(matches.length ? matches.map(option) : [el("li", { class: "hint" }, "No such site")]));
+      el(
+        "li",
+        {
+          id: `match-${k}`,
+          role: "option",
+          "aria-selected": k === active,
+          onmousedown: (event) => take(site, event),
+        },
+        el("i", { class: "swatch", style: `color:${site.group.colour}` }),
+        site.id,
+        site.name && site.name !== site.id && ` · ${site.name}`,
+      );
+    list.replaceChildren(
+      ...(matches.length ? matches.map(option) : [el("li", { class: "hint" }, "No such site")]),
+    );
     list.hidden = !open;
     input.setAttribute("aria-expanded", open);
     input.setAttribute("aria-activedescendant", open && matches.length ? `match-${active}` : "");
@@ -25,8 +37,13 @@ function listenToSearch() {
 
   input.oninput = () => {
     const query = folded(input.value.trim());
-    const found = names.map((name, k) => [name.indexOf(query), name.length, sites[k]]).filter(([at]) => query && at >= 0);
-    matches = found.sort((a, b) => a[0] - b[0] || a[1] - b[1]).slice(0, 8).map((match) => match[2]);
+    const found = names
+      .map((name, k) => [name.indexOf(query), name.length, sites[k]])
+      .filter(([at]) => query && at >= 0);
+    matches = found
+      .sort((a, b) => a[0] - b[0] || a[1] - b[1])
+      .slice(0, 8)
+      .map((match) => match[2]);
     active = 0;
     show(Boolean(query));
   };

@@ -11,8 +11,17 @@ function mountTable(holder, columns, allRows, { firstCount = 10, printCount = 0 
 
   const body = el("tbody");
   const tally = el("span", { role: "status" });
-  const more = el("button", { class: "link", onclick: () => fill(Math.min(count * 5, count + 500)) }, "Show more");
-  const filter = el("input", { type: "search", placeholder: "Filter", "aria-label": "Filter this table", oninput: () => fill() });
+  const more = el(
+    "button",
+    { class: "link", onclick: () => fill(Math.min(count * 5, count + 500)) },
+    "Show more",
+  );
+  const filter = el("input", {
+    type: "search",
+    placeholder: "Filter",
+    "aria-label": "Filter this table",
+    oninput: () => fill(),
+  });
   const align = (column) => (column.number ? { class: "number" } : {});
   const heads = columns.map((column, k) =>
     el("th", { scope: "col", ...align(column) }, el("button", { onclick: () => sort(k) }, column.title)),
@@ -41,7 +50,15 @@ function mountTable(holder, columns, allRows, { firstCount = 10, printCount = 0 
     const query = folded(filter.value.trim());
     const holds = (row) => columns.some((x) => !x.number && folded(x.value(row) ?? "").includes(query));
     const kept = query ? rows.filter(holds) : rows;
-    body.replaceChildren(...kept.slice(0, count).map((row) => el("tr", {}, columns.map((x) => cell(x, row)))));
+    body.replaceChildren(
+      ...kept.slice(0, count).map((row) =>
+        el(
+          "tr",
+          {},
+          columns.map((x) => cell(x, row)),
+        ),
+      ),
+    );
     tally.textContent = `${whole(Math.min(count, kept.length))} of ${counted(kept.length, "row")}`;
     more.hidden = count >= kept.length;
   }

@@ -8,7 +8,10 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function zoomToHold([left, top, right, bottom]) {
   const margin = Math.min(44, view.width / 11, view.height / 6);
-  return Math.min((view.width - 2.4 * margin) / (right - left || 1), (view.height - 2 * margin) / (bottom - top || 1));
+  return Math.min(
+    (view.width - 2.4 * margin) / (right - left || 1),
+    (view.height - 2 * margin) / (bottom - top || 1),
+  );
 }
 
 function centreOn([left, top, right, bottom], zoom) {
@@ -71,16 +74,24 @@ function listenToGestures({ onTap, onHover }) {
     panBy((to[0] - from[0]) / fingers.size, (to[1] - from[1]) / fingers.size);
   };
   canvas.onpointerup = (event) => {
-    if (fingers.delete(event.pointerId) && travelled < 8) onTap(pointOf(event), event.pointerType === "touch");
+    if (fingers.delete(event.pointerId) && travelled < 8)
+      onTap(pointOf(event), event.pointerType === "touch");
   };
   canvas.onpointercancel = (event) => fingers.delete(event.pointerId);
   canvas.onpointerleave = () => onHover(null);
 
-  viewport.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    onHover(null);
-    zoomBy(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.002)), ...pointOf(event));
-  }, { passive: false });
+  viewport.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      onHover(null);
+      zoomBy(
+        Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.002)),
+        ...pointOf(event),
+      );
+    },
+    { passive: false },
+  );
 
   const keys = {
     ArrowLeft: () => panBy(80, 0),
