@@ -11,6 +11,7 @@ from hrnplatform.model.cost import SLACK
 from hrnplatform.model.distance import Floats
 from hrnplatform.model.layout import Group, GroupLink, Layout, around
 from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.backbone.step import Flags
 from hrnplatform.solvers.published.links import Links, Ring
 
 
@@ -53,7 +54,18 @@ class Instance:
         hubs, rings = self.hubs_per_ring, self.options.rings
         least = max(math.ceil(self.n / self.sizes[-1]), math.ceil(len(self.required) / hubs), rings or 0)
         most = min(self.n // self.sizes[0], self.problem.max_backbone_size // hubs, rings or self.n)
+        if least * hubs == 2 and not self.pair_backbones.any():
+            least = 3
         return range(least, most + 1)
+
+    @cached_property
+    def pair_backbones(self) -> Flags:
+        """For a < b, whether the two can be a whole backbone: that takes two links, and all required hubs."""
+        possible = np.triu(np.isfinite(self.links.matrix(count=2)))
+        for hub in self.required:
+            is_hub = np.arange(self.n) == hub
+            possible &= is_hub | is_hub[:, None]
+        return possible
 
     @property
     def may_be_lone(self) -> bool:

@@ -95,6 +95,17 @@ def test_a_stop_at_any_solve_keeps_true_bounds(run, monkeypatch):
         assert design.stage_one is None or (design.stage_one.lower_bound or -math.inf) <= staged + 1e-6
 
 
+@pytest.mark.parametrize("parallel", [0, 1])
+def test_two_rings_need_parallel_links_between_their_hubs(parallel):
+    network = generate("random-costs", 10)
+    network = replace(network, links=(*network.links, *[replace(network.links[0], id="twin")] * parallel))
+    demands = generate("uniform", 10).demands
+    demands = (demands[0]._replace(volume=500.0), *demands[1:])
+    design = solve(Problem.of(replace(network, demands=demands), Options(traffic_cost=1)), TWO_STAGE)
+    assert design.stage_one.lower_bound == design.stage_one.objective
+    assert len(design.layout.local) == 3
+
+
 def test_too_many_rings_for_the_joint_model_fall_back_on_two_stages(monkeypatch):
     least = solve(uniform(8), JOINT).cost
     monkeypatch.setattr(columns, "_MOST_COLUMNS", 10)

@@ -50,6 +50,8 @@ class Columns:
         self._starts = [0]
         self.lone: Column | None = None
         sizes = {*(instance.sizes if instance.counts else ()), *[instance.n] * instance.may_be_lone}
+        if _plainly_too_many(instance, sizes):
+            raise TooManyRings
         for rings in self._listing.rings(sizes):
             size = rings.sites.shape[1]
             if not len(rings.cost):
@@ -115,6 +117,16 @@ class Columns:
     def _rate(self, rings: Paths) -> Floats:
         """The cost of a unit of load on each ring."""
         return self._instance.problem.traffic_cost + self._instance.options.capacity_cost * rings.length
+
+
+def _plainly_too_many(instance: Instance, sizes: set[int]) -> bool:
+    """If every set of sites has a ring, they can be counted without listing them."""
+    n, spans = instance.n, instance.links.spans
+    if len({span[:2] for span in spans}) < math.comb(n, 2) or instance.options.max_ring_length is not None:
+        return False
+    columns = sum(math.comb(n, size) * math.comb(size, instance.hubs_per_ring) for size in sizes)
+    # The listing passes through all smaller sets on its way.
+    return max(columns, math.comb(n, min(max(sizes), n // 2))) > _MOST_COLUMNS
 
 
 def lowest(values: Floats, most: int) -> list[int]:

@@ -43,5 +43,7 @@ class Branch(NamedTuple):
         ]
         if not undecided:
             return []
-        pair = min(undecided, key=lambda pair: (abs(shared[pair] - 0.5), -shared[pair]))
+        return self.split(min(undecided, key=lambda pair: (abs(shared[pair] - 0.5), -shared[pair])))
+
+    def split(self, pair: Pair) -> list["Branch"]:
         return [self._replace(apart=(*self.apart, pair)), self._replace(together=(*self.together, pair))]

@@ -76,7 +76,8 @@ class Master:
         """
         n = self._instance.n
         columns = [c for c in self.columns.values() if len(c.ring.sites) < n and branch.admits(c.ring.sites)]
-        model, used = self._model(columns)
+        least = self._fewest_in(branch)
+        model, used = self._model(columns, least, "Continuous")
         rows = model.constraints()
         slacks = [model.add_variable(f"slack_{k}", 0) for k in range(len(rows))]
         for row, slack in zip(rows, slacks, strict=True):
@@ -90,7 +91,7 @@ class Master:
             min(rows[n + 1].pi, 0),
         )
         return Relaxed(
-            float(sites.sum()) + fewest * self._fewest + most * self.most,
+            float(sites.sum()) + fewest * least + most * self.most,
             Duals(sites, fewest + most),
             {c.ring: u.varValue for c, u in zip(columns, used, strict=True) if u.varValue > _ZERO},
             all(slack.varValue <= _ZERO for slack in slacks),
@@ -100,14 +101,14 @@ class Master:
         """A partition below the cutoff among the `count` most promising rings, if CBC soon finds one."""
         local = (c for c in self.columns.values() if len(c.ring.sites) < self._instance.n)
         columns = sorted(local, key=duals.reduced)[:count]
-        model, used = self._model(columns, "Binary")
+        model, used = self._model(columns, self._fewest, "Binary")
         if cbc.solve(model, self._remaining, cutoff=cutoff, nodes=_NODES).objective is None:
             return []
         return [c.ring for c, u in zip(columns, used, strict=True) if u.varValue]
 
     def integer_program(self, cut_off: Iterable[frozenset[frozenset[int]]]) -> pulp.LpProblem:
         """Over all rings so far, without the partitions that proved to have no backbone."""
-        model, used = self._model(list(self.columns.values()), "Binary")
+        model, used = self._model(list(self.columns.values()), self._fewest, "Binary")
         by_sites = dict(zip(self.columns, used, strict=True))
         for k, partition in enumerate(cut_off):
             model += (
@@ -116,8 +117,15 @@ class Master:
             )
         return model
 
+    def _fewest_in(self, branch: Branch) -> int:
+        """Two rings have no backbone once each pair that could be one must share a ring."""
+        pairs = self._instance.pair_backbones
+        if self._instance.hubs_per_ring == 1 and sum(pairs[pair] for pair in branch.together) == pairs.sum():
+            return max(self._fewest, 3)
+        return self._fewest
+
     def _model(
-        self, columns: Sequence[Column], kind: str = "Continuous"
+        self, columns: Sequence[Column], fewest: int, kind: str
     ) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
         model, n = pulp.LpProblem("ring_partitioning"), self._instance.n
         used = [model.add_variable(c.ring.name(k), 0, cat=kind) for k, c in enumerate(columns)]
@@ -129,8 +137,8 @@ class Master:
         for site, rings in enumerate(covering):
             model += pulp.lpSum(rings) == 1, f"cover_{site}"  # (7)
         # A lone ring has no backbone to limit it, so it counts as just enough.
-        weights = (self._fewest if len(c.ring.sites) == n else 1 for c in columns)
+        weights = (fewest if len(c.ring.sites) == n else 1 for c in columns)
         count = pulp.LpAffineExpression(list(zip(used, weights, strict=True)))
-        model += count.copy() >= self._fewest, "fewest_rings"
+        model += count.copy() >= fewest, "fewest_rings"
         model += count <= self.most, "most_rings"
         return model, used

@@ -14,7 +14,7 @@ from hrnplatform.solvers.published.starts import first_partitions
 from hrnplatform.solvers.published.two_stage.branch import Branch
 from hrnplatform.solvers.published.two_stage.generation import Generation
 from hrnplatform.solvers.published.two_stage.incumbent import Incumbent
-from hrnplatform.solvers.published.two_stage.master import Duals, Master
+from hrnplatform.solvers.published.two_stage.master import Duals, Master, Relaxed
 from hrnplatform.solvers.published.two_stage.pricing import Pricing
 from hrnplatform.solvers.task import Task
 
@@ -106,11 +106,20 @@ class TwoStage:
                     relaxed.whole and incumbent.consider(list(relaxed.shares))
                 ):
                     rank = relaxed.value if incumbent.rings else -math.inf
-                    for child in branch.children(relaxed.shares):
+                    for child in self._children(branch, relaxed):
                         heapq.heappush(waiting, (rank, -next(order), bound, child))
                     continue
             closed = min(closed, bound)
         return closed
+
+    def _children(self, branch: Branch, relaxed: Relaxed) -> list[Branch]:
+        """If two rings have no backbone, part a pair that could be one, and not their sites pair by pair."""
+        if relaxed.whole and len(relaxed.shares) * self._instance.hubs_per_ring == 2:
+            for a, b in np.argwhere(self._instance.pair_backbones).tolist():
+                shared = any(a in ring.sites and b in ring.sites for ring in relaxed.shares)
+                if shared and (a, b) not in branch.together:
+                    return branch.split((a, b))
+        return branch.children(relaxed.shares)
 
     def _hand_over(self) -> None:
         sites = self._instance.problem.network.sites
