@@ -1,13 +1,8 @@
 import os
-from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.support.cli"] + [
-    f"tests.support.{name}"
-    for name in ("neo4j", "browser")
-    if (Path(__file__).parent / f"support/{name}.py").exists()
-]
+pytest_plugins = ["tests.support.browser", "tests.support.cli", "tests.support.neo4j"]
 
 
 @pytest.fixture(scope="session", autouse=True)

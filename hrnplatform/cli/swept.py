@@ -34,7 +34,8 @@ def print_sweep(sweep: Sweep, page: Path | None, as_json: bool) -> None:
         from hrnplatform.report.sweep import Scenario, sweep_page
 
         rows = [
-            Scenario(o.label, o.status, o.cost, o.cable, o.traffic, o.gap, o.design) for o in sweep.outcomes
+            Scenario(o.label, o.status, o.cost, o.cable, o.traffic, o.gap, o.design, o.growth)
+            for o in sweep.outcomes
         ]
         write_text(page, sweep_page(f"Sweep of {sweep.network}", rows))
         say(f"Wrote {page}.")

@@ -28,12 +28,12 @@ class Problem:
         least, most = options.min_ring_size, options.max_ring_size
         rings, traffic = options.rings, options.traffic_cost
         if mesh:
-            least, rings, traffic = least or 1, rings or round(math.sqrt(len(network.sites))), 0.0
+            least, rings, traffic = least or 1, rings or round(math.sqrt(len(network.sites))), None
         else:
             # A default gives way to the other size, so that --max-ring-size 2 means what it says.
             least = least or min(_RING_SIZES[0], most or _RING_SIZES[0])
             most = most or max(_RING_SIZES[1], least)
-        if traffic is None:
+        if traffic is None and not mesh:
             total = float(network.demand_arrays.volume.sum())
             traffic = 2 * spanning_tree_cost(network, links == "any") / total if total else 0.0
         filled = replace(

@@ -59,7 +59,7 @@ def test_the_default_links_follow_the_network(ducts, options, links):
 def test_filled_options_survive_a_round_trip(values):
     network = random_network(0, 9)
     filled = Problem.of(network, Options(**values)).options
-    assert Problem.of(network, Options.from_dict(filled.to_dict())).options == filled
+    assert Options.from_dict(filled.to_dict()) == Problem.of(network, filled).options == filled
 
 
 def test_an_unknown_hub_gets_a_suggestion():
