@@ -9,7 +9,7 @@ Chance = NDArray[np.uint64]
 
 
 def chance_of(*seeds: int) -> Chance:
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inner

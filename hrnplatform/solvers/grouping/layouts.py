@@ -10,10 +10,7 @@ from hrnplatform.solvers.grouping.rules import Choice, Pair, Rules
 
 
 class Sketch(NamedTuple):
-    """Groups, the hub of each, and the linked pairs of each height. It need not keep every rule.
-
-    A group may be empty, with hub -1, so that the others keep their numbers.
-    """
+    """Groups, the hub of each, and the linked pairs of each height. It need not keep every rule."""
 
     groups: list[list[int]]
     hubs: list[int]
@@ -76,10 +73,10 @@ def sketch_of(rules: Rules, layout: Layout) -> Sketch | None:
     for group in layout.local:
         heir = _heirs(group, {site: index[site] for site in group.sites if site in index})
         hub = (group.hubs or group.sites)[0]
-        sketch.groups.append([index[site] for site in group.sites if site in index])
-        sketch.hubs.append(heir.get(hub, -1))
-        sketch.links[0].extend(_merged(group, heir))
         if hub in heir:
+            sketch.groups.append([index[site] for site in group.sites if site in index])
+            sketch.hubs.append(heir[hub])
+            sketch.links[0].extend(_merged(group, heir))
             successor[hub] = heir[hub]
     for group in layout.groups:
         if layout.height(group) == 1:

@@ -44,4 +44,4 @@ def nearest_first(apart: Floats) -> np.ndarray:
     """For each site, every site by distance, itself first."""
     apart = apart.copy()
     np.fill_diagonal(apart, -np.inf)
-    return np.argsort(apart, axis=1, kind="stable").astype(np.int32)
+    return np.argsort(apart, axis=1, kind="stable")

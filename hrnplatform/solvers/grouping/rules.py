@@ -107,8 +107,10 @@ class Rules:
 
     @cached_property
     def old_home(self) -> list[int]:
-        """The number of each site's local group in the earlier design, or -1."""
-        home = {site: k for k, group in enumerate(self.change.before.local) for site in group.sites}
+        """The number of each site's local group in the earlier design, or -1. Groups that have lost
+        every site get no number."""
+        left = [g for g in self.change.before.local if any(site in self.network.index for site in g.sites)]
+        home = {site: k for k, group in enumerate(left) for site in group.sites}
         return [home.get(site.id, -1) for site in self.network.sites]
 
     @property

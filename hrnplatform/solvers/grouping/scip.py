@@ -13,7 +13,7 @@ from hrnplatform.solvers.grouping.program import Cut, Program
 from hrnplatform.solvers.tracker import Tracker
 
 _MEMORY_MB = 1200
-_SETTINGS = {
+_SETTINGS: dict[str, Any] = {
     "misc/catchctrlc": False,
     # SCIP cannot see the cuts to come, so it may not reason from symmetry or from separate components.
     "misc/usesymmetry": 0,

@@ -5,7 +5,9 @@ from hrnplatform.solvers import cbc
 from hrnplatform.solvers.diagnosis.quick import refute
 from hrnplatform.solvers.grouping.prove import prove
 from hrnplatform.solvers.grouping.rules import Rules, refuse_unsupported
+from hrnplatform.solvers.grouping.team import finish_together
 from hrnplatform.solvers.mesh.bound import plain_bound
+from hrnplatform.solvers.mesh.obstacles import too_much_demand
 from hrnplatform.solvers.mesh.program import MeshProgram
 from hrnplatform.solvers.mesh.published import anneal as published
 from hrnplatform.solvers.mesh.search.driver import Search
@@ -25,7 +27,7 @@ def solve(task: Task) -> None:
     if run.solver == "cbc":
         cbc.require()
     rules = Rules(problem)
-    if reason := refute(problem) or rules.conflict:
+    if reason := refute(problem) or rules.conflict or too_much_demand(rules):
         tracker.refute(reason)
         return
     proving = _is_to_be_proven(task, rules)
@@ -42,8 +44,7 @@ def solve(task: Task) -> None:
         for _ in range(_FIRST_ROUNDS):
             search.advance(15 * rules.n**3)
         prove(task, MeshProgram(rules), solve)
-        tracker.phase = "searching"
-    search.finish(200 * rules.n)
+    finish_together(search, tracker)
 
 
 def _is_to_be_proven(task: Task, rules: Rules) -> bool:

@@ -6,6 +6,7 @@ from hrnplatform.solvers.diagnosis.quick import refute
 from hrnplatform.solvers.grouping.program import Program
 from hrnplatform.solvers.grouping.prove import prove
 from hrnplatform.solvers.grouping.rules import Rules, refuse_unsupported
+from hrnplatform.solvers.grouping.team import finish_together
 from hrnplatform.solvers.survivable.bound import plain_bound
 from hrnplatform.solvers.survivable.exact.by_groups import GroupProgram
 from hrnplatform.solvers.survivable.exact.by_links import LinkProgram, may_share
@@ -52,7 +53,7 @@ def solve(task: Task) -> None:
         return
     tracker.phase = "searching"
     rings.finish()
-    search.finish(50 * rules.n)
+    finish_together(search, tracker)
 
 
 def _is_to_be_proven(task: Task, rules: Rules) -> bool:

@@ -14,11 +14,11 @@ from hrnplatform.solvers.task import Task
 
 _WINDOW = 200
 """The paper stops after this many steps with no change."""
-_HOT = 20.0
+_HOT = 60.0
 """The first temperature, in percent of the cost, times the number of sites."""
 _STEPS_PER_SITE = 30
 """The temperature falls by a factor of e in this many steps for each site."""
-_OFFER_SHARE = 0.05
+_OFFER_SHARE = 0.1
 
 
 def refuse_unsupported(task: Task) -> None:

@@ -1,12 +1,15 @@
 """Rounds of annealing, each from the best design so far or from a new one."""
 
 import math
+from copy import copy
+from typing import Self
 
 import numpy as np
 
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.grouping.chance import chance_of
 from hrnplatform.solvers.grouping.layouts import NOTHING, Sketch, sketch_of
+from hrnplatform.solvers.grouping.reach import least_link
 from hrnplatform.solvers.grouping.rules import Rules
 from hrnplatform.solvers.mesh.routes import mesh_layout
 from hrnplatform.solvers.mesh.search.anneal import Walk, anneal
@@ -25,6 +28,14 @@ _OFFER_SHARE = 0.1
 """Writing out every route is slow, and gets at most this share of a round's time."""
 
 
+def _site_cost(rules: Rules) -> float:
+    """Roughly what it costs to link one site and carry its demand."""
+    options, load = rules.problem.options, float(rules.demands.sum()) / rules.n
+    rates = ((options.setup_cost[0], options.flow_cost[0]), (options.setup_cost[1] / 4, options.flow_cost[1]))
+    nearest = (least_link(rules, setup, flow * load).min(axis=1) for setup, flow in rates)
+    return 3 * max(float(each[np.isfinite(each)].sum()) for each in nearest) / rules.n
+
+
 class Search:
     """The same seed and the same calls give the same designs, unless the time runs out.
 
@@ -34,16 +45,12 @@ class Search:
     def __init__(self, rules: Rules, tracker: Tracker) -> None:
         self.rules, self.tracker, self.terms = rules, tracker, terms_of(rules)
         self.chance, self.random = chance_of(tracker.run.seed), np.random.default_rng(tracker.run.seed)
-        self.desk = empty_desk(rules.n, rules.n)
+        self.desk = empty_desk(rules.n)
         self.best: State | None = None
         self.cost = self.offered = math.inf
         self.rounds, self.seconds_per_step = 0, 0.0
         self.offer_seconds = self.offer_due = 0.0
-        exists = self.terms.setup[0] < self.terms.limits.fault
-        nearest = np.where(exists, self.terms.flow[0], np.inf).min(axis=1)
-        setup = np.where(exists, np.maximum(self.terms.setup[0] - rules.change.cost, 0), np.inf).min(axis=1)
-        each = 3 * (setup + nearest * self.terms.site_demand)
-        self.unit = float(each[np.isfinite(each)].sum()) / rules.n or 1e-9 * self.terms.limits.fault
+        self.unit = _site_cost(rules)
 
     def adopt(self, layout: Layout) -> None:
         """Repair a design from elsewhere, and go on from it if it is the best."""
@@ -59,8 +66,15 @@ class Search:
         self.rounds += 1
         self._cool(self.best if self.best and heat < _HEATS[-1] else self._start(NOTHING), steps, heat)
 
-    def finish(self, steps: int) -> None:
+    def fork(self, number: int) -> Self:
+        other, seed = copy(self), self.tracker.run.seed
+        other.chance, other.random = chance_of(seed, number), np.random.default_rng([seed, number])
+        other.desk = empty_desk(self.rules.n)
+        return other
+
+    def finish(self) -> None:
         """Ever longer rounds until the solve ends, the last one cut to the time that is left."""
+        steps = 200 * self.rules.n
         while not self.tracker.done() and (left := self._seconds_left()):
             fitting = 1 + int(left / max(self.seconds_per_step, 1e-7))
             if 3 * steps < fitting or self.best is None:
@@ -128,6 +142,6 @@ class Search:
             if a > b:
                 a, b, path = b, a, path[::-1]
             paths[a, b, path[0]] = path
-        pairs = [map(tuple, np.argwhere(np.triu(level)).tolist()) for level in state.linked]
+        pairs = [[(a, b) for a, b in np.argwhere(np.triu(level)).tolist()] for level in state.linked]
         hub_of = state.hubs[state.home].tolist()
         return mesh_layout(self.rules, hub_of, pairs, lambda a, b, first, _: paths[a, b, first])

@@ -5,7 +5,15 @@ import numpy as np
 from hrnplatform.solvers.grouping.chance import Chance, uniform
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.mesh.paths import Ints
-from hrnplatform.solvers.mesh.search.state import State, hub_of, set_home, set_hub, set_link, set_order
+from hrnplatform.solvers.mesh.search.state import (
+    State,
+    height_of,
+    hub_of,
+    set_home,
+    set_hub,
+    set_link,
+    set_order,
+)
 from hrnplatform.solvers.mesh.search.terms import Terms
 
 NONE = -1
@@ -14,7 +22,7 @@ NONE = -1
 @inner
 def move(terms: Terms, state: State, chance: Chance, scratch: Ints) -> bool:
     site, roll = int(uniform(chance) * len(state.home)), uniform(chance)
-    near = np.int64(terms.near[site, 1 + int(uniform(chance) ** 1.5 * terms.reach[site])])
+    near = terms.near[site, 1 + int(uniform(chance) ** 1.5 * terms.reach[site])]
     group, backbone = state.home[site], len(state.size) - 1
     if roll < 0.42:
         if roll < 0.14:
@@ -37,7 +45,7 @@ def move(terms: Terms, state: State, chance: Chance, scratch: Ints) -> bool:
 @inner
 def _pick(terms: Terms, state: State, group: int, site: int, linked: bool, chance: Chance) -> int:
     """A member that a site is linked to, at random; or one that it is not, the cheaper the likelier."""
-    height, best, least = np.int64(group == len(state.size) - 1), np.int64(NONE), np.inf
+    height, best, least = height_of(state, group), NONE, np.inf
     for at in range(state.size[group]):
         other = state.members[group, at]
         if other != site and state.linked[height, site, other] == linked:
@@ -53,27 +61,22 @@ def _pick(terms: Terms, state: State, group: int, site: int, linked: bool, chanc
 @inner
 def _relink(terms: Terms, state: State, group: int, site: int, chance: Chance) -> bool:
     """Drop a link, add one, or both; the dropped one need not touch the site."""
-    height, roll, yes, no = (
-        np.int64(group == len(state.size) - 1),
-        uniform(chance),
-        np.bool_(True),
-        np.bool_(False),
-    )
-    old, new = _pick(terms, state, group, site, yes, chance), _pick(terms, state, group, site, no, chance)
+    height, roll = height_of(state, group), uniform(chance)
+    old, new = _pick(terms, state, group, site, True, chance), _pick(terms, state, group, site, False, chance)
     if old == NONE or (new == NONE and roll >= 0.12):
         return False
     if roll >= 0.12:
-        set_link(state, height, site, new, yes)
+        set_link(state, height, site, new, True)
     if roll >= 0.8:
-        site, old = old, _pick(terms, state, group, old, yes, chance)
+        site, old = old, _pick(terms, state, group, old, True, chance)
     if not 0.12 <= roll < 0.27:
-        set_link(state, height, site, old, no)
+        set_link(state, height, site, old, False)
     return True
 
 
 @inner
 def _nearest(terms: Terms, state: State, group: int, site: int, other_than: int) -> int:
-    height, best, least = np.int64(group == len(state.size) - 1), np.int64(NONE), np.inf
+    height, best, least = height_of(state, group), NONE, np.inf
     for at in range(state.size[group]):
         other = state.members[group, at]
         if other != site and other != other_than and terms.setup[height, site, other] < least:
@@ -84,22 +87,22 @@ def _nearest(terms: Terms, state: State, group: int, site: int, other_than: int)
 @inner
 def _hand_over(state: State, group: int, site: int, heir: int) -> None:
     """Give a site's links in a group to another, which keeps the rest connected."""
-    height = np.int64(group == len(state.size) - 1)
+    height = height_of(state, group)
     for at in range(state.size[group]):
         other = state.members[group, at]
         if state.linked[height, site, other]:
-            set_link(state, height, site, other, np.bool_(False))
-            set_link(state, height, heir, other, np.bool_(True))
+            set_link(state, height, site, other, False)
+            set_link(state, height, heir, other, True)
 
 
 @inner
 def _detach(terms: Terms, state: State, site: int, whole: bool, chance: Chance, branch: Ints) -> int:
     """Cut a site that is no hub from its group: alone, or `whole`, with all that reach the hub only through
     it. Lists those sites in `branch`, and returns their number."""
-    group, no = state.home[site], np.bool_(False)
+    group = state.home[site]
     members, size = state.members[group], state.size[group]
     if not whole:
-        _hand_over(state, group, site, _pick(terms, state, group, site, np.bool_(True), chance))
+        _hand_over(state, group, site, _pick(terms, state, group, site, True, chance))
         branch[0] = site
         return 1
     # Sites that reach the hub gather at the end of the list, which leaves the branch at its start.
@@ -119,28 +122,28 @@ def _detach(terms: Terms, state: State, site: int, whole: bool, chance: Chance, 
                 count -= 1
                 branch[at], branch[count] = branch[count], branch[at]
     for at in range(count, size):
-        set_link(state, np.int64(0), site, branch[at], no)
+        set_link(state, 0, site, branch[at], False)
     return count
 
 
 @inner
 def _transfer(terms: Terms, state: State, site: int, near: int, chance: Chance, branch: Ints) -> bool:
     """Move a site, alone or with its branch, next to a near one or onto that one's hub."""
-    target, roll, local = state.home[near], uniform(chance), np.int64(0)
+    target, roll = state.home[near], uniform(chance)
     if hub_of(state, state.home[site]) == site:
         return False
     for at in range(_detach(terms, state, site, roll < 0.4 and target != state.home[site], chance, branch)):
         if state.home[branch[at]] != target:
             set_home(state, terms.demand, branch[at], target)
     roll = uniform(chance)
-    set_link(state, local, site, hub_of(state, target) if roll < 0.3 else near, np.bool_(True))
+    set_link(state, 0, site, hub_of(state, target) if roll < 0.3 else near, True)
     if roll < 0.08:
-        set_link(state, local, site, near, np.bool_(True))
+        set_link(state, 0, site, near, True)
     elif roll > 0.75:
-        other = _pick(terms, state, target, near, np.bool_(True), chance)
+        other = _pick(terms, state, target, near, True, chance)
         if other != site:
-            set_link(state, local, near, other, np.bool_(False))
-            set_link(state, local, site, other, np.bool_(True))
+            set_link(state, 0, near, other, False)
+            set_link(state, 0, site, other, True)
     return True
 
 
@@ -171,13 +174,13 @@ def _change_hub(terms: Terms, state: State, site: int, near: int, chance: Chance
     group = state.home[site]
     hub = hub_of(state, group)
     if uniform(chance) < 0.6 or site == hub:
-        site = _pick(terms, state, group, hub, np.bool_(True), chance)
+        site = _pick(terms, state, group, hub, True, chance)
     if site == NONE:
         return False
     _hand_over(state, len(state.size) - 1, hub, site)
     set_hub(state, group, site)
     if uniform(chance) < 0.3:
-        near = np.int64(terms.near[hub, 1 + int(uniform(chance) ** 2 * terms.reach[hub])])
+        near = terms.near[hub, 1 + int(uniform(chance) ** 2 * terms.reach[hub])]
         return _transfer(terms, state, hub, near, chance, branch)
     return True
 
@@ -185,10 +188,10 @@ def _change_hub(terms: Terms, state: State, site: int, near: int, chance: Chance
 @inner
 def _relocate(terms: Terms, state: State, site: int, chance: Chance, branch: Ints) -> bool:
     """Merge a group into a neighbour, and make a new one of some site's branch."""
-    backbone, yes = len(state.size) - 1, np.bool_(True)
+    backbone = len(state.size) - 1
     group = int(uniform(chance) * backbone)
     hub = hub_of(state, group)
-    heir = _pick(terms, state, backbone, hub, yes, chance)
+    heir = _pick(terms, state, backbone, hub, True, chance)
     if heir == NONE or (hub_of(state, state.home[site]) == site and site != hub):
         return False
     _hand_over(state, backbone, hub, heir)
@@ -196,20 +199,20 @@ def _relocate(terms: Terms, state: State, site: int, chance: Chance, branch: Int
     anchor = heir if uniform(chance) < 0.6 else _nearest(terms, state, target, hub, hub)
     while state.size[group]:
         set_home(state, terms.demand, state.members[group, state.size[group] - 1], target)
-    set_link(state, np.int64(0), hub, anchor, yes)
+    set_link(state, 0, hub, anchor, True)
     parent = hub_of(state, state.home[site])
     for at in range(_detach(terms, state, site, uniform(chance) < 0.7, chance, branch)):
         set_home(state, terms.demand, branch[at], group)
     set_hub(state, group, site)
     if uniform(chance) < 0.5:
         parent = _nearest(terms, state, backbone, site, site)
-    set_link(state, np.int64(1), site, parent, yes)
+    set_link(state, 1, site, parent, True)
     if uniform(chance) < 0.3:
         set_link(
             state,
-            np.int64(1),
+            1,
             site,
             _nearest(terms, state, backbone, site, parent if backbone > 2 else site),
-            yes,
+            True,
         )
     return True

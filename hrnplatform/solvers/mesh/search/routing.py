@@ -11,7 +11,7 @@ import numpy as np
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.mesh.paths import Graph, Ints, carry, empty_graph, grow_tree, least_room
-from hrnplatform.solvers.mesh.search.state import State, hub_of
+from hrnplatform.solvers.mesh.search.state import State, height_of, hub_of
 from hrnplatform.solvers.mesh.search.terms import Terms
 
 _TURNS = 6
@@ -33,9 +33,9 @@ class Desk(NamedTuple):
     log: Ints
 
 
-def empty_desk(size: int, n: int) -> Desk:
+def empty_desk(size: int) -> Desk:
     trees, pairs = (size + 1, size), (size, size)
-    pieces = np.zeros((max(n, n * n // 4), 2), np.int64)
+    pieces = np.zeros((max(size, size * size // 4), 2), np.int64)
     toward, turn = np.zeros(trees, np.int64), np.zeros(pairs, np.int64)
     return Desk(
         empty_graph(size), np.zeros(pairs), np.zeros(trees), toward, turn, pieces, np.zeros(1, np.int64)
@@ -48,7 +48,7 @@ def group_cost(terms: Terms, state: State, desk: Desk, group: int, ceiling: floa
 
     Once the cost is above the `ceiling`, or the group is not connected, the answer is infinity.
     """
-    size, height = state.size[group], np.int64(group == len(state.size) - 1)
+    size, height = state.size[group], height_of(state, group)
     cost = _lay_links(terms, state, desk.graph, group, height) + _bundle(
         terms, state, desk.bundle, group, height
     )
@@ -134,7 +134,7 @@ def _detours(terms: Terms, state: State, desk: Desk, group: int, height: int, ce
 
 @inner
 def _pieces(state: State, pieces: Ints, group: int, u: int, v: int) -> int:
-    """List the demands of a bundle, each as its site on v's side and its site on u's. Returns their number."""
+    """List the demands of a bundle, each with its site on v's side first. Returns their number."""
     members = state.members
     if group == len(state.size) - 1:
         for i in range(state.size[v]):

@@ -22,7 +22,7 @@ def completed(rules: Rules, terms: Terms, sketch: Sketch, random: np.random.Gene
     for group, sites in enumerate(sketch.groups[:count]):
         home[sites], hubs[group] = group, sketch.hubs[group]
     fresh = (hubs < 0).all()
-    for group in np.flatnonzero(hubs < 0):
+    for group in np.flatnonzero(hubs < 0).tolist():
         hubs[group] = _new_hub(terms, hubs[hubs >= 0], random)
     if fresh and rules.straight:
         _centre(rules.distances, hubs, terms.hub < 0)
@@ -72,7 +72,7 @@ def _attach(terms: Terms, home: Ints, hubs: Ints, linked: np.ndarray) -> None:
         via[group, offer < price[group]] = site
         np.minimum(price[group], offer, out=price[group])
 
-    for site in np.flatnonzero(home >= 0):
+    for site in np.flatnonzero(home >= 0).tolist():
         open_to_others(site)
     while len(loose := np.flatnonzero(home < 0)):
         urge = limits.fault * ((size >= limits.max_size) * 4.0 - (size < limits.min_size))

@@ -59,6 +59,11 @@ def _note(journal: Ints, kind: int, first: int, second: int) -> None:
 
 
 @inner
+def height_of(state: State, group: int) -> int:
+    return int(group == len(state.size) - 1)
+
+
+@inner
 def hub_of(state: State, group: int) -> int:
     return state.members[len(state.size) - 1, group]
 
@@ -68,27 +73,27 @@ def set_link(state: State, height: int, a: int, b: int, built: bool) -> None:
     if a != b and state.linked[height, a, b] != built:
         state.linked[height, a, b] = state.linked[height, b, a] = built
         state.touched[len(state.size) - 1 if height else state.home[a]] = True
-        _note(state.journal, np.int64(_LINK), height * len(state.home) + a, b)
+        _note(state.journal, _LINK, height * len(state.home) + a, b)
 
 
 @inner
 def set_hub(state: State, group: int, site: int) -> None:
     """Only the role: the caller sees to the backbone links."""
-    _note(state.journal, np.int64(_HUB), group, hub_of(state, group))
+    _note(state.journal, _HUB, group, hub_of(state, group))
     state.members[len(state.size) - 1, group] = site
     state.touched[group] = state.touched[len(state.size) - 1] = True
 
 
 @inner
 def set_order(state: State, group: int, order: int) -> None:
-    _note(state.journal, np.int64(_ORDER), group, state.order[group])
+    _note(state.journal, _ORDER, group, state.order[group])
     state.order[group], state.touched[group] = order, True
 
 
 @inner
 def set_home(state: State, demand: Floats, site: int, group: int) -> None:
     """Only the membership: the caller sees to the links."""
-    _note(state.journal, np.int64(_HOME), site, state.home[site])
+    _note(state.journal, _HOME, site, state.home[site])
     state.touched[state.home[site]] = state.touched[group] = state.touched[len(state.size) - 1] = True
     _rehome(state, demand, site, group)
 

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.grouping.reach import least_link, least_path, nearest_first
@@ -37,7 +36,7 @@ class Terms(NamedTuple):
     hub: Floats
     demand: Floats
     site_demand: Floats
-    near: NDArray[np.int32]
+    near: Ints
     reach: Ints
     old_home: Ints
     limits: Limits

@@ -79,8 +79,8 @@ class _Lister:
                 self.steps[site].append(
                     _Step(weight if self.is_ring else max(weight, 0.0), number, other, again)
                 )
-        for steps in self.steps:
-            steps.sort()
+        for leaving in self.steps:
+            leaving.sort()
         self.within = [[1 << site for site in range(rules.n)]]
         """`within[k][site]` is the set that k links reach."""
         for _ in range(min(self.size, rules.n)):
@@ -113,7 +113,7 @@ class _Lister:
         for step in sorted(s for site in (members if room else ()) for s in self.steps[site]):
             if (allowed & ~base) >> step.other & 1 and (len(members) == 1 or not step.again):
                 ties.setdefault(step.other, []).append(step)
-        paths = {}
+        paths: dict[tuple[int, int], Built] = {}
         for tip, (first, *others) in ties.items():
             paths[base | 1 << tip, tip] = (first.weight, (first.link,))
             if others:

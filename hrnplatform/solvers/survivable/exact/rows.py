@@ -59,7 +59,7 @@ def violated_sides(
     """The rows whose minimum cut is below `least`, worst first, and no set twice."""
     sides, values = np.zeros(inside.shape, bool), np.zeros(len(inside)) + least
     cheapest_sides(capacity, np.ascontiguousarray(inside), np.ascontiguousarray(outside), sides, values)
-    shortfall, seen = least - values, set()
+    shortfall, seen = least - values, set[bytes]()
     violated = np.flatnonzero(shortfall > VIOLATION)
     for row in violated[np.argsort(-shortfall[violated], kind="stable")].tolist():
         if (key := sides[row].tobytes()) not in seen and len(seen) < _PER_FAMILY:

@@ -3,6 +3,8 @@
 import math
 import random
 from collections import Counter
+from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -51,8 +53,14 @@ class Search:
         self.rounds += 1
         self._cool(None if turn % 3 == 2 else self.best, steps, _HEATS[turn])
 
-    def finish(self, steps: int) -> None:
+    def fork(self, number: int) -> Self:
+        other, seed = copy(self), self.tracker.run.seed
+        other.chance, other.random = chance_of(seed, number), random.Random(f"{seed}:{number}")
+        return other
+
+    def finish(self) -> None:
         """Ever longer rounds until the solve ends, the last one cut to the time that is left."""
+        steps = 50 * self.rules.n
         while not self.tracker.done():
             fitting = 1 + int(self.tracker.remaining() / max(self.seconds_per_step, 1e-6))
             if 2 * steps < fitting:
@@ -79,7 +87,7 @@ class Search:
         if start is None:
             start = state_of(self.rules, NOTHING)
             groups += self.random.randint(0, 1 + groups // 4)
-        scratch = np.zeros((SCRATCH_ROWS, max(n, start.sites.shape[2])), np.int32)
+        scratch = np.zeros((SCRATCH_ROWS, max(n, start.sites.shape[2])), np.int64)
         current, best = (empty_state(n, start.most_links) for _ in range(2))
         return Walk(current, _copied(start), best, np.full(2, np.inf), groups, scratch)
 
@@ -101,4 +109,4 @@ class Search:
 
 
 def _copied(state: State) -> State:
-    return State(*(array.copy() for array in state))
+    return State(state.sites.copy(), state.groups.copy(), state.inside.copy())

@@ -53,9 +53,9 @@ def polish_changes(prices: Prices, state: State, earlier: State, scratch: Table)
 def _mend(prices: Prices, state: State, height: int, site: int, scratch: Table) -> bool:
     """If a site has a link that does not exist, build all links around it, to do without that one."""
     level, price, faulty = state.sites[height], prices.link[height], prices.limits.fault / 2
-    other, group = np.int64(NONE), level[site, GROUP]
+    other, group = NONE, level[site, GROUP]
     for at in range(LINKS, LINKS + level[site, DEGREE]):
-        end = np.int64(level[site, at])
+        end = level[site, at]
         if price[copies(level, site, end) - 1, site, end] > faulty:
             other = end
     if other == NONE or prices.limits.straight:
@@ -69,11 +69,10 @@ def _mend(prices: Prices, state: State, height: int, site: int, scratch: Table) 
                 break
     for i in range(count):
         for j in range(i):
-            a, b = np.int64(around[i]), np.int64(around[j])
-            if _new(price, level, a, b, np.int64(2)) < faulty and has_room(level, a) and has_room(level, b):
+            a, b = around[i], around[j]
+            if _new(price, level, a, b, 2) < faulty and has_room(level, a) and has_room(level, b):
                 link(level, a, b)
-    none = np.int64(NONE)
-    _rewire(level, (site, other, none, none, False), np.int64(state.groups[group, SIZE]), scratch)
+    _rewire(level, (site, other, NONE, NONE, False), state.groups[group, SIZE], scratch)
     return True
 
 
@@ -82,7 +81,7 @@ def _polish(prices: Prices, state: State, height: int, site: int, scratch: Table
     """Improve the links at one site until no rewiring helps."""
     at = 0
     while at < state.sites[height, site, DEGREE]:
-        other = np.int64(state.sites[height, site, LINKS + at])
+        other = state.sites[height, site, LINKS + at]
         at = 0 if _improve(prices, state, height, site, other, scratch) else at + 1
 
 
@@ -96,21 +95,21 @@ def _new(price: Floats, level: Table, a: int, b: int, most: int) -> float:
 def _improve(prices: Prices, state: State, height: int, a: int, b: int, scratch: Table) -> bool:
     """Make the first sound rewiring that drops a–b and saves something."""
     limits, level, price = prices.limits, state.sites[height], prices.link[height]
-    size, none = np.int64(state.groups[level[a, GROUP], SIZE]), np.int64(NONE)
+    size = state.groups[level[a, GROUP], SIZE]
     most, noise = 1 if limits.straight else 2, 1e-7 * limits.typical + 1e-14 * limits.fault
     copy = copies(level, a, b) - 1
     saved = price[copy, a, b] + (limits.fault if copy >= most else 0.0)
     loose = level[b, DEGREE] > 2
-    if loose and saved > noise and _rewire(level, (a, b, none, none, False), size, scratch):
+    if loose and saved > noise and _rewire(level, (a, b, NONE, NONE, False), size, scratch):
         return True
-    c = np.int64(state.groups[level[a, GROUP], FIRST])
+    c = state.groups[level[a, GROUP], FIRST]
     while c != NONE:
         if price[0, a, c] < saved and c != a and c != b:
             gain = saved - _new(price, level, a, c, most)
-            if loose and gain > noise and _rewire(level, (a, b, c, none, False), size, scratch):
+            if loose and gain > noise and _rewire(level, (a, b, c, NONE, False), size, scratch):
                 return True
             for at in range(LINKS, LINKS + level[c, DEGREE] if gain > 0 else 0):
-                d = np.int64(level[c, at])
+                d = level[c, at]
                 both = gain + price[copies(level, c, d) - 1, c, d]
                 if d == a or both <= noise:
                     continue
@@ -119,7 +118,7 @@ def _improve(prices: Prices, state: State, height: int, a: int, b: int, scratch:
                 closing = d != b and both - _new(price, level, b, d, most) > noise
                 if closing and _rewire(level, (a, b, c, d, True), size, scratch):
                     return True
-        c = np.int64(level[c, NEXT])
+        c = level[c, NEXT]
     return False
 
 

@@ -38,8 +38,8 @@ class Prices(NamedTuple):
     hub: Floats
     demand: Floats
     site_demand: Floats
-    near: NDArray[np.int32]
-    old_home: NDArray[np.int32]
+    near: NDArray[np.int64]
+    old_home: NDArray[np.int64]
     sealed: NDArray[np.bool_]
     limits: Limits
 
@@ -82,7 +82,7 @@ def prices_of(rules: Rules) -> Prices:
     )
     hub = rules.hub_costs + fault * rules.kept_access - fault * due
     return Prices(
-        link, hub, rules.demands, site_demand, near, np.array(rules.old_home, np.int32), rules.sealed, limits
+        link, hub, rules.demands, site_demand, near, np.array(rules.old_home, np.int64), rules.sealed, limits
     )
 
 

@@ -40,14 +40,14 @@ def recreate(prices: Prices, state: State, groups: int, chance: Chance, scratch:
         if state.groups[n, HUB] < groups and level[loose[k], GROUP] == NONE:
             most = min(limits.max_size, max(limits.min_size, left // (groups - state.groups[n, HUB])))
             size = between(chance, limits.min_size, most) if uniform(chance) < 0.5 else limits.min_size
-            left -= _open(prices, state, np.int64(loose[k]), size, Mood(leniency, False), chance)
+            left -= _open(prices, state, loose[k], size, Mood(leniency, False), chance)
     short = 0
     for group in range(n):
         short += max(0, limits.min_size - state.groups[group, SIZE]) if state.groups[group, SIZE] else 0
     for k in range(count):
         if level[loose[k], GROUP] == NONE:
             wishes = Wishes(Mood(leniency, uniform(chance) < 0.02), left <= short, homesick)
-            group = _insert(prices, state, np.int64(loose[k]), wishes, chance, scratch[0])
+            group = _insert(prices, state, loose[k], wishes, chance, scratch[0])
             size = state.groups[group, SIZE]
             short += limits.min_size - 1 if size == 1 else -1 if size <= limits.min_size else 0
             left -= 1
@@ -57,7 +57,7 @@ def recreate(prices: Prices, state: State, groups: int, chance: Chance, scratch:
 @inner
 def _free_group(prices: Prices, state: State, site: int) -> int:
     """An unused number: that of the site's earlier group if possible, so that it does not count as moved."""
-    group = np.int64(prices.old_home[site])
+    group = prices.old_home[site]
     if group == NONE or state.groups[group, SIZE]:
         group = len(prices.hub) - 1
         while state.groups[group, SIZE]:
@@ -72,9 +72,9 @@ def _open(prices: Prices, state: State, seed: int, size: int, mood: Mood, chance
     site, place = seed, best_place(prices, state, group, seed, mood)
     while site != NONE:
         put_in(prices, state, group, site, place)
-        latest, site, tried = site, np.int64(NONE), 0
+        latest, site, tried = site, NONE, 0
         for rank in range(n if state.groups[group, SIZE] < size else 0):
-            other = np.int64(prices.near[latest, rank])
+            other = prices.near[latest, rank]
             if state.sites[0, other, GROUP] == NONE:
                 found = best_place(prices, state, group, other, mood)
                 if site == NONE or (found.price < place.price and uniform(chance) > _BLINK):
@@ -91,11 +91,11 @@ def _open(prices: Prices, state: State, seed: int, size: int, mood: Mood, chance
 def _insert(prices: Prices, state: State, site: int, wishes: Wishes, chance: Chance, tried: Table) -> int:
     """Put a site into the best of the nearest groups with room, or into a new one. Returns the group."""
     limits, n, groups = prices.limits, len(prices.hub), state.groups
-    best, least, place = np.int64(NONE), np.inf, Place(0.0, np.int64(NONE), np.int64(NONE), False)
+    best, least, place = NONE, np.inf, Place(0.0, NONE, NONE, False)
     count = 0
     for rank in range(n):
         # The site itself is the nearest, and stands for its earlier group.
-        group = np.int64(state.sites[0, prices.near[site, rank], GROUP] if rank else prices.old_home[site])
+        group = state.sites[0, prices.near[site, rank], GROUP] if rank else prices.old_home[site]
         fresh = group != NONE and 0 < groups[group, SIZE] < limits.max_size
         for k in range(count):
             fresh &= tried[k] != group
@@ -146,7 +146,7 @@ def _choose_hubs(prices: Prices, state: State, mood: Mood, chance: Chance) -> No
         group = start + turn - (n if start + turn >= n else 0)
         if state.groups[group, HUB] != NONE or not state.groups[group, SIZE]:
             continue
-        site = hub = np.int64(state.groups[group, FIRST])
+        site = hub = state.groups[group, FIRST]
         least, place = np.inf, Place(0.0, hub, hub, False)
         while site != NONE:
             found = best_place(prices, state, n, site, mood)
@@ -154,5 +154,5 @@ def _choose_hubs(prices: Prices, state: State, mood: Mood, chance: Chance) -> No
             price = found.price + prices.hub[site] - relief
             if least == np.inf or (price < least and uniform(chance) > 2 * _BLINK):
                 hub, least, place = site, price, found
-            site = np.int64(state.sites[0, site, NEXT])
+            site = state.sites[0, site, NEXT]
         _promote(prices, state, hub, place)

@@ -1,7 +1,5 @@
 """Taking a few neighbouring sites, groups or hubs out of a design."""
 
-import numpy as np
-
 from hrnplatform.solvers.grouping.chance import Chance, between, uniform
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.survivable.search.prices import Prices
@@ -19,10 +17,10 @@ def ruin(prices: Prices, state: State, chance: Chance) -> None:
     n = len(prices.hub)
     near, kind = prices.near[int(uniform(chance) * n)], uniform(chance)
     count, skipping = 1 + int(uniform(chance) * min(n, _MOST_SITES)), uniform(chance) ** 2 / 2
-    wanted = between(chance, np.int64(1), np.int64(3))
+    wanted = between(chance, 1, 3)
     for rank in range(n):
-        site = np.int64(near[rank])
-        group = np.int64(state.sites[0, site, GROUP])
+        site = near[rank]
+        group = state.sites[0, site, GROUP]
         if group == NONE or (rank and uniform(chance) < skipping):
             continue
         if kind < 0.15:
@@ -41,7 +39,7 @@ def ruin(prices: Prices, state: State, chance: Chance) -> None:
 
 @inner
 def _demote(prices: Prices, state: State, group: int) -> bool:
-    hub = np.int64(state.groups[group, HUB])
+    hub = state.groups[group, HUB]
     if hub == NONE or prices.sealed[1, hub] or not take_out(prices, state, len(prices.hub), hub):
         return False
     state.groups[group, HUB] = NONE
@@ -56,8 +54,8 @@ def _remove(prices: Prices, state: State, group: int, site: int) -> None:
 
 @inner
 def _dissolve(prices: Prices, state: State, group: int) -> None:
-    site = np.int64(state.groups[group, FIRST])
+    site = state.groups[group, FIRST]
     while site != NONE:
-        following = np.int64(state.sites[0, site, NEXT])
+        following = state.sites[0, site, NEXT]
         _remove(prices, state, group, site)
         site = following

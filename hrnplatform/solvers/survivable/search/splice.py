@@ -48,7 +48,7 @@ def take_out(prices: Prices, state: State, group: int, site: int) -> bool:
     """Merge a site into the neighbour that takes over its links most cheaply. False if none has room."""
     height = group // len(prices.hub)
     level, price = state.sites[height], prices.link[height, 0]
-    degree, heir, least = level[site, DEGREE], np.int64(NONE), np.inf
+    degree, heir, least = level[site, DEGREE], NONE, np.inf
     for at in range(LINKS, LINKS + degree):
         other, total = level[site, at], 0.0
         for rest in range(LINKS, LINKS + degree):
@@ -60,7 +60,7 @@ def take_out(prices: Prices, state: State, group: int, site: int) -> bool:
     while copies(level, site, heir):
         unlink(level, site, heir)
     while level[site, DEGREE]:
-        other = np.int64(level[site, LINKS])
+        other = level[site, LINKS]
         unlink(level, site, other)
         if copies(level, heir, other) < 2:
             link(level, heir, other)
@@ -78,7 +78,7 @@ def best_place(prices: Prices, state: State, group: int, site: int, mood: Mood) 
     """The cheapest way to link a site into a group."""
     limits, height = prices.limits, group // len(prices.hub)
     level, price, fault = state.sites[height], prices.link[height], limits.fault
-    a, size = np.int64(state.groups[group, FIRST]), state.groups[group, SIZE]
+    a, size = state.groups[group, FIRST], state.groups[group, SIZE]
     if size == 0:
         return Place(0.0, a, a, False)
     if size == 1:
@@ -89,7 +89,7 @@ def best_place(prices: Prices, state: State, group: int, site: int, mood: Mood) 
     while a != NONE:
         to_a = _seen(price[0, site, a], fault, mood)
         for at in range(LINKS, LINKS + level[a, DEGREE]):
-            b = np.int64(level[a, at])
+            b = level[a, at]
             if b > a:
                 saved = _seen(price[copies(level, a, b) - 1, a, b], fault, mood)
                 total = to_a + _seen(price[0, site, b], fault, mood) - saved
@@ -103,7 +103,7 @@ def best_place(prices: Prices, state: State, group: int, site: int, mood: Mood) 
                 ear = Place(twice, a, a, False)
             if to_a < to_nearest:
                 nearest, to_nearest = a, to_a
-        a = np.int64(level[a, NEXT])
+        a = level[a, NEXT]
     return ear if ear.price < (np.inf if mood.ears_only else split.price) else split
 
 

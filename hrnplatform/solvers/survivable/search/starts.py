@@ -41,8 +41,8 @@ def state_of(rules: Rules, sketch: Sketch) -> State:
     degrees = Counter(site for links in sketch.links for pair in links for site in pair)
     state = empty_state(rules.n, _SPARE_LINKS + max([2, *degrees.values()]))
     kept = {}
-    for number, (sites, hub) in enumerate(zip(sketch.groups[: rules.n], sketch.hubs, strict=False)):
-        if sites and _place(rules, state, number, sites, sketch.links[0]):
+    for number, (sites, hub) in enumerate(zip(sketch.groups, sketch.hubs, strict=True)):
+        if _place(rules, state, number, sites, sketch.links[0]):
             state.inside[sites] = rules.demands[np.ix_(sites, sites)].sum(axis=1)
             kept[number] = hub
     state.groups[rules.n, HUB] = len(kept)

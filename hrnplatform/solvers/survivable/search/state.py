@@ -13,7 +13,7 @@ from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.survivable.search.prices import Prices
 
-Table = NDArray[np.int32]
+Table = NDArray[np.int64]
 
 NONE = -1
 GROUP, NEXT, DEGREE, LINKS = 0, 1, 2, 3
@@ -35,7 +35,7 @@ class State(NamedTuple):
 
 
 def empty_state(n: int, most_links: int) -> State:
-    sites, groups = np.full((2, n, LINKS + most_links), NONE, np.int32), np.full((n + 1, 3), NONE, np.int32)
+    sites, groups = np.full((2, n, LINKS + most_links), NONE, np.int64), np.full((n + 1, 3), NONE, np.int64)
     sites[:, :, DEGREE] = groups[:, SIZE] = groups[n, HUB] = 0
     return State(sites, groups, np.zeros(n))
 

@@ -1,0 +1,48 @@
+"""Proofs that a mesh's links are too small, which need no solve."""
+
+import numpy as np
+
+from hrnplatform.model.cost import SLACK
+from hrnplatform.model.network import Demand
+from hrnplatform.solvers.grouping.rules import Rules
+
+
+def too_much_demand(rules: Rules) -> str | None:
+    """The cause and the change that helps, or None, which does not mean that a design exists."""
+    local, backbone = rules.problem.options.link_capacity
+    groups = rules.fewest_groups
+    largest = max(local if groups < rules.n else 0.0, backbone if groups > 1 else 0.0)
+    demands = sorted(rules.network.demands, key=lambda demand: -demand.volume)
+    if over := [demand for demand in demands if demand.volume > largest * SLACK]:
+        return (
+            f"{_named(over)} above the capacity of any link, {largest:g}, and a demand is never split. "
+            f"Raise --link-capacity to at least {over[0].volume:g}."
+        )
+    over = [demand for demand in demands if demand.volume > local * SLACK]
+    if len(ends := {site for demand in over for site in demand[:2]}) > groups:
+        return (
+            f"{_named(over)} above the local link capacity of {local:g}, so {len(ends)} sites must be hubs, "
+            f"but there are {groups} groups. Raise the first --link-capacity to at least {over[0].volume:g}."
+        )
+    return _crowded_site(rules, largest)
+
+
+def _named(demands: list[Demand]) -> str:
+    a, b, volume = demands[0]
+    others = f" and {len(demands) - 1} more are" if demands[1:] else " is"
+    return f"The demand {a}–{b} of {volume:g}{others}"
+
+
+def _crowded_site(rules: Rules, capacity: float) -> str | None:
+    """A site's own demands must fit its links, even if it has every one that it could."""
+    ends = np.array(list(rules.ducts), int).ravel()
+    links = np.full(rules.n, rules.n - 1) if rules.straight else np.bincount(ends, minlength=rules.n)
+    own = rules.demands.sum(axis=1)
+    each = own / np.maximum(links, 1)
+    site = int(each.argmax())
+    if each[site] <= capacity * SLACK:
+        return None
+    return (
+        f"{rules.network.sites[site].id}'s own demands add up to {own[site]:g}, more than its {links[site]} "
+        f"link(s) of capacity {capacity:g} can carry. Raise --link-capacity to at least {each[site]:g}."
+    )
