@@ -43,13 +43,16 @@ def _saving(values: Floats, move: int, a: int, b: int, c: int, w: int, u: int, v
 
 @inner
 def _outdone(wiring: Wiring, path: Sites, v: int) -> bool:
-    """True if another order of the same path is cheaper, or as cheap and earlier in the dictionary."""
+    """True if another order of the same path is cheaper, or as cheap and earlier in the dictionary.
+
+    A tie never changes the second site, since that settles the direction in which a ring is walked.
+    """
     u, w = np.int64(path[-1]), np.int64(path[-2])
     for i in range(len(path) - 3, -1, -1):
         a, b, c = np.int64(path[i]), np.int64(path[i + 1]), np.int64(path[i + 2])
         for move in range(3):
             saving = _saving(wiring.cost, move, a, b, c, w, u, v)
-            better = saving > _CLEAR or (saving >= -_TIE and (c if move == 2 else u) < b)
+            better = saving > _CLEAR or (i > 0 and saving >= -_TIE and (c if move == 2 else u) < b)
             if better and not (wiring.lengths_differ and _saving(wiring.length, move, a, b, c, w, u, v) < -_TIE):
                 return True
     return False

@@ -38,17 +38,21 @@ class Solution(NamedTuple):
     stand_in: float
 
 
+def _highs(**options: Any) -> Any:
+    highs: Any = highspy.Highs()
+    for option, value in {"output_flag": False, "presolve": "off", **options}.items():
+        highs.setOptionValue(option, value)
+    return highs
+
+
 class Master:
     rows: Rows
     columns: Columns
 
     def __init__(self, home: Ints, effort: Effort) -> None:
         self._home, self._effort = home, effort
-        self._highs: Any = highspy._core._Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("simplex_strategy", 0)):
-            self._highs.setOptionValue(option, value)
-        self._highs.setOptionValue("simplex_scale_strategy", 0)
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        # Primal or dual simplex as suits the last change, unscaled, with Devex weights: all cheap to restart.
+        self._highs = _highs(simplex_strategy=0, simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
 
     def load(self, warm: Warm, usable: Bools, strands: int, size: float) -> None:
         """`size` is about what a design costs."""
@@ -98,13 +102,33 @@ class Master:
             self._highs.clearSolver()
             if self._run() != _Status.kOptimal:
                 return None
-        solution, rows = self._highs.getSolution(), self.rows
+        return self._solution(self._highs)
+
+    def centre(self) -> Solution | None:
+        """The optimum by an interior-point method, whose duals lie in the middle of all optimal ones.
+
+        A partition into few large rings has a vast set of optimal duals, and pricing at its corners
+        would find new columns for ever.
+        """
+        highs = _highs(solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-10, ipm_iteration_limit=80)
+        highs.setOptionValue("time_limit", self._effort.tracker.remaining() + 0.1)
+        highs.passModel(self._highs.getLp())
+        highs.run()
+        self._effort.spend(self.centring_seconds)
+        return self._solution(highs) if highs.getModelStatus() == _Status.kOptimal else None
+
+    @property
+    def centring_seconds(self) -> float:
+        return 2e-3 + 4e-6 * self._highs.getNumNz()
+
+    def _solution(self, highs: Any) -> Solution:
+        solution, rows = highs.getSolution(), self.rows
         shares, duals = np.array(solution.col_value), np.array(solution.row_dual) / self._scale
         side = np.where(duals > 0, rows.low, rows.high)
         duals[np.isinf(side)], side[np.isinf(side)] = 0.0, 0.0
         floors = rows.kind == FLOOR
         duals[floors] /= max(1.0, float((duals / rows.unit)[floors].sum()))
-        value = self._highs.getObjectiveValue() / self._scale
+        value = highs.getObjectiveValue() / self._scale
         return Solution(value, float((duals * side).sum()), shares[_EXTRA:], duals, shares[0])
 
     def probe(self, usable: Bools, rows: Rows | None, basis: Any, steps: int) -> float:

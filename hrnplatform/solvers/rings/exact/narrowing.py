@@ -42,11 +42,10 @@ def gather(path: Path, places: Places, living: Living, depth: int, size: int, ea
     for v in range(len(living.marks)):
         living.marks[v] = False
     for t in range(depth, size):
-        # Of a ring's two directions, only that whose last site is above its second is walked.
-        least, kept = path.sites[1] if depth > 1 and t == size - 1 else -1, 0
+        kept = 0
         for j in range(places.count[earlier, t]):
             v = np.uint16(places.sites[earlier, t, j])
-            if v > least and not path.holds[v]:
+            if not path.holds[v]:
                 places.sites[depth, t, kept], living.sites[count] = v, v
                 kept, count = kept + 1, count + (not living.marks[v])
                 living.marks[v] = True

@@ -67,9 +67,9 @@ class Pricer:
         job = Round(self._space, prices, scope, self._quest(prices, limit, keep, depth), settled, self._halt)
         return self._run(job, lambda starts: keep * len(starts))
 
-    def every(self, prices: Prices, scope: Scope, settled: Settled, limit: float, depth: Depth, most: int) -> Priced:
+    def every(self, prices: Prices, scope: Scope, settled: Settled, limit: float, most: int) -> Priced:
         """All rings below the limit. It is left unfinished if there are many more than `most`."""
-        job = Round(self._space, prices, scope, self._quest(prices, limit, 0, depth), settled, self._halt)
+        job = Round(self._space, prices, scope, self._quest(prices, limit, 0, Depth(2**62)), settled, self._halt)
         return self._run(job, lambda starts: min(2 * most, most // 4 + 4 * most * len(starts) // len(self._rank)))
 
     def _quest(self, prices: Prices, limit: float, keep: int, depth: Depth) -> Quest:

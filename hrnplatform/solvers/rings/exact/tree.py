@@ -39,7 +39,7 @@ class Tree:
         """Return the bound, which is the goal's cutoff or more if the proof is complete. Raises Stopped."""
         model, tracker = self._model, self._effort.tracker
         pricer = Pricer(model.space, model.roads, tracker.run.threads, tracker.halt)
-        self._relaxation = Relaxation(model, self._goal, pricer, self._effort, self._report)
+        self._relaxation = Relaxation(self._goal, pricer, self._effort, self._report)
         self._chooser = Chooser(model, self._relaxation.master)
         try:
             while node := self._pop():
@@ -137,7 +137,6 @@ class Tree:
             if not (fresh := [c for c in np.argsort(-shares, kind="stable").tolist() if shares[c] > WHOLE]):
                 return
             ring = support.rings.ring(fresh[0], self._model.space.hubs)
-            live = node.pool.live
             node.together += tuple((ring.sites[0], site) for site in ring.sites[1:])
             outside = np.flatnonzero((support.together[ring.sites[0]] > 0) & ~support.holds[fresh[0]])
             node.apart += tuple((ring.sites[0], site) for site in outside.tolist())

@@ -83,8 +83,11 @@ class Partitions(Goal):
     def finish(self) -> None:
         """Solve stage two to the end for the best partition."""
         if second := self._stage_two:
+            proven = False
             with suppress(Stopped):
-                second.solve()
+                proven = second.solve()
+            if not proven:
+                self.tracker.note("Stage two did not finish: these rings may have cheaper hubs and backbone.")
             if second.layout:
                 self.tracker.offer(second.layout, force=True)
 

@@ -127,6 +127,16 @@ def _order_next(places: Places, depth: int) -> None:
 
 
 @inner
+def _never_last(places: Places, size: int, v: int) -> None:
+    """Once v has been the second site, the rings that end with it have been walked, the other way round."""
+    sites, kept = places.sites[1, size - 1], 0
+    for j in range(places.count[1, size - 1]):
+        sites[kept] = sites[j]
+        kept += sites[j] != v
+    places.count[1, size - 1] = kept
+
+
+@inner
 def _store(
     harvest: Harvest, keep: int, sites: Sites, second: int, key: int, figures: tuple[float, float, float]
 ) -> float:
@@ -210,6 +220,8 @@ def _walk(job: Round, roads: Roads | None, trail: Trail, size: int, harvest: Har
             path.holds[path.sites[depth]] = depth == 0
             continue
         places.tried[depth], steps = tried + 1, steps - 1
+        if depth == 1 and size > 2:
+            _never_last(places, size, v)
         _step(space, reward, path, depth, v)
         if depth + 1 == size:
             limit, path.holds[v] = _close(job, roads, path, size, harvest, limit), False

@@ -1,0 +1,70 @@
+"""What one set of duals says about a node."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.rings.exact.columns import Columns, Ints, joined, link_columns
+from hrnplatform.solvers.rings.exact.formulation import Formulation
+from hrnplatform.solvers.rings.exact.master import Solution
+from hrnplatform.solvers.rings.exact.node import Node
+from hrnplatform.solvers.rings.exact.prices import prices_of, reduced_costs
+from hrnplatform.solvers.rings.exact.rows import Rows
+
+
+class Duals:
+    """A design costs the dual objective or more, plus the reduced costs of its columns.
+
+    That holds for any duals of the right signs, so no bound here depends on HiGHS's tolerances.
+    """
+
+    def __init__(self, model: Formulation, node: Node, rows: Rows, solution: Solution) -> None:
+        self._model, self._node, self._pool, hubs = model, node, node.pool, model.space.hubs
+        self.prices, paid = prices_of(rows, solution.duals, hubs, node.shape.strands)
+        self._bound, self._links = solution.promise + node.shape.offset, np.full(node.open_links.shape, np.inf)
+        if hubs:
+            self._link_costs, is_open = model.link_costs(node), node.open_links
+            self._links[is_open] = paid.share * self._link_costs[is_open] - paid.earned[is_open]
+            # No backbone needs a duct more than twice, or has more links than hubs.
+            gains = np.minimum(self._links, 0.0)
+            self._bound += 2 * gains.sum() if node.shape.on_ducts else hubs * node.rings[1] * gains.min()
+        rings, live, _ = node.pool
+        self._pooled = reduced_costs(self.prices, model.space.home, rings, live) + model.surcharges(rings, live)
+
+    @property
+    def pool_bound(self) -> float:
+        """On the designs that are made of pooled rings."""
+        return float(self._bound + self._node.rings[1] * self._pooled.min(initial=0.0))
+
+    def priced_bound(self, least: Floats) -> float:
+        """On all designs, given the least reduced cost by start and size. A site starts one ring at most."""
+        least = np.minimum(least[:, 1:], 0.0)
+        by_start = np.sort(least.min(1))[: self._node.rings[1]].sum()
+        by_site = len(least) * (least.min(0) / np.arange(1, least.shape[1] + 1)).min()
+        return float(self._bound + max(by_start, by_site))
+
+    def best_columns(self, noise: float) -> Columns:
+        """The pooled rings and the links whose reduced costs are lowest, and below minus the noise."""
+        model, (rings, live, _) = self._model, self._pool
+        best = live[_most_negative(self._pooled, noise, max(2 * model.n, 100))]
+        found = rings.take(best)
+        found.cost[:] += model.surcharges(rings, best)
+        if not model.space.hubs:
+            return found
+        a, b = np.divmod(_most_negative(self._links.ravel(), noise, 2 * model.n), model.n)
+        return joined((found, link_columns(a, b, self._link_costs, model.rules.max_size)))
+
+    def thin_pool(self, cutoff: float) -> None:
+        """Drop the rings that no design of pooled rings below the cutoff can use."""
+        self._node.pool = self._pool._replace(live=self._pool.live[self._pooled < cutoff - self.pool_bound])
+
+    def close_links(self, cutoff: float) -> None:
+        """Likewise for links, if the pool has all the rings that matter."""
+        if self._pool.ceiling >= cutoff:
+            self._node.open_links = self._links < cutoff - self.pool_bound
+
+
+def _most_negative(reduced: Floats, noise: float, most: int) -> Ints:
+    negative = np.flatnonzero(reduced < -noise)
+    return negative[np.argsort(reduced[negative], kind="stable")[:most]]
