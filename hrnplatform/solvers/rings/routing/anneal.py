@@ -2,8 +2,8 @@
 
 Adding a cycle to a closed trail, and dropping the ducts that they have in common, leaves an even
 number of ducts at every site. So every step that keeps the trail in one piece gives a diverse
-routing, and the order of the sites is whatever the map allows. The trail must touch groups of
-sites; the penalty for a group rises for as long as it is missed.
+routing, and the order of the sites is whatever the map allows. The penalty for missing one of
+the ring's sites rises for as long as it is missed.
 """
 
 from typing import NamedTuple
@@ -16,29 +16,22 @@ from hrnplatform.solvers.rings.routing.cycles import Cycles
 from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
 
 _MENDS = 8
+_PRESSURE = 1.2
 _TWO_AT_ONCE = 0.3
-VALUE, MISSED, CROWDED, PASSED, RANDOM, STAMP = range(6)
-
-
-class Groups(NamedTuple):
-    """The trail needs one or two of `members[first[g]:first[g + 1]]`, which are sorted by `fee`."""
-
-    first: Ints
-    members: Ints
-    of_site: Ints
-    fee: Floats
-    penalty: Floats
-    need: int
+VALUE, MISSED, CROWDED, PASSED = range(4)
+"""The sums: the lanes' price, and the sites that are missed, passed too often, and passed."""
+RANDOM, STAMP = range(2)
 
 
 class Trail(NamedTuple):
-    """The lanes in use and their `price`; the lanes at each site and the `most` allowed; running sums."""
+    """The lanes in use and their `price`; each site's lanes, the `most` allowed and its `penalty`."""
 
     on: Flags
     price: Floats
     ends: Ints
     degree: Ints
     most: Ints
+    penalty: Floats
     sums: Floats
 
 
@@ -54,18 +47,8 @@ def _draw(counters: Ints, count: int) -> int:
     return (((counters[RANDOM] >> 33) & 0x7FFFFFFF) * count) >> 31
 
 
-@inner
-def _fees(groups: Groups, degree: Ints, g: int) -> tuple[float, int]:
-    """The fees of a group's cheapest hubs on the trail, and how many hubs it lacks."""
-    fees, lacking = 0.0, groups.need
-    for at in range(groups.first[g], groups.first[g + 1]):
-        if lacking and degree[groups.members[at]]:
-            fees, lacking = fees + groups.fee[groups.members[at]], lacking - 1
-    return fees, lacking
-
-
 @lean
-def flip(trail: Trail, groups: Groups, lanes: Ints) -> float:
+def flip(trail: Trail, lanes: Ints) -> float:
     """Turn lanes on or off. Returns the change in value, penalties included."""
     on, degree, sums = trail.on, trail.degree, trail.sums
     before, penalties = sums[VALUE], 0.0
@@ -76,16 +59,11 @@ def flip(trail: Trail, groups: Groups, lanes: Ints) -> float:
         for end in range(2):
             v = trail.ends[lane, end]
             sums[CROWDED] += int(degree[v] + step > trail.most[v]) - int(degree[v] > trail.most[v])
-            turns = degree[v] == 0 or degree[v] + step == 0
-            sums[PASSED] += step * turns
-            g = groups.of_site[v]
-            for sign in (-1, 1):
-                if turns and g >= 0:
-                    fees, lacking = _fees(groups, degree, g)
-                    sums[VALUE] += sign * fees
-                    sums[MISSED] += sign * lacking
-                    penalties += sign * lacking * groups.penalty[g]
-                degree[v] += step * (sign < 0)
+            if degree[v] == 0 or degree[v] + step == 0:
+                sums[PASSED] += step
+                sums[MISSED] -= step * (trail.penalty[v] > 0)
+                penalties -= step * trail.penalty[v]
+            degree[v] += step
     return sums[VALUE] - before + penalties
 
 
@@ -126,9 +104,7 @@ def _cycle_at(cycles: Cycles, counters: Ints, v: int) -> tuple[Ints, Ints]:
 
 
 @inner
-def _step(
-    graph: Graph, cycles: Cycles, trail: Trail, groups: Groups, scratch: Scratch, c: int, allowed: float
-) -> None:
+def _step(graph: Graph, cycles: Cycles, trail: Trail, scratch: Scratch, c: int, allowed: float) -> None:
     """Flip cycle `c`, with a neighbour now and then, or with a cycle that mends the trail if it breaks."""
     counters, sums, passed = scratch.counters, trail.sums, trail.sums[PASSED]
     lanes = cycles.lanes[cycles.first[c] : cycles.first[c + 1]]
@@ -139,7 +115,7 @@ def _step(
     if not touching:
         return
     growing, paired = allowed == np.inf, _draw(counters, 100) < 100 * _TWO_AT_ONCE
-    change, part = flip(trail, groups, lanes), 0
+    change, part = flip(trail, lanes), 0
     if not paired and change <= allowed and not sums[CROWDED] and (not growing or sums[PASSED] > passed):
         part = _part(graph, trail, scratch, sites, sites[:0])
         if not part:
@@ -147,34 +123,34 @@ def _step(
     for _ in range(0 if growing else _MENDS if part else int(paired)):
         v = scratch.queue[_draw(counters, part)] if part else sites[_draw(counters, len(sites))]
         more, others = _cycle_at(cycles, counters, v)
-        if change + flip(trail, groups, more) <= allowed and not sums[CROWDED]:
+        if change + flip(trail, more) <= allowed and not sums[CROWDED]:
             part = _part(graph, trail, scratch, sites, others)
             if not part:
                 return
-        flip(trail, groups, more)
-    flip(trail, groups, lanes)
+        flip(trail, more)
+    flip(trail, lanes)
 
 
 @lean
 def anneal(
-    graph: Graph, cycles: Cycles, trail: Trail, groups: Groups, scratch: Scratch,
+    graph: Graph, cycles: Cycles, trail: Trail, scratch: Scratch,
     temperatures: Floats, best: Flags, record: Floats,
 ) -> None:  # fmt: skip
     """One sweep over the cycles at each temperature; at infinity the trail only grows.
 
-    `best` keeps the lanes of the best trail, and `record` its value and the hubs that it lacks.
+    `best` keeps the lanes of the best trail, and `record` its value and the sites that it misses.
     """
     sums, count = trail.sums, len(cycles.first) - 1
     for temperature in temperatures:
         for _ in range(count):
             allowed = -temperature * np.log((_draw(scratch.counters, 1 << 30) + 0.5) / (1 << 30))
-            _step(graph, cycles, trail, groups, scratch, _draw(scratch.counters, count), allowed)
+            _step(graph, cycles, trail, scratch, _draw(scratch.counters, count), allowed)
             if sums[MISSED] < record[MISSED] or (
                 sums[MISSED] == record[MISSED] and sums[VALUE] < record[VALUE] * (1 - 1e-9)
             ):
                 record[MISSED], record[VALUE] = sums[MISSED], sums[VALUE]
                 for lane in range(len(best)):
                     best[lane] = trail.on[lane]
-        for g in range(len(groups.penalty) if temperature < np.inf else 0):
-            if _fees(groups, trail.degree, g)[1] and groups.penalty[g] < 1e9 * temperature:
-                groups.penalty[g] *= 1.2
+        for v in range(len(trail.penalty) if temperature < np.inf else 0):
+            if not trail.degree[v]:
+                trail.penalty[v] *= _PRESSURE

@@ -40,7 +40,7 @@ def prove_diverse_bound(problem: Problem, tracker: Tracker) -> None:
     lowest_factor = min(1.0, options.backbone_factor) ** min(options.levels - 1, n)
     bridges = 2 * lowest_factor * float(ducts.cost[:m][ducts.shared[:m]].sum())
     traffic = problem.traffic_cost * float(problem.network.demand_arrays.volume.sum())
-    links = link_floor(ducts, price, list(range(n)))
+    links = link_floor(ducts, price)
     if np.isfinite(links).all():
         rest = bridges + traffic + _hubs(problem, links)
         for local in _local_rings(

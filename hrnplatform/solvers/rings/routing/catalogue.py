@@ -18,7 +18,7 @@ Bits = NDArray[np.uint64]
 
 _MOST_SITES = 400
 _MOST_TRAILS = 1 << 17
-_MOST_STEPS = 20_000_000
+_MOST_STEPS = 12_000_000
 _STEPS_A_SET = 100
 """A map of few sites has few sets, and then listing must not take longer than routing them all."""
 _GROWTH = 1.12
@@ -47,12 +47,18 @@ class _Found(NamedTuple):
 
 
 class _Walk(NamedTuple):
-    """By depth: the next arc to try, the cost and the sites so far. By resource: whether it is in use."""
+    """By depth: the next arc to try, and the cost, the sites and a hash of the ducts so far.
+
+    `used` goes by resource. A hash is made of the resources' random `keys`, and `met` holds earlier ones.
+    """
 
     trying: Ints
     spent: Floats
     passes: Bits
+    hashes: Ints
     used: Ints
+    keys: Ints
+    met: Ints
 
 
 def catalogue_of(ducts: Ducts) -> Catalogue:
@@ -61,17 +67,16 @@ def catalogue_of(ducts: Ducts) -> Catalogue:
     words, catalogue = -(-n // 64), Catalogue(np.zeros((n, 0), np.uint64), np.zeros(0), np.zeros(0), 0.0)
     if not ducts.diverse or n > _MOST_SITES:
         return catalogue
-    home = link_floor(ducts, ducts.cost, list(range(n)))
-    walk = _Walk(
-        np.zeros(m + 2, np.int64),
-        np.zeros(m + 2),
-        np.zeros((m + 2, words), np.uint64),
-        np.zeros(m + n, np.int64),
-    )
+    home = link_floor(ducts, ducts.cost)
+    trying, hashes = np.zeros((2, m + 2), np.int64)
+    passes, keys = np.zeros((m + 2, words), np.uint64), np.random.default_rng(0).integers(2**63, size=m + n)
+    met = np.zeros(1 << min(n + 4, 19), np.int64)
+    walk = _Walk(trying, np.zeros(m + 2), passes, hashes, np.zeros(m + n, np.int64), keys, met)
     figures, slots = np.zeros((2, _MOST_TRAILS)), np.full(2 * _MOST_TRAILS, -1, np.int64)
     found = _Found(np.zeros((_MOST_TRAILS, words), np.uint64), *figures, slots, np.zeros(1, np.int64))
     steps, limit, reach = min(_MOST_STEPS, _STEPS_A_SET << n), 0.0, 0.0
     while reach < np.inf:
+        met.fill(0)
         beyond, steps = _list_trails(ducts, home, limit, steps, walk, found)
         if steps <= 0:
             break
@@ -91,10 +96,11 @@ def _list_trails(
 
     A trail starts at its lowest site, by the first of its ducts there.
     """
-    (first, _, head, resource), block, (trying, spent, passes, used) = ducts.graph, ducts.blocks.of_duct, walk
+    (first, _, head, resource), block = ducts.graph, ducts.blocks.of_duct
+    trying, spent, passes, hashes, used, keys, met = walk
     m, beyond, shared, cost = len(head) // 2, np.inf, ducts.shared, ducts.cost
     for root in range(len(first) - 1):
-        depth, trying[0] = 0, first[root]
+        depth, trying[0], hashes[0] = 0, first[root], keys[m + root]
         while steps > 0:
             v, arc = head[trying[depth - 1] - 1] if depth else root, trying[depth]
             if arc == first[v + 1]:
@@ -113,10 +119,17 @@ def _list_trails(
             if so_far + home[root, w] > limit:
                 beyond = min(beyond, so_far + home[root, w])
                 continue
+            bit, key = np.uint64(1) << np.uint64(w & 63), hashes[depth] ^ keys[e]
+            if passes[depth, w >> 6] & bit:
+                # A walk that closes a loop may have taken the same ducts before, in another order.
+                if met[key & (len(met) - 1)] == key:
+                    continue
+                met[key & (len(met) - 1)] = key
             depth += 1
+            hashes[depth] = key
             for word in range(passes.shape[1]):
                 passes[depth, word] = passes[depth - 1, word]
-            passes[depth, w >> 6] |= np.uint64(1) << np.uint64(w & 63)
+            passes[depth, w >> 6] |= bit
             trying[depth], spent[depth], used[e], used[m + w] = first[w], so_far, 1, not shared[m + w]
             if w == root:
                 steps = steps if _record(ducts, walk, depth, found) else 0

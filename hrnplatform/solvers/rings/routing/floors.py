@@ -3,35 +3,20 @@
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.routing.ducts import Ducts, Ints
+from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.pair import diverse_pair
 from hrnplatform.solvers.rings.routing.paths import spread
 
 _NO_TARGETS = np.empty(0, np.int64)
 
 
-def link_floor(ducts: Ducts, price: Floats, sources: list[int]) -> Floats:
+def link_floor(ducts: Ducts, price: Floats) -> Floats:
+    """The shortest paths between all sites."""
     n = len(ducts.graph.first) - 1
-    floor = np.empty((len(sources), n))
-    for row, source in zip(floor, sources, strict=True):
-        row[:], _ = spread(ducts.graph, price, source, _NO_TARGETS, n + 1)
-    return floor
+    return np.array([spread(ducts.graph, price, source, _NO_TARGETS, n + 1)[0] for source in range(n)])
 
 
-def nearest_sites(ducts: Ducts, price: Floats, count: int) -> tuple[Ints, Floats]:
-    n = len(ducts.graph.first) - 1
-    sites, values = np.full((n, count), -1, np.int64), np.full((n, count), np.inf)
-    for source in range(n):
-        distance, via = spread(ducts.graph, price, source, _NO_TARGETS, count + 1)
-        reached = np.flatnonzero(via >= 0)
-        reached = reached[np.argsort(distance[reached], kind="stable")[:count]]
-        sites[source, : len(reached)], values[source, : len(reached)] = reached, distance[reached]
-    return sites, values
-
-
-def ring_floor(
-    ducts: Ducts, price: Floats, links: Floats, count: int, halt: np.ndarray | None = None
-) -> Floats:
+def ring_floor(ducts: Ducts, price: Floats, links: Floats, count: int, halt: np.ndarray) -> Floats:
     """A ring through two sites is two diverse paths between them, whatever other sites it has.
 
     Those are found for each site's `count` nearest. Other pairs count twice their shortest path in `links`.
@@ -41,6 +26,6 @@ def ring_floor(
     for a, b in np.argwhere(np.triu(wanted | wanted.T, 1)).tolist():
         both = diverse_pair(ducts.split, price, ducts.shared, a, b)
         floor[a, b] = floor[b, a] = price[both].sum() if len(both) else np.inf
-        if halt is not None and halt[0]:
+        if halt[0]:
             break
     return floor

@@ -11,6 +11,8 @@ import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.routing import program
+from hrnplatform.solvers.rings.routing.cover import covering_trail
+from hrnplatform.solvers.rings.routing.cycles import Cycles
 from hrnplatform.solvers.rings.routing.ducts import Ducts, Ints
 from hrnplatform.solvers.rings.routing.pieces import (
     Ends,
@@ -96,6 +98,17 @@ class Job:
             # The search has looked at one order only.
             bound = bound if self._ordered else 0.0
         return self.merged(known, self._routing(ring), rest.value + bound, cutoff)
+
+    def annealed(self, known: Verdict, cycles: Cycles) -> Verdict:
+        """After annealing the trail, which needs routed links in any order, and none fixed."""
+        if self._rest is None:
+            return _IMPOSSIBLE
+        ducts, ends, pairs = self.map
+        start = [e for route in known.routing.routes for e in route] if known.routing else []
+        walk = covering_trail(ducts, ends, cycles, self._rest.price, self._order, start)
+        return self.merged(
+            known, self._routing(in_any_order(pairs, self._rest.pieces, walk) if walk else None)
+        )
 
     def programmed(self, known: Verdict, cutoff: float, seconds_left: Callable[[], float]) -> Verdict:
         """After the integer program."""

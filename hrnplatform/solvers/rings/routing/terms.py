@@ -20,7 +20,6 @@ class Terms(NamedTuple):
 
 
 COST = Terms()
-LENGTH = Terms(0.0, 1.0)
 
 
 class Routing(NamedTuple):
@@ -44,11 +43,3 @@ class Verdict(NamedTuple):
     routing: Routing | None
     bound: float
     proven: bool
-
-
-class Cover(NamedTuple):
-    """A backbone through hubs of its own choice, the groups that it missed, and all sites on its way."""
-
-    routing: Routing
-    missed: tuple[int, ...]
-    passed: tuple[int, ...]

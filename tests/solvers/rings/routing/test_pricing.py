@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from hrnplatform.solvers.rings.routing import catalogue
+from hrnplatform.solvers.rings.routing.floors import link_floor
 from hrnplatform.solvers.rings.routing.pricing import ring_bound
 from hrnplatform.solvers.rings.routing.router import Router
 from hrnplatform.solvers.rings.routing.terms import Terms
@@ -36,7 +37,7 @@ def test_the_catalogue_agrees_with_proofs_on_a_larger_map(diversity, room, monke
     monkeypatch.setattr(catalogue, "_MOST_STEPS", 10**6)
     ducts = [(a, b, cost, cost) for a, b, cost, _ in grid(9, 4, keep=0.7)]
     router, rng = Router(problem_on(81, ducts, diversity=diversity)), random.Random(0)
-    memo, near = router.memo(), np.argsort(router.floor())[:, :9]
+    memo, near = router.memo(), np.argsort(link_floor(router.ducts, router.ducts.cost))[:, :9]
     assert 0 < len(memo.catalogue.cost) <= room
     for _ in range(60):
         sites, terms = rng.sample(list(rng.choice(near)), 4), Terms(1.0, 0.5, rng.choice([math.inf, 120.0]))

@@ -5,11 +5,15 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from hrnplatform.model.layout import Group, around
-from hrnplatform.model.validity import check_ducts, check_shape
+from hrnplatform.model.layout import Group, GroupLink, around
+from hrnplatform.model.validity import check_ducts
 from hrnplatform.solvers.rings.routing import router as router_module
+from hrnplatform.solvers.rings.routing.ducts import duct_ends
+from hrnplatform.solvers.rings.routing.floors import link_floor, ring_floor
+from hrnplatform.solvers.rings.routing.pieces import entered
+from hrnplatform.solvers.rings.routing.ring import price_list
 from hrnplatform.solvers.rings.routing.router import Router
-from hrnplatform.solvers.rings.routing.terms import COST, LENGTH, Terms
+from hrnplatform.solvers.rings.routing.terms import Terms
 from tests.support.routes import MODES, SmallMap, grid, holds, problem_on
 
 CASES = 90
@@ -63,29 +67,20 @@ def test_proofs_match_brute_force(links, diversity, steps, monkeypatch):
     assert outcomes == {True, False}
 
 
-@pytest.mark.parametrize(("links", "diversity"), MODES)
-def test_floors_match_brute_force(links, diversity):
+@pytest.mark.parametrize("diversity", ["link", "site"])
+def test_floors_match_brute_force(diversity):
     for seed in range(CASES // 4):
-        small = SmallMap(seed, links, diversity)
+        small = SmallMap(seed, "routed", diversity)
         sites, terms, *_ = question(small)
         router, best = Router(small.problem), small.best(sites, terms)
-        a, b = sites[:2]
-        for column, what in enumerate((COST, LENGTH)):
-            least = min((small.figures([p])[column] for p in small.paths(a, b)), default=math.inf)
-            assert router.floor(what)[a, b] == router.floor(what, [a])[0, b] == pytest.approx(least)
-        pair = router.pair_floor(terms)[a, b]
-        assert pair <= best * (1 + 1e-9)
-        if links == "routed":
-            assert pair == pytest.approx(small.best([a, b], terms._replace(max_length=math.inf)))
-
-
-def test_nearest_sites_are_the_head_of_each_sorted_row():
-    router = Router(problem_on(37, grid(6, 0)))
-    sites, costs = router.nearest(5)
-    floor = router.floor()
-    assert np.array_equal(costs, np.sort(floor)[:, 1:6])
-    assert np.array_equal(costs[:36], np.take_along_axis(floor, sites, 1)[:36])
-    assert list(sites[36]) == [-1] * 5
+        (a, b), price = sites[:2], price_list(router.ducts, *map(float, terms[:2]))
+        links = link_floor(router.ducts, price)
+        assert links[a, b] == pytest.approx(
+            min((np.dot(small.figures([p]), terms[:2]) for p in small.paths(a, b)), default=math.inf)
+        )
+        assert ring_floor(router.ducts, price, links, 2, np.zeros(1))[a, b] <= best * (1 + 1e-9)
+        pair = ring_floor(router.ducts, price, links, small.n, np.zeros(1))[a, b]
+        assert pair == pytest.approx(small.best([a, b], terms._replace(max_length=math.inf)))
 
 
 def test_two_links_are_routed_together_where_the_shortest_path_is_a_trap():
@@ -112,40 +107,32 @@ def test_search_and_program_agree_on_a_map_too_large_for_brute_force(diversity, 
     assert searched == pytest.approx([Router(problem).prove(sites).bound for sites in rings])
 
 
-def assert_model_accepts(problem, router, routing):
-    group = Group(1, "ring", router.ids(routing), (), router.links(routing))
-    check_shape(problem, group)
-    check_ducts(problem, group)
+def assert_model_accepts(problem, routing):
+    ids, ducts = tuple(map(str, routing.sites)), problem.network.links
+    links = (
+        GroupLink(a, b, tuple(ducts[e].id for e in route))
+        for (a, b), route in zip(around(ids), routing.routes, strict=True)
+    )
+    check_ducts(problem, Group(1, "ring", ids, (), tuple(links)))
 
 
-@pytest.mark.parametrize("diversity", ["link", "site", "none"])
-@pytest.mark.parametrize("need", [1, 2])
-def test_a_backbone_finds_hubs_in_a_hundred_groups_of_a_sparse_map(diversity, need):
-    problem = problem_on(900, grid(30, 2, keep=0.7), diversity=diversity)
-    squares = np.arange(900).reshape(10, 3, 10, 3).swapaxes(1, 2).reshape(100, 9).tolist()
-    prices = np.where(np.arange(900) % 9 == 0, np.inf, np.arange(900) % 4.0)
+@pytest.mark.parametrize("diversity", ["link", "site"])
+def test_a_hundred_hubs_in_a_hopeless_order_are_reordered_to_follow_a_sparse_map(diversity):
+    problem, rng = problem_on(900, grid(30, 2, keep=0.7), diversity=diversity), random.Random(0)
     router = Router(problem)
-    cover = router.cover(squares, prices, need=need, sweeps=100)
-    assert not cover.missed and cover == router.cover(squares, prices, need=need, sweeps=100)
-    hubs = set(cover.routing.sites)
-    assert all(len(hubs & set(square)) == need for square in squares) and prices[list(hubs)].max() < np.inf
-    assert_model_accepts(problem, router, cover.routing)
-    others = router.along(cover.routing, cover.passed[::7])
-    assert others.cost == cover.routing.cost and set(others.sites) == set(cover.passed[::7])
-    assert_model_accepts(problem, router, others)
+    # Sites on one known trail, so that a ring exists.
+    corners = router.route([31, 44, 58, 448, 465, 868, 855, 841, 451])
+    passed = entered(
+        duct_ends(problem).tolist(), corners.sites[0], [e for route in corners.routes for e in route]
+    )
+    hubs = rng.sample(sorted(set(passed)), 100)
+    assert router.route(hubs, keep_order=True) is None
+    routing = router.route(hubs)
+    assert sorted(routing.sites) == sorted(hubs)
+    assert_model_accepts(problem, routing)
+    assert routing == Router(problem).route(hubs)
 
 
-def test_a_long_ring_in_a_hopeless_order_is_reordered_to_follow_the_map():
-    problem = problem_on(144, grid(12, 3))
-    router = Router(problem)
-    sites = random.Random(0).sample(range(144), 30)
-    assert router.route(sites, keep_order=True) is None
-    routing = router.route(sites)
-    assert sorted(routing.sites) == sorted(sites)
-    assert_model_accepts(problem, router, routing)
-
-
-def test_a_cover_names_the_groups_that_no_trail_reaches():
+def test_no_ring_holds_a_site_of_each_of_three_chains_that_meet():
     theta = [(end, middle, 1, 1) for end in (0, 1) for middle in (2, 3, 4)]
-    cover = Router(problem_on(5, theta)).cover([[2], [3], [4]], np.zeros(5))
-    assert len(cover.missed) == 1 and len(cover.routing.sites) == 2
+    assert Router(problem_on(5, theta)).prove([2, 3, 4], seconds=0) == (None, math.inf, True)
