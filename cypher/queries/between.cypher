@@ -32,5 +32,8 @@ WITH step, g, enters, leaves, side, CASE side
        ELSE links
      END AS taken
 RETURN g.name AS group, enters, leaves, side, reduce(sum = 0.0, l IN taken | sum + l.length) AS length,
-       reduce(ducts = [], l IN taken | ducts + CASE side WHEN 'backward' THEN reverse(l.over) ELSE l.over END) AS ducts
+       reduce(ducts = [], l IN taken | ducts + CASE side
+         // Neo4j 5.26 cannot reverse a stored list as it is.
+         WHEN 'backward' THEN reverse([duct IN l.over | duct]) ELSE l.over
+       END) AS ducts
 ORDER BY step, length

@@ -22,12 +22,9 @@ _START_LIMIT = 300
 _OPENED = ("java.nio", "java.io", "sun.nio.ch", "java.util.concurrent")
 _JAVA_OPTIONS = (
     "-Xms256m",
-    "-Xmx1g",
+    "-Xmx768m",
     # One user's short commands gain more from a quick start and a small heap than from peak speed.
     "-XX:+UseSerialGC",
-    "-Xmn128m",
-    "-XX:MinHeapFreeRatio=20",
-    "-XX:MaxHeapFreeRatio=40",
     "-XX:TieredStopAtLevel=1",
     "-XX:ReservedCodeCacheSize=160m",
     "-XX:-UsePerfData",
