@@ -43,7 +43,7 @@ class _Found(NamedTuple):
     cost: Floats
     length: Floats
     slots: Ints
-    count: Ints
+    size: Ints
 
 
 class _Walk(NamedTuple):
@@ -73,7 +73,9 @@ def catalogue_of(ducts: Ducts) -> Catalogue:
     met = np.zeros(1 << min(n + 4, 19), np.int64)
     walk = _Walk(trying, np.zeros(m + 2), passes, hashes, np.zeros(m + n, np.int64), keys, met)
     figures, slots = np.zeros((2, _MOST_TRAILS)), np.full(2 * _MOST_TRAILS, -1, np.int64)
-    found = _Found(np.zeros((_MOST_TRAILS, words), np.uint64), *figures, slots, np.zeros(1, np.int64))
+    found = _Found(
+        np.zeros((_MOST_TRAILS, words), np.uint64), figures[0], figures[1], slots, np.zeros(1, np.int64)
+    )
     steps, limit, reach = min(_MOST_STEPS, _STEPS_A_SET << n), 0.0, 0.0
     while reach < np.inf:
         met.fill(0)
@@ -81,10 +83,10 @@ def catalogue_of(ducts: Ducts) -> Catalogue:
         if steps <= 0:
             break
         reach, limit = beyond, beyond * _GROWTH
-    cost = found.cost[: found.count[0]]
+    cost = found.cost[: found.size[0]]
     order = np.argsort(cost, kind="stable")[: np.count_nonzero(cost < reach)]
-    passes = np.unpackbits(found.passes[order].view(np.uint8), axis=1, count=n, bitorder="little")
-    holds = np.packbits(np.pad(passes.T, ((0, 0), (0, -len(order) % 64))), axis=1, bitorder="little")
+    bits = np.unpackbits(found.passes[order].view(np.uint8), axis=1, count=n, bitorder="little")
+    holds = np.packbits(np.pad(bits.T, ((0, 0), (0, -len(order) % 64))), axis=1, bitorder="little")
     return Catalogue(np.ascontiguousarray(holds).view(np.uint64), cost[order], found.length[order], reach)
 
 
@@ -140,7 +142,7 @@ def _list_trails(
 @inner
 def _record(ducts: Ducts, walk: _Walk, depth: int, found: _Found) -> bool:
     """Keep the trail if it is the cheapest for its sites. False if there is no room."""
-    passes, slot = walk.passes[depth], 0
+    passes, slot = walk.passes[depth], np.int64(0)
     for word in passes:
         slot = (slot ^ np.int64(word)) * 0x2545F4914F6CDD1D
         slot = (slot ^ (slot >> 32)) * 0x2545F4914F6CDD1D
@@ -148,12 +150,12 @@ def _record(ducts: Ducts, walk: _Walk, depth: int, found: _Found) -> bool:
     while not same:
         slot = (slot + 1) & (len(found.slots) - 1)
         if found.slots[slot] < 0:
-            if found.count[0] == len(found.cost):
+            if found.size[0] == len(found.cost):
                 return False
-            found.slots[slot], found.cost[found.count[0]] = found.count[0], np.inf
+            found.slots[slot], found.cost[found.size[0]] = found.size[0], np.inf
             for word in range(len(passes)):
-                found.passes[found.count[0], word] = passes[word]
-            found.count[0] += 1
+                found.passes[found.size[0], word] = passes[word]
+            found.size[0] += 1
         same = True
         for word in range(len(passes)):
             same &= found.passes[found.slots[slot], word] == passes[word]

@@ -89,7 +89,7 @@ def ring_bound(
                 row[0] = cost * (cost_weight + length_weight * memo.alike)
                 row[1] = whole and length <= longest and (memo.alike or length_weight == 0)
     if not row[1] and row[0] < enough:
-        limits = Limits(longest, enough, np.int64(QUICK_STEPS))
+        limits = Limits(longest, enough, int(QUICK_STEPS))
         bound = ring_ducts(ducts, price_list(ducts, cost_weight, length_weight), sites, limits)[1]
         row[0], row[1] = max(row[0], bound), bound < enough * (1 - 1e-12)
     return row[0]

@@ -18,6 +18,8 @@ from hrnplatform.solvers.rings.routing.pair import diverse_pair
 from hrnplatform.solvers.rings.routing.paths import joined, total
 from hrnplatform.solvers.rings.routing.trails import MOST_IN_ANY_ORDER, Limits, best_trail
 
+_ORDERED = False
+"""Passed through `bool`, or Numba would compile the search once more for this constant."""
 QUICK_STEPS = 30_000
 LENGTH_SLACK = (1 + SLACK) / 2
 """Within the model's allowance, whatever the order in which lengths are summed."""
@@ -93,7 +95,7 @@ def _in_block(ducts: Ducts, price: Floats, block: int, stops: Ints, limits: Limi
         return walk, total(price, walk)
     if not close_unusable(graph, inside, ducts.shared, stops):
         return stops[:0], np.inf
-    return best_trail(graph, inside, ducts.length, ducts.shared, stops, stops, np.bool_(False), limits)
+    return best_trail(graph, inside, ducts.length, ducts.shared, stops, stops, bool(_ORDERED), limits)
 
 
 @kernel
@@ -134,7 +136,7 @@ def ring_ducts(ducts: Ducts, price: Floats, sites: Ints, limits: Limits) -> tupl
     else:
         shortest = sites[:0]
     walk, least = best_trail(
-        ducts.graph, price, ducts.length, ducts.shared, sites, sites, np.bool_(False), limits
+        ducts.graph, price, ducts.length, ducts.shared, sites, sites, bool(_ORDERED), limits
     )
     if len(shortest) and (not len(walk) or total(price, shortest) < total(price, walk)):
         walk = shortest
@@ -167,7 +169,7 @@ def ring_figures(
     slot = key & (len(memo.keys) - 1)
     row = memo.rows[slot]
     if memo.keys[slot] != key or row[3] != cost_weight or row[4] != length_weight or row[5] != max_length:
-        limits = Limits(max_length * LENGTH_SLACK, np.inf, np.int64(QUICK_STEPS))
+        limits = Limits(max_length * LENGTH_SLACK, np.inf, int(QUICK_STEPS))
         walk, row[2] = ring_ducts(ducts, price_list(ducts, cost_weight, length_weight), sites, limits)
         row[0] = total(ducts.cost, walk) if len(walk) else np.inf
         row[1] = total(ducts.length, walk) if len(walk) else np.inf

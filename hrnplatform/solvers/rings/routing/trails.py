@@ -65,7 +65,7 @@ def _estimate(graph: Graph, price: Floats, stops: Stops) -> Estimate:
     to, beyond = np.empty((k, n)), np.empty((k if stops.ordered else 1 << (k - 1), k))
     for j in range(k):
         before = stops.exits[(j - 1) % k :][:1] if stops.ordered else stops.exits
-        distance, _ = spread(graph, price, stops.entries[j], before, np.int64(_LOOK_AROUND))
+        distance, _ = spread(graph, price, stops.entries[j], before, int(_LOOK_AROUND))
         for v in range(n):
             to[j, v] = distance[v]
     for state in range(len(beyond)):
