@@ -17,6 +17,7 @@ from hrnplatform.solvers.rings.search.state import LEVEL, NODE, RING, SCARS, TAL
 
 _POOL_ENTRIES = 1 << 17
 _POOLED_SIZE = 64
+_MEMORY_OF_BLAME, _BLAME = 0.995, 0.1
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,16 @@ class Annealer:
 
     def current(self) -> Draft:
         return Draft(self.state.nodes.copy(), self.state.routes[: self.tally["top"]].copy())
+
+    def assign_blame(self) -> None:
+        """Make the flaws that remain weigh more, so that the search trades them for others."""
+        s = self.state
+        gaps, rings = s.nodes["gap"] > 0, s.rings[s.nodes["ring"]]
+        at_fault = (s.nodes["ring"] >= 0) & (
+            gaps | (s.nodes["clash"] > 0) | ((rings["flaw"] > 0) & (rings["gaps"] == 0))
+        )
+        at_fault[s.nodes["next"][at_fault]] = True
+        s.blame[:] = _MEMORY_OF_BLAME * s.blame + _BLAME * at_fault
 
     def cost_per_site(self) -> float:
         """What is at stake when a site moves: its share of cable, and of the traffic that rings save."""
@@ -134,6 +145,7 @@ def _state(setting: Setting) -> State:
         arcs=arcs,
         near=setting.near,
         pinned=np.zeros(n, bool),
+        blame=np.zeros(size),
         tally=np.zeros(1, TALLY),
         nodes=np.zeros(size, NODE),
         rings=np.zeros(size, RING),

@@ -14,8 +14,11 @@ class Budget(Protocol):
     def spent(self) -> float:
         """The share that is gone; 1 or more once the work must end."""
 
-    def left(self, most: int) -> int:
+    def portion(self, most: int) -> int:
         """The steps to take next, of at most `most`."""
+
+    def remaining(self) -> int:
+        """About how many steps there is still room for."""
 
 
 class Steps:
@@ -30,8 +33,11 @@ class Steps:
     def spent(self) -> float:
         return 1.0 if self._tracker.done() else self._taken / self._steps
 
-    def left(self, most: int) -> int:
-        return max(1, min(most, self._steps - self._taken))
+    def portion(self, most: int) -> int:
+        return min(most, self.remaining())
+
+    def remaining(self) -> int:
+        return max(1, self._steps - self._taken)
 
 
 class Seconds:
@@ -47,5 +53,8 @@ class Seconds:
     def spent(self) -> float:
         return 1.0 if self._tracker.done() else (self._tracker.clock.elapsed() - self._began) / self._seconds
 
-    def left(self, most: int) -> int:
+    def portion(self, most: int) -> int:
         return min(most, max(_LEAST_PORTION, int(self._taken / max(self.spent(), 1e-9) / _PORTIONS)))
+
+    def remaining(self) -> int:
+        return max(5 * _LEAST_PORTION, int(self._taken * (1 / max(self.spent(), 1e-9) - 1)))

@@ -18,9 +18,9 @@ from hrnplatform.solvers.rings.search.surroundings import Surroundings
 HOT, COLD, FROZEN = 0.4, 0.035, 0.002
 """Temperatures, in units of what a site costs."""
 
-SEEK = [0.35, 0.3]
-_AREA = 36
-_AREA_STEPS = 120
+_REHEATS = ((12, 80), (50, 300), (0.08, 0.5))
+"""The ranges of a reheat's sites, its steps for each site, and its temperature."""
+
 _SHARED_SITES = 300
 _SLICE = 2000
 _MEMORY = 400_000_000
@@ -73,16 +73,18 @@ class Campaign:
         self._keep_attempt()
 
     def seek(self, budget: Budget, threads: int) -> None:
-        """Look for any valid design, by annealing the flaws at a temperature to which cost means little."""
+        """Look for any valid design, at a temperature to which flaws mean much and cost little."""
         penalty = 4.0 * 8 ** (self._attempts % 4)
         self._attempts += 1
 
         def work(annealer: Annealer) -> None:
             annealer.load(self.best)
-            while (spent := budget.spent()) < 1 and self.best.cost == math.inf:
-                steps, heat = budget.left(_SLICE), penalty * SEEK[0] * SEEK[1] ** spent
+            while budget.spent() < 1 and self.best.cost == math.inf:
+                steps, heat = budget.portion(len(self._sites) + 30), 0.08 * penalty
                 self._run(annealer, self._sites, steps, heat, heat, penalty)
+                annealer.assign_blame()
                 budget.spend(steps)
+            annealer.state.blame[:] = 0
 
         self._on_each(threads, work)
         self._keep_attempt()
@@ -94,11 +96,13 @@ class Campaign:
             while budget.spent() < 1:
                 with self._lock:
                     centre = self._rng.choice(self._sites if centres is None else centres)
-                    size, hot, toss = self._rng.uniform((0.3, 0.15, 0), (1.7, 1.2, 1))
-                area = self._surroundings.around(centre, int(_AREA * size))
-                steps, hot = int(effort * _AREA_STEPS * max(len(area), 8)), HOT * hot
+                    size, pace, hot = np.exp(self._rng.uniform(*np.log(_REHEATS).T))
+                    toss = self._rng.random()
+                area = self._surroundings.around(centre, int(size))
+                steps, hot = int(effort * pace * max(len(area), 8)), float(hot)
                 # Where valid designs are far apart, the way from one to the next leads through flaws.
                 rugged = self._attempts > 0 and toss < 0.5
+                steps = min(steps, budget.remaining())
                 annealer.load(self.best)
                 self._run(annealer, area, steps, 3 * hot if rugged else hot, COLD / 3, 9 * hot * rugged)
                 budget.spend(steps)
@@ -108,7 +112,7 @@ class Campaign:
     def _cool_alone(self, annealer: Annealer, budget: Budget, hot: float) -> None:
         annealer.load(self.best)
         while (spent := budget.spent()) < 1:
-            steps = budget.left(max(_SLICE, 2 * len(self._sites)))
+            steps = budget.portion(max(_SLICE, 2 * len(self._sites)))
             budget.spend(steps)
             self._run(
                 annealer, self._sites, steps, _temperature(hot, spent), _temperature(hot, budget.spent())
@@ -120,7 +124,7 @@ class Campaign:
         first.load(self.best)
         while (spent := budget.spent()) < 1:
             heat, whole = _temperature(hot, spent), first.current()
-            steps = budget.left(threads * max(2 * _SLICE, 3 * n))
+            steps = budget.portion(threads * max(2 * _SLICE, 3 * n))
             lanes, owners = divide(whole.nodes, self._surroundings.points, threads, self._rng)
             if lanes > 1:
                 self._share(whole, owners, lanes, steps // lanes, heat)

@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from hrnplatform.model.design import CandidateRing
 from hrnplatform.model.distance import PLANAR
 from hrnplatform.model.layout import Layout
@@ -20,6 +18,7 @@ from hrnplatform.solvers.rings.search.budget import Budget, Seconds, Steps
 from hrnplatform.solvers.rings.search.campaign import Campaign
 from hrnplatform.solvers.rings.search.draft import plan_of
 from hrnplatform.solvers.rings.search.pool import pooled_rings
+from hrnplatform.solvers.rings.search.rounds import FEW_SITES, Round, play
 from hrnplatform.solvers.rings.search.shapes import Shape, shapes_of
 from hrnplatform.solvers.rings.search.starts import changed_sites, cold_plan, ring_counts, warm_plan
 from hrnplatform.solvers.rings.search.surroundings import Surroundings
@@ -29,7 +28,6 @@ from hrnplatform.solvers.tracker import Tracker
 _CACHED_SITES = 350
 """Above this a table of distances outgrows the processor's cache, and a square root is quicker."""
 
-_FEW_SITES = 60
 _STEPS_A_SECOND = 150_000
 _LONGEST_ROUND = 8000
 """Steps for each site."""
@@ -37,9 +35,8 @@ _LONGEST_ROUND = 8000
 _RESERVE = 5e-5
 """Seconds for each site, left at the end for checking the design."""
 
-_WARM_ROUNDS = 3
 _QUENCH = 8
-"""Steps for each site before the first design is offered."""
+"""Steps for each site that follow the first design at once."""
 
 
 class Search:
@@ -61,12 +58,8 @@ class Search:
         self._offered, self._next_offer = math.inf, 0.0
         self._rounds, self._by_clock = 0, False
         self._warm = warm_plan(task) if not keeping else []
+        self._changed = changed_sites(task, self._warm) if self._warm else None
         self._start()
-
-    @property
-    def round_steps(self) -> int:
-        """A sensible first budget for `advance`."""
-        return 100 * self._n
 
     @property
     def cost(self) -> float:
@@ -139,7 +132,7 @@ class Search:
             plan = given or cold_plan(shape, self._surroundings.order)
             campaign.start(plan, 0 if self._keeping and len(shape) == 1 else quench)
             lagging = len(shape) > max(2, len(given)) and self.cost == before < math.inf
-            if self._task.tracker.done() or (lagging and self._n > _FEW_SITES):
+            if self._task.tracker.done() or (lagging and self._n > FEW_SITES):
                 break
         self._offer()
 
@@ -148,37 +141,9 @@ class Search:
         return [c for c in self._campaigns if not self._keeping or len(c.setting.shape) > 1]
 
     def _round(self, budget: Callable[[float], Budget], threads: int, steps: float) -> None:
-        """Shapes share the round, and those that lag get less of it each time."""
-        campaigns = self._open()
-        least = min((c.best.cost for c in campaigns), default=math.inf)
-        close = least + abs(least) * 0.05 / (1 + self._rounds)
-        lagging = max(0.6 ** (self._rounds + 1), 0.1) if self._n <= _FEW_SITES else 0.3 ** (self._rounds + 1)
-        weights = [1.0 if c.best.cost <= close else lagging for c in campaigns]
-        for campaign, weight in zip(campaigns, weights, strict=True):
-            share = weight / sum(weights)
-            if share > 0.01:
-                self._work(campaign, lambda part, share=share: budget(part * share), threads, steps * share)
+        play(Round(self._rounds, self._n, steps, threads, budget, self._changed), self._open())
         self._rounds += 1
         self._offer()
-
-    def _work(
-        self, campaign: Campaign, budget: Callable[[float], Budget], threads: int, steps: float
-    ) -> None:
-        threads = min(threads, campaign.most_threads)
-        if campaign.best.cost == math.inf:
-            campaign.cool(budget(0.4), threads)
-            campaign.seek(budget(0.6), threads)
-        elif self._warm and self._rounds < _WARM_ROUNDS:
-            if len(changed := changed_sites(self._task, self._warm)):
-                campaign.reheat(budget(0.5), threads, changed, effort=0.3)
-            campaign.cool(budget(0.15), threads, heat=0.12)
-            campaign.reheat(budget(0.35 if len(changed) else 0.85), threads, effort=0.3)
-        else:
-            # Reheats pay once there are enough steps to visit every area several times.
-            cooling = float(np.interp(steps / self._n, (500, 3000), (1.0, 0.35)))
-            campaign.cool(budget(cooling), threads)
-            if cooling < 1:
-                campaign.reheat(budget(1 - cooling), threads)
 
     def _offer_if_due(self) -> None:
         """Checking a large design takes a while, so it gets at most a twentieth of the time."""

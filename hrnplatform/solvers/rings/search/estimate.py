@@ -94,11 +94,13 @@ def _detour(s: State, height: int, site: int, member: int, to_a: float, to_b: fl
     """The added cost and length where ducts or an earlier design have a say."""
     node, penalty = s.nodes[member], s.tally[0].penalty
     a, b = member - height * s.n, node.next - height * s.n
-    extra = -node.toll - penalty * node.gap
+    extra = -node.toll - penalty * node.gap * (1 + s.blame[member] + s.blame[node.next])
     cable, longer = -node.cost, -node.length
     for end, cost in ((a, to_a), (b, to_b)):
         toll = change_toll(s.changes, height, site, end, False)
-        extra += penalty if cost + toll == math.inf else toll
+        if cost + toll == math.inf:
+            toll = penalty * (1 + s.blame[height * s.n + site] + s.blame[height * s.n + end])
+        extra += toll
         if cost < math.inf:
             cable += cost
             longer += link_length(s.links, site, end) if s.arcs.lengths_differ else cost

@@ -35,7 +35,7 @@ def reprice(s: State, number: int) -> None:
 @inner
 def _price(s: State, height: int, ring: Any) -> None:
     level, base = s.levels[height], height * s.n
-    faults = ring.gaps + ring.clashes + max(0, level.min_size - ring.size, ring.size - level.max_size)
+    faults = ring.clashes + max(0, level.min_size - ring.size, ring.size - level.max_size)
     faults += ring.required if s.depth > 1 else 0
     ring.hub_cost = ring.relief = 0.0
     for hub in (ring.hub, ring.twin):
@@ -53,10 +53,23 @@ def _price(s: State, height: int, ring: Any) -> None:
         again = change_toll(s.changes, height, ring.first - base, node.next - base, True)
         faults, toll = (faults + 1, toll) if again == math.inf else (faults, node.toll + again)
     ring.flaw = faults + (overrun(s, ring.length, ring.load) if height == 0 else 0.0)
+    if ring.flaw or ring.gaps:
+        _weigh_flaws(s, ring)
     if s.stage_one:
         ring.price = ring.cost - 2 * s.rules.traffic_cost * ring.inside
     else:
         ring.price = ring_cost(s.rules, height, ring.cost, ring.length, ring.load) + ring.hub_cost + toll
+
+
+@inner
+def _weigh_flaws(s: State, ring: Any) -> None:
+    """Add the gaps, each with the blame of its ends. Other flaws take the mean blame of the ring."""
+    number, gaps, blame = ring.first, 0.0, 0.0
+    for _ in range(ring.size):
+        node = s.nodes[number]
+        gaps += node.gap * (1 + s.blame[number] + s.blame[node.next])
+        number, blame = node.next, blame + s.blame[number]
+    ring.flaw = gaps + ring.flaw * (1 + 2 * blame / ring.size)
 
 
 @inner

@@ -53,7 +53,7 @@ RING = _record(
 """
 
 LEVEL = _record("count least most min_size max_size newest scars", "weight")
-"""The `count` of rings at one height, the limits on it and on their size, and the factor on their links."""
+"""The `count` of rings at one height, limits on it and on their size, and the factor on their links."""
 
 TALLY = _record(
     "stamp visit mending nodes rings queued spots top best_top moves flawed building height founding following",
@@ -94,6 +94,7 @@ class Maze(NamedTuple):
 class State(NamedTuple):
     """With `stage_one` there are hubs but no backbone; with `fixed` the local rings stay as they are.
 
+    A flaw weighs more where its nodes carry `blame`.
     Threads share a design by `pinned`, the sites that belong to the others, and take turns at ring numbers.
     """
 
@@ -111,6 +112,7 @@ class State(NamedTuple):
     arcs: Arcs
     near: NDArray[np.int32]
     pinned: NDArray[np.bool_]
+    blame: Floats
     tally: Records
     nodes: Records
     rings: Records

@@ -1,0 +1,60 @@
+"""How one round of the search is shared among the shapes, and among the ways to improve each."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.solvers.rings.search.budget import Budget
+from hrnplatform.solvers.rings.search.campaign import Campaign
+
+FEW_SITES = 60
+"""Up to this size every shape is worth some work, however it compares so far."""
+
+_WARM_ROUNDS = 3
+
+
+class Round(NamedTuple):
+    """`budget` makes the budget for a share of the round, which has about `steps` steps in all.
+
+    After a warm start, `changed` lists the sites around which the earlier design no longer fits.
+    """
+
+    number: int
+    sites: int
+    steps: float
+    threads: int
+    budget: Callable[[float], Budget]
+    changed: Ints | None
+
+
+def play(turn: Round, campaigns: Sequence[Campaign]) -> None:
+    """Shapes that lag get less of each round."""
+    least = min((c.best.cost for c in campaigns), default=math.inf)
+    close = least + abs(least) * 0.05 / (1 + turn.number)
+    lagging = max(0.6 ** (turn.number + 1), 0.1) if turn.sites <= FEW_SITES else 0.3 ** (turn.number + 1)
+    weights = [1.0 if c.best.cost <= close else lagging for c in campaigns]
+    for campaign, weight in zip(campaigns, weights, strict=True):
+        if (share := weight / sum(weights)) > 0.01:
+            _improve(campaign, turn, share)
+
+
+def _improve(campaign: Campaign, turn: Round, share: float) -> None:
+    threads = min(turn.threads, campaign.most_threads)
+    if campaign.best.cost == math.inf:
+        campaign.cool(turn.budget(0.3 * share), threads)
+        campaign.seek(turn.budget(0.7 * share), threads)
+    elif turn.changed is not None and turn.number < _WARM_ROUNDS:
+        nearby = 0.6 if len(turn.changed) else 0.0
+        if nearby:
+            campaign.reheat(turn.budget(nearby * share), threads, turn.changed, effort=0.5)
+        campaign.cool(turn.budget(0.15 * share), threads, heat=0.12)
+        campaign.reheat(turn.budget((0.85 - nearby) * share), threads, effort=0.5)
+    else:
+        # Reheats pay once there are enough steps to visit every area several times.
+        cooling = float(np.interp(turn.steps * share / turn.sites, (500, 3000), (1.0, 0.35)))
+        campaign.cool(turn.budget(cooling * share), threads)
+        if cooling < 1:
+            campaign.reheat(turn.budget((1 - cooling) * share), threads)
