@@ -110,7 +110,9 @@ def test_stored_rings_give_a_head_start():
 
 def test_the_same_seed_and_steps_give_the_same_design():
     problem = Problem.of(fibre_map(2, 6), Options())
-    plans = [searched(task_of(problem, seed=seed, workers=w), 500).plan for seed, w in ((1, 1), (1, 2), (2, 1))]
+    plans = [
+        searched(task_of(problem, seed=seed, workers=w), 500).plan for seed, w in ((1, 1), (1, 2), (2, 1))
+    ]
     assert plans[0] == plans[1] != plans[2]
 
 
