@@ -5,8 +5,6 @@ So it is one closed trail in each block, through the ring's sites there and the 
 to its other sites, and each block is solved alone. A bridge is a block that is crossed twice.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from hrnplatform.model.cost import SLACK
@@ -141,37 +139,3 @@ def ring_ducts(ducts: Ducts, price: Floats, sites: Ints, limits: Limits) -> tupl
     if len(shortest) and (not len(walk) or total(price, shortest) < total(price, walk)):
         walk = shortest
     return walk, max(bound, least)
-
-
-class Memo(NamedTuple):
-    """Figures by a 64-bit hash of the sites; a later ring takes over an earlier one's row."""
-
-    keys: Ints
-    rows: Floats
-
-
-def new_memo(bits: int = 18) -> Memo:
-    return Memo(np.zeros(1 << bits, np.int64), np.zeros((1 << bits, 6)))
-
-
-@kernel
-def ring_figures(
-    ducts: Ducts, memo: Memo, sites: Ints, cost_weight: float, length_weight: float, max_length: float
-) -> tuple[float, float, float]:
-    """The cost and length of the best routing found, or infinity, and a lower bound on its value."""
-    if len(sites) < 2:
-        return 0.0, 0.0, 0.0
-    key = 0
-    for v in sites:
-        mixed = (v + 1) * 0x2545F4914F6CDD1D
-        mixed = (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D
-        key += mixed ^ (mixed >> 32)
-    slot = key & (len(memo.keys) - 1)
-    row = memo.rows[slot]
-    if memo.keys[slot] != key or row[3] != cost_weight or row[4] != length_weight or row[5] != max_length:
-        limits = Limits(max_length * LENGTH_SLACK, np.inf, int(QUICK_STEPS))
-        walk, row[2] = ring_ducts(ducts, price_list(ducts, cost_weight, length_weight), sites, limits)
-        row[0] = total(ducts.cost, walk) if len(walk) else np.inf
-        row[1] = total(ducts.length, walk) if len(walk) else np.inf
-        memo.keys[slot], row[3], row[4], row[5] = key, cost_weight, length_weight, max_length
-    return row[0], row[1], row[2]
