@@ -54,6 +54,8 @@ def solve(task: Task) -> None:
     tracker.phase = "searching"
     rings.finish()
     finish_together(search, tracker)
+    if tracker.layout is None and problem.min_size > 1 and not rules.straight:
+        tracker.note("Sparse links seldom allow groups this large everywhere; try --min-ring-size 1.")
 
 
 def _is_to_be_proven(task: Task, rules: Rules) -> bool:

@@ -115,12 +115,12 @@ def test_each_published_variant_comes_near_the_optimum(greedy, descent):
 
 
 def test_bundling_that_finds_no_design_is_no_proof():
-    """A site that is no hub has over 100 to bundle for its hub. That fits two links, but not one."""
+    """A and D must be the hubs, so B has 120 to bundle for one of them. That fits two links, but not one."""
     builder = NetworkBuilder("four")
     for x, site in enumerate("ABCD"):
         builder.add_site(site, x=x, y=x * x)
-    for a, b in ("AB", "AC", "AD", "BC", "BD", "CD"):
-        builder.add_demand(a, b, 60 if "D" in (a, b) else 41)
+    for a, b, volume in (("A", "D", 150), ("A", "B", 60), ("B", "D", 60)):
+        builder.add_demand(a, b, volume)
     problem = Problem.of(builder.build(), MESH)
     assert solve(problem, Run(method="anneal")).status == "unknown"
     assert solve(problem, Run()).status == "optimal"

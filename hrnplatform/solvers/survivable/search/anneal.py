@@ -38,7 +38,7 @@ def anneal(
             copy_state(current, trial)
             roll = uniform(chance)
             groups = trial.groups[n, HUB] + (1 if roll < 0.2 else -n if roll < 0.5 else 0)
-            ruin(prices, trial, chance)
+            ruin(prices, trial, costs[0] > limits.fault / 2, chance)
         recreate(prices, trial, max(limits.fewest_groups, min(groups, limits.most_groups)), chance, scratch)
         polish_changes(prices, trial, current, scratch)
         # Until a valid design is found, the faults themselves are annealed.
