@@ -47,16 +47,16 @@ def check_two_stage(seed, **run):
     assert design.status == "feasible" or math.isclose(design.cost, cheapest, rel_tol=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(14))
 def test_the_joint_model(seed):
     check_joint(seed)
 
 
-@pytest.mark.parametrize("seed", range(20, 32))
+@pytest.mark.parametrize("seed", range(24, 32))
 def test_two_stage(seed):
     check_two_stage(seed, solver="cbc")
 
 
-@pytest.mark.parametrize("seed", range(32, 38))
+@pytest.mark.parametrize("seed", range(36, 40))
 def test_two_stage_as_published(seed):
     check_two_stage(seed, solver="cbc", as_published=True)

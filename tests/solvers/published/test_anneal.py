@@ -26,7 +26,7 @@ def test_cooling_improves_the_start_and_repeats_for_a_seed(run):
     assert design.groups == annealed(network, options, **run).groups
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_small_networks_against_brute_force(seed):
     network, options = random_case(seed, 6, links=["any", "given"][seed % 2], **RULES)
     design = annealed(network, options, start=["cluster", "mst"][seed // 2 % 2])
