@@ -47,10 +47,19 @@ def _solve_on_cbc(program: Program, tracker: Tracker, remaining: Callable[[], fl
     objective = program.objective(tracker.cost)
     program.minimise(objective.weights.tolist())
     relaxed_rounds, last = _RELAXED_ROUNDS, -math.inf
+    hubs = [v for v, priority in zip(program.variables, program.priorities, strict=True) if priority > 1]
     with program.bounded(objective):
         while remaining():
             relax, cutoff = relaxed_rounds > 0, objective.scaled(tracker.cost * (1 - 1e-8))
-            outcome = cbc.solve(program.pulp, remaining, relax=relax, cutoff=cutoff, gap=tracker.run.gap)
+            outcome = cbc.solve(
+                program.pulp,
+                remaining,
+                relax=relax,
+                cutoff=cutoff,
+                gap=tracker.run.gap,
+                bare=True,
+                first=hubs,
+            )
             if math.isfinite(bound := min(objective.cost(outcome.bound), tracker.cost)):
                 tracker.prove(bound)
             if outcome.objective is None:

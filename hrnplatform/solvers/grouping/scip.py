@@ -60,7 +60,12 @@ class _Tree(Conshdlr):
                 return False
             self._copy(row)
         self._configure()
-        self.scip.optimizeNogil()
+        try:
+            self.scip.optimizeNogil()
+        except Exception as error:  # PySCIPOpt has no error class of its own.
+            if self.failure is None:
+                self.tracker.note(f"The proof was given up ({error}).")
+                return False
         closed = self.scip.getStatus() in ("optimal", "infeasible")
         if self.failure:
             raise self.failure

@@ -42,7 +42,7 @@ def solve(task: Task) -> None:
     search.construct()
     if proving:
         for _ in range(_FIRST_ROUNDS):
-            search.advance(15 * rules.n**3)
+            search.advance(min(15 * rules.n**3, 1500 * rules.n))
         prove(task, MeshProgram(rules), solve)
     finish_together(search, tracker)
 

@@ -22,8 +22,6 @@ from hrnplatform.solvers.tracker import Tracker
 _HEATS = (0.15, 0.3, 0.6)
 _COLD = 0.005
 _SLICE = 2_000
-_ALWAYS_SAME = 30
-"""Up to this many sites a solve may end by proof, so what is offered must not depend on the clock."""
 _OFFER_SHARE = 0.1
 """Writing out every route is slow, and gets at most this share of a round's time."""
 
@@ -107,7 +105,7 @@ class Search:
             progress = max(done / steps, (clock.elapsed() - began) / seconds)
             if walk.least[0] < self.cost * (1 - 1e-9):
                 self.best, self.cost = walk.best, float(walk.least[0])
-                if self.rules.n > _ALWAYS_SAME and clock.elapsed() >= self.offer_due:
+                if clock.elapsed() >= self.offer_due:
                     self._offer()
             if self.tracker.done() or not self._seconds_left():
                 break
