@@ -11,13 +11,16 @@ from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.master import Master
 from hrnplatform.solvers.rings.exact.node import Node
-from hrnplatform.solvers.rings.exact.relaxation import P
 from hrnplatform.solvers.rings.exact.rows import INSIDE, LINK, rows_of
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
 from hrnplatform.solvers.rings.rules import BARRED, FREE, REQUIRED
 
 HUB, PAIR, BACKBONE_LINK = range(3)
 Children = tuple[Node, Node]
+
+_CANDIDATES = 20
+_TOP_TRIALS, _TRIALS = 8, 4
+_TRIAL_STEPS = 40
 
 
 class Question(NamedTuple):
@@ -96,7 +99,7 @@ class Chooser:
         if not shares:
             return None
         ranked = sorted(shares, key=lambda question: -self._expected(question, shares[question], gap))
-        trials = P("SB0", 12) if node.depth < 3 else P("SB", 4)
+        trials = _TOP_TRIALS if node.depth < 3 else _TRIALS
         best, best_score = ranked[0], -1.0
         for question in ranked[:trials] if len(ranked) > 1 else ():
             gains = np.array([self._probe(child) - value for child in answers(node, question)])
@@ -108,12 +111,11 @@ class Chooser:
                 best, best_score = question, gains.prod()
             if gains.min() >= gap:
                 break
-        self.last = best
         return answers(node, best)
 
     def _probe(self, child: Node) -> float:
         usable = child.usable(child.scope(self._model.rules), self._master.columns)
-        return self._master.probe(usable, child.new_rows, child.warm.basis, P("SBIT", 40))
+        return self._master.probe(usable, child.new_rows, child.warm.basis, _TRIAL_STEPS)
 
     def _expected(self, question: Question, share: float, gap: float) -> float:
         """An untried question is given the benefit of the doubt."""
@@ -131,5 +133,5 @@ class Chooser:
         for kind, shares in kinds:
             doubts = np.where(shares < 1, doubt(shares), 0.0).ravel()
             open_ = np.flatnonzero(doubts > WHOLE)
-            for cell in open_[np.argsort(-doubts[open_], kind="stable")[: P("CAND", 20)]].tolist():
+            for cell in open_[np.argsort(-doubts[open_], kind="stable")[:_CANDIDATES]].tolist():
                 yield Question(kind, *divmod(cell, shares.shape[1])), float(shares.flat[cell])

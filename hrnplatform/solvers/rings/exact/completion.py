@@ -53,7 +53,9 @@ def _outdone(wiring: Wiring, path: Sites, v: int) -> bool:
         for move in range(3):
             saving = _saving(wiring.cost, move, a, b, c, w, u, v)
             better = saving > _CLEAR or (i > 0 and saving >= -_TIE and (c if move == 2 else u) < b)
-            if better and not (wiring.lengths_differ and _saving(wiring.length, move, a, b, c, w, u, v) < -_TIE):
+            if better and not (
+                wiring.lengths_differ and _saving(wiring.length, move, a, b, c, w, u, v) < -_TIE
+            ):
                 return True
     return False
 
@@ -93,7 +95,11 @@ def sweep_ahead(
             if first - prize[v] + places.rest[earlier, t, v] < ceiling:
                 if t == depth and depth > 2 and _outdone(wiring, path, v):
                     continue
-                ahead.best[t, v], ahead.step[t, v], ahead.other[t, v] = first - prize[v], came, second - prize[v]
+                ahead.best[t, v], ahead.step[t, v], ahead.other[t, v] = (
+                    first - prize[v],
+                    came,
+                    second - prize[v],
+                )
                 sites[kept] = v
                 kept += 1
         work += (len(sources) + 4) * places.count[depth, t]

@@ -10,7 +10,7 @@ from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.routing.ducts import Ducts
-from hrnplatform.solvers.rings.routing.ring import Memo, ring_figures
+from hrnplatform.solvers.rings.routing.pricing import Memo, ring_bound
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED, excess, load_of, ring_cost
 
 
@@ -133,15 +133,15 @@ def figures_of(space: Space, sites: Sites, second: int) -> Figures:
 
 
 @inner
-def routed_cable(space: Space, roads: Roads | None, sites: Ints, load: float) -> float:
+def routed_cable(space: Space, roads: Roads | None, sites: Ints, load: float, enough: float) -> float:
     """A bound on `cable` from the best routing of the set of sites, if all its links were old ones."""
     if roads is None:
         return -np.inf
     if not roads.choice:
         return -np.inf
     per_length, longest = space.rules.capacity_cost * load, space.rules.max_ring_length
-    bound = ring_figures(roads.ducts, roads.memo, sites, 1.0, per_length, longest)[2]
-    return bound - space.wiring.toll * len(sites)
+    refund = space.wiring.toll * len(sites)
+    return ring_bound(roads.ducts, roads.memo, sites, 1.0, per_length, longest, enough + refund) - refund
 
 
 @lean
@@ -153,6 +153,6 @@ def fill_costs(space: Space, roads: Roads | None, numbers: Ints, columns: Column
         for i in range(len(sites)):
             numbers[i] = sites[i]
         if cost < np.inf:
-            cost += max(routed_cable(space, roads, numbers[: len(sites)], load) - cable, 0.0)
+            cost += max(routed_cable(space, roads, numbers[: len(sites)], load, np.inf) - cable, 0.0)
         columns.cost[c] = cost
         columns.key[c] = key_of(space.keys, sites, space.hubs, second)

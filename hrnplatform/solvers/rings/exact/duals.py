@@ -1,6 +1,5 @@
 """What one set of duals says about a node."""
 
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +21,10 @@ class Duals:
     def __init__(self, model: Formulation, node: Node, rows: Rows, solution: Solution) -> None:
         self._model, self._node, self._pool, hubs = model, node, node.pool, model.space.hubs
         self.prices, paid = prices_of(rows, solution.duals, hubs, node.shape.strands)
-        self._bound, self._links = solution.promise + node.shape.offset, np.full(node.open_links.shape, np.inf)
+        self._bound, self._links = (
+            solution.promise + node.shape.offset,
+            np.full(node.open_links.shape, np.inf),
+        )
         if hubs:
             self._link_costs, is_open = model.link_costs(node), node.open_links
             self._links[is_open] = paid.share * self._link_costs[is_open] - paid.earned[is_open]
@@ -30,7 +32,9 @@ class Duals:
             gains = np.minimum(self._links, 0.0)
             self._bound += 2 * gains.sum() if node.shape.on_ducts else hubs * node.rings[1] * gains.min()
         rings, live, _ = node.pool
-        self._pooled = reduced_costs(self.prices, model.space.home, rings, live) + model.surcharges(rings, live)
+        self._pooled = reduced_costs(self.prices, model.space.home, rings, live) + model.surcharges(
+            rings, live
+        )
 
     @property
     def pool_bound(self) -> float:

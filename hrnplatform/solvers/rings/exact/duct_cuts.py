@@ -32,7 +32,9 @@ def duct_map(problem: Problem) -> DuctMap:
         cost[a, b] = cost[b, a] = min(cost[a, b], link.cost)
         passes[a, b] = passes[b, a] = passes[a, b] + 1 + (link.id in facts.bridges)
     by_site = problem.options.diversity == "site"
-    return DuctMap(cost, passes == 1, np.array([by_site and s.id not in facts.cut_sites for s in network.sites]))
+    return DuctMap(
+        cost, passes == 1, np.array([by_site and s.id not in facts.cut_sites for s in network.sites])
+    )
 
 
 def duct_cuts(ducts: DuctMap, uses: Floats) -> Rows:

@@ -11,7 +11,7 @@ from hrnplatform.solvers.rings.exact.costing import Roads, routed_cable
 from hrnplatform.solvers.rings.exact.narrowing import bury, gather
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Trail
-from hrnplatform.solvers.rings.routing.ring import ring_figures
+from hrnplatform.solvers.rings.routing.pricing import ring_bound
 
 _ROUNDED_DOWN = 1 - 2e-7
 
@@ -21,7 +21,9 @@ def _triple(space: Space, roads: Roads, a: int, b: int, c: int) -> float:
     """`a` may be `b`. Threads share the table, and would write the same value."""
     sites = roads.three
     sites[0], sites[1], sites[2] = a, c, b
-    bound = ring_figures(roads.ducts, roads.memo, sites[: 2 + (a != b)], 1.0, 0.0, space.rules.max_ring_length)[2]
+    bound = ring_bound(
+        roads.ducts, roads.memo, sites[: 2 + (a != b)], 1.0, 0.0, space.rules.max_ring_length, np.inf
+    )
     value = np.float32(max(bound * _ROUNDED_DOWN, 1e-37))
     for i in range(3):
         x, y, z = sites[i], sites[i - 1], sites[i - 2]
@@ -74,21 +76,33 @@ def _strike_dear(trail: Trail, depth: int, left: int, count: int, room: float) -
 
 
 @inner
-def narrow_by_routing(space: Space, roads: Roads | None, trail: Trail, depth: int, size: int, room: float) -> int:
+def narrow_by_routing(
+    space: Space, roads: Roads | None, trail: Trail, depth: int, size: int, room: float
+) -> int:
     """Strike out the sites that need more cable than `room` and the prizes to come. Returns the work done."""
     if roads is None:
         return 0
     places, left = trail.places, size - depth
     if not roads.monotone or not places.count[depth, depth]:
         return 0
-    count, room = gather(trail.path, places, trail.living, depth, size, depth), room + size * space.wiring.toll
+    count, room = (
+        gather(trail.path, places, trail.living, depth, size, depth),
+        room + size * space.wiring.toll,
+    )
     _raise_floors(space, roads, trail, depth, count)
     richest, work = _strike_dear(trail, depth, left, count, room), 200 + 20 * count
     if depth > 3 and left > 1 and richest > -np.inf:
-        whole = routed_cable(space, roads, trail.path.numbers[:depth], 0.0) + depth * space.wiring.toll
+        whole = (
+            routed_cable(
+                space, roads, trail.path.numbers[:depth], 0.0, room + richest - depth * space.wiring.toll
+            )
+            + depth * space.wiring.toll
+        )
         for i in range(count):
-            places.floor[depth, trail.living.sites[i]] = max(places.floor[depth, trail.living.sites[i]], whole)
+            places.floor[depth, trail.living.sites[i]] = max(
+                places.floor[depth, trail.living.sites[i]], whole
+            )
         _strike_dear(trail, depth, left, count, room)
-        work += 5000
+        work += 1000
     bury(places, trail.living, depth, size)
     return work

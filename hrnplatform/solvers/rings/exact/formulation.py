@@ -17,7 +17,6 @@ from hrnplatform.solvers.rings.exact.node import Node, Pool, Shape
 from hrnplatform.solvers.rings.exact.rows import COVER, DEGREE, HUBS, MOVES, Rows, rows_of, stacked
 from hrnplatform.solvers.rings.exact.space import closure, pair_costs, scaled, space_of, tolls
 from hrnplatform.solvers.rings.plan import Ring
-from hrnplatform.solvers.rings.routing.ring import new_memo
 from hrnplatform.solvers.rings.routing.router import Router
 from hrnplatform.solvers.rings.rules import FREE, REQUIRED
 
@@ -40,7 +39,9 @@ class Formulation:
     def has_choice_of_ducts(self) -> bool:
         """False if the matrices of costs and lengths tell all about a link."""
         network, mode = self.problem.network, self.problem.options.links
-        parallel = mode == "given" and len({frozenset((x.a, x.b)) for x in network.links}) < len(network.links)
+        parallel = mode == "given" and len({frozenset((x.a, x.b)) for x in network.links}) < len(
+            network.links
+        )
         return mode == "routed" or parallel
 
     @cached_property
@@ -52,7 +53,9 @@ class Formulation:
         """True if leaving a site out of a ring never makes it dearer or invalid."""
         cost = self.arrays.cost_matrix()
         straight = self.problem.options.links == "any"
-        return straight and not self.arrays.changes.binds and bool((cost <= self.shortest * (1 + 1e-12)).all())
+        return (
+            straight and not self.arrays.changes.binds and bool((cost <= self.shortest * (1 + 1e-12)).all())
+        )
 
     @cached_property
     def shortest(self) -> Floats:
@@ -76,8 +79,10 @@ class Formulation:
         if self.problem.options.links == "any":
             return None
         three = np.zeros(3, np.int64)
-        memo = new_memo(min(self.n, 19) if self.has_choice_of_ducts else 1)
-        return Roads(Router.of(self.problem).ducts, memo, self.has_choice_of_ducts, self.diverse, self._triples, three)
+        router = Router.of(self.problem)
+        return Roads(
+            router.ducts, router.memo(), self.has_choice_of_ducts, self.diverse, self._triples, three
+        )
 
     def columns(self, rings: Iterable[Ring]) -> Columns:
         """Those of the rings that keep the rules."""
@@ -134,6 +139,8 @@ class Formulation:
         if self.problem.options.levels == 1:
             return []
         if not self.space.hubs:
+            if rules.hubs_per_ring == 1 and np.isinf(pair_costs(self.problem)).all():
+                fewest = max(fewest, 3)
             shapes = [(Shape(1, False, -2 * rules.traffic_cost * rules.total_demand), fewest, on_backbone)]
         elif (self.arrays.roles.role[1] == REQUIRED).any():
             shapes = []
@@ -158,7 +165,9 @@ class Formulation:
         rules = self.rules
         if len(self.arrays.roles.role) <= 2:
             return False
-        simple = rules.backbone_factor >= 1 and not rules.capacity_cost and most_rings <= rules.max_backbone_size
+        simple = (
+            rules.backbone_factor >= 1 and not rules.capacity_cost and most_rings <= rules.max_backbone_size
+        )
         return not (simple and self.is_metric)
 
     def _deep_offset(self) -> float:

@@ -54,7 +54,7 @@ class Goal(ABC):
     def prove(self, bound: float) -> None:
         """Hear of a bound on all the tree's designs."""
         if self.bound < bound < self.model.ceiling:
-            self.bound = bound
+            self.bound = float(bound)
             self.report()
 
     @abstractmethod

@@ -28,7 +28,10 @@ _NONE = Upper([], math.inf, math.inf)
 
 
 def top_ring(model: Formulation, maker: Maker, sites: list[int], load: float, height: int) -> Upper:
-    if len(sites) > model.rules.max_backbone_size or (model.arrays.roles.role[height, sites] == REQUIRED).any():
+    if (
+        len(sites) > model.rules.max_backbone_size
+        or (model.arrays.roles.role[height, sites] == REQUIRED).any()
+    ):
         return _NONE
     made, traffic = maker.best(sites, height, load), model.rules.traffic_cost * load
     return Upper([[made.ring]] if made.ring else [], made.cable + traffic, made.bound + traffic)
@@ -70,7 +73,10 @@ def _with_each_hub(
         others = roles.role[height, [site for site in members if site != hub]]
         if roles.role[height, hub] != BARRED and REQUIRED not in others:
             load = max(float(within.sum() / 2 + leaving.sum() - relief), 0.0)
-            made, rest = maker.best(members, height, load), roles.hub_cost[hub] + model.rules.traffic_cost * load
+            made, rest = (
+                maker.best(members, height, load),
+                roles.hub_cost[hub] + model.rules.traffic_cost * load,
+            )
             plan = [[made.ring._replace(hubs=(hub,))]] if made.ring else []
             yield hub, Upper(plan, made.cable + rest, made.bound + rest)
 

@@ -30,7 +30,9 @@ class Joint(Goal):
         model, local, load = self.model, self.local_rings(rings), self._backbone_load(rings)
         if deep:
             parts = [list(rings.ring(c, 1).sites) for c in range(len(local))]
-            upper = stacked_rings(model, self.maker, _hubs(rings), between(model.space.traffic.demand, parts), 1)
+            upper = stacked_rings(
+                model, self.maker, _hubs(rings), between(model.space.traffic.demand, parts), 1
+            )
         else:
             upper = top_ring(model, self.maker, _hubs(rings), load, 1)
         built = [x.ring for x in local if x.ring]

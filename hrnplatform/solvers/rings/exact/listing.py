@@ -23,7 +23,12 @@ class Lister:
         self._reach = math.inf
 
     def pool(
-        self, every: Callable[[float, int], Priced], bound: float, gap: float, ring_cost: float, seconds: float
+        self,
+        every: Callable[[float, int], Priced],
+        bound: float,
+        gap: float,
+        ring_cost: float,
+        seconds: float,
     ) -> Pool | None:
         """If the gap holds too many rings, the pool covers part of it. `seconds` is what pricing took."""
         first = self._reach == math.inf

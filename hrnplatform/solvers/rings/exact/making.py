@@ -14,7 +14,7 @@ from hrnplatform.solvers.rings.exact.effort import Effort
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.space import scaled, tolls
 from hrnplatform.solvers.rings.plan import Ring
-from hrnplatform.solvers.rings.routing.ring import ring_figures
+from hrnplatform.solvers.rings.routing.pricing import ring_bound
 from hrnplatform.solvers.rings.routing.router import Router
 from hrnplatform.solvers.rings.routing.terms import Fixed, Routing, Terms
 
@@ -49,13 +49,15 @@ class Maker:
     def weights(self, height: int, load: float) -> Floats:
         """The least that each link adds to `cable`."""
         terms, arrays = self.terms(height, load), self._arrays
-        cable = scaled(arrays.cost_matrix(), terms.cost_weight) + scaled(arrays.length_matrix(), terms.length_weight)
+        cable = scaled(arrays.cost_matrix(), terms.cost_weight) + scaled(
+            arrays.length_matrix(), terms.length_weight
+        )
         return cable + self._tolls(height)[0]
 
     def quick_bound(self, sites: Sequence[int], terms: Terms) -> float:
         """On every routing of the sites."""
         assert self._roads
-        return ring_figures(self._roads.ducts, self._roads.memo, np.array(sites), *map(float, terms))[2]
+        return ring_bound(self._roads.ducts, self._roads.memo, np.array(sites), *map(float, terms), math.inf)
 
     def quick(self, order: Sequence[int], height: int, load: float) -> Made:
         """A good ring in this order, or in a better one. It proves nothing."""
@@ -66,7 +68,9 @@ class Maker:
         key = frozenset(order), height, self.terms(height, load)
         if key not in self._known:
             free = len(order) <= 3 or (self._router and not self._arrays.changes.binds)
-            self._known[key] = self._made(order, height, load, True) if free else self._by_order(order, height, load)
+            self._known[key] = (
+                self._made(order, height, load, True) if free else self._by_order(order, height, load)
+            )
             self._effort.spend(3e-4)
         return self._known[key]
 
@@ -90,13 +94,23 @@ class Maker:
         if prove:
             tracker = self._effort.tracker
             routing, bound, _ = self._router.prove(
-                order, terms, keep_order=changes.binds, fixed=fixed, seconds=tracker.remaining(), halt=tracker.halt
+                order,
+                terms,
+                keep_order=changes.binds,
+                fixed=fixed,
+                seconds=tracker.remaining(),
+                halt=tracker.halt,
             )
         else:
-            routing, bound = self._router.route(order, terms, keep_order=changes.binds, fixed=fixed), -math.inf
+            routing, bound = (
+                self._router.route(order, terms, keep_order=changes.binds, fixed=fixed),
+                -math.inf,
+            )
         if routing is None:
             return _NOTHING._replace(bound=bound + toll)
-        return Made(Ring(routing.sites, (), routing.routes), routing.value(terms) + toll, routing.length, bound + toll)
+        return Made(
+            Ring(routing.sites, (), routing.routes), routing.value(terms) + toll, routing.length, bound + toll
+        )
 
     def _fixed(self, order: tuple[int, ...], height: int) -> Fixed | None:
         """The routes of the ring's frozen links; None if one is gone."""

@@ -52,7 +52,9 @@ class Master:
     def __init__(self, home: Ints, effort: Effort) -> None:
         self._home, self._effort = home, effort
         # Primal or dual simplex as suits the last change, unscaled, with Devex weights: all cheap to restart.
-        self._highs = _highs(simplex_strategy=0, simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
+        self._highs = _highs(
+            simplex_strategy=0, simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
+        )
 
     def load(self, warm: Warm, usable: Bools, strands: int, size: float) -> None:
         """`size` is about what a design costs."""
@@ -63,7 +65,9 @@ class Master:
         upper = np.concatenate(([np.inf] * _EXTRA, np.where(usable, np.inf, 0.0)))
         count, limits = len(costs), (self.rows.low, self.rows.high)
         shape = count, len(self.rows.kind), len(entries.at), 1, 1, 0.0
-        self._highs.passModel(*shape, costs, np.zeros(count), upper, *limits, *entries, np.zeros(count, np.int32))
+        self._highs.passModel(
+            *shape, costs, np.zeros(count), upper, *limits, *entries, np.zeros(count, np.int32)
+        )
         if warm.basis is not None:
             self._highs.setBasis(warm.basis)
 
@@ -110,7 +114,9 @@ class Master:
         A partition into few large rings has a vast set of optimal duals, and pricing at its corners
         would find new columns for ever.
         """
-        highs = _highs(solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-10, ipm_iteration_limit=80)
+        highs = _highs(
+            solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-10, ipm_iteration_limit=80
+        )
         highs.setOptionValue("time_limit", self._effort.tracker.remaining() + 0.1)
         highs.passModel(self._highs.getLp())
         highs.run()

@@ -150,7 +150,14 @@ def _appraise(
 
 @inner
 def narrow(
-    space: Space, prices: Prices, scope: Scope, quest: Quest, trail: Trail, depth: int, size: int, limit: float
+    space: Space,
+    prices: Prices,
+    scope: Scope,
+    quest: Quest,
+    trail: Trail,
+    depth: int,
+    size: int,
+    limit: float,
 ) -> tuple[int, float]:
     """Leave in each later place only the sites with which the ring's reduced cost may be below the limit.
 
@@ -171,7 +178,9 @@ def narrow(
     if count < listed or space.rules.ring_capacity < np.inf:
         bury(places, living, depth, size)
     outlook = Outlook(spent + extra, per_length, rise)
-    work = 100 + 4 * count * left + sweep_ahead(space.wiring, places, trail.ahead, sites, size, outlook, limit)
+    work = (
+        100 + 4 * count * left + sweep_ahead(space.wiring, places, trail.ahead, sites, size, outlook, limit)
+    )
     if not places.count[depth, depth]:
         return work, np.inf
     work += sweep_behind(space.wiring, places, trail.ahead, trail.behind, sites, size, per_length, limit)

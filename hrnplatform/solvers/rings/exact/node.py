@@ -1,7 +1,7 @@
 """A node of the tree: the designs that its decisions allow, and what is known about them."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +56,6 @@ class Node:
     new_rows: Rows | None = None
     bound: float = -math.inf
     depth: int = 0
-    origin: tuple[object, int, float, float] | None = field(default=None)
 
     def scope(self, rules: Rules) -> Scope:
         """A size is allowed only if the other sites can then fill the other rings."""

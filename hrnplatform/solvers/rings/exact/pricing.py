@@ -69,8 +69,12 @@ class Pricer:
 
     def every(self, prices: Prices, scope: Scope, settled: Settled, limit: float, most: int) -> Priced:
         """All rings below the limit. It is left unfinished if there are many more than `most`."""
-        job = Round(self._space, prices, scope, self._quest(prices, limit, 0, Depth(2**62)), settled, self._halt)
-        return self._run(job, lambda starts: min(2 * most, most // 4 + 4 * most * len(starts) // len(self._rank)))
+        job = Round(
+            self._space, prices, scope, self._quest(prices, limit, 0, Depth(2**62)), settled, self._halt
+        )
+        return self._run(
+            job, lambda starts: min(2 * most, most // 4 + 4 * most * len(starts) // len(self._rank))
+        )
 
     def _quest(self, prices: Prices, limit: float, keep: int, depth: Depth) -> Quest:
         space = self._space
@@ -79,7 +83,6 @@ class Pricer:
         return Quest(float(limit), keep, depth.steps, depth.optimism, depth.width, self._near, rank, lure)
 
     def _run(self, job: Round, room: Callable[[Ints], int]) -> Priced:
-        import time; t0=time.process_time()
         starts = np.argsort(job.quest.rank)
         starts = starts[job.scope.role[starts] != BARRED]
         least = np.full((len(job.scope.role), len(job.scope.sizes)), np.inf)
@@ -101,5 +104,4 @@ class Pricer:
         found, tallies = zip(*spread(reap, batches), strict=True)
         tally = np.sum(tallies, 0)
         seconds = self._last_seconds[kind] = float(tally[WORK]) * _SECONDS_PER_WORK
-        self.cpu=time.process_time()-t0
         return Priced(joined(found), least, not tally[CUT_SHORT], seconds)

@@ -15,25 +15,32 @@ from hrnplatform.solvers.rings.exact.node import Node
 from hrnplatform.solvers.rings.exact.pricing import Depth, Priced, Pricer
 from hrnplatform.solvers.rings.exact.rows import Rows
 from hrnplatform.solvers.rings.exact.scope import admitted
-from hrnplatform.solvers.rings.exact.separation import Separator, P
+from hrnplatform.solvers.rings.exact.separation import Separator
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
-LOG = P("LOG", 0)
 
-_GLANCE, _LOOK = Depth(P("GS", 30), P("GO", 0.3), P("GW", 20)), Depth(P("LS", 200), P("LO", 0.5))
+_GLANCE = Depth(30, 0.3, 20)
+_LOOKS = ((0.02, Depth(200, 0.5)), (0.7, Depth(2_000, 0.15)), (3.0, Depth(40_000, 0.3)))
+"""Each is tried before exact pricing, if that took more than so many seconds."""
+
 _FIRST_STEPS = 20_000
-_KEEP = P("KEEP", 4)
-_QUICK_PRICING = 0.02
-"""Seconds. Exact pricing that is as quick as this needs no heuristic before it but the first glance."""
+_KEEP = 4
 
 
 class Relaxation:
     """`raised` hears whenever the node's bound rises. `value` is that of the master, with the offset."""
 
     def __init__(self, goal: Goal, pricer: Pricer, effort: Effort, raised: Callable[[], None]) -> None:
-        self._goal, self._model, self._pricer, self._effort, self._raised = goal, goal.model, pricer, effort, raised
+        self._goal, self._model, self._pricer, self._effort, self._raised = (
+            goal,
+            goal.model,
+            pricer,
+            effort,
+            raised,
+        )
         self.master, self._lister = Master(goal.model.space.home, effort), Lister()
         self.value = math.inf
-        self._exact_seconds, self._last_seconds, self._bound_due = math.inf, 0.0, 1.0
+        self._exact_seconds, self._last_seconds, self._bound_due = 0.1, 0.0, 1.0
+        self._steps = _FIRST_STEPS
 
     def solve(self, node: Node, exact: bool = True) -> Support | None:
         """Raise the node's bound, and return its solution unless that is of no use.
@@ -44,7 +51,6 @@ class Relaxation:
         while solution := self.master.solve():
             stalled = abs(solution.value + node.shape.offset - self.value) < self._noise
             self.value, listed = solution.value + node.shape.offset, node.pool.ceiling > node.bound
-            if LOG > 1: print(f"  {self._effort.tracker.clock.elapsed():.3f} v {self.value:.3f} b {node.bound:.3f} rows {len(self.master.rows.kind)} cols {len(self.master.columns.key)} pool {len(node.pool.live)} art {solution.stand_in:.2g} it {self.master._highs.getInfoValue('simplex_iteration_count')[1]}")
             duals = self._duals(solution, centred=stalled and not listed)
             if listed:
                 self._prove(min(duals.pool_bound, node.pool.ceiling))
@@ -74,7 +80,9 @@ class Relaxation:
             costs[links] = model.link_costs(node)[columns.sites[links, 0], columns.sites[links, 1]]
         usable = node.usable(self._scope, columns) & np.isfinite(costs)
         size = max(abs(goal.cutoff), abs(goal.cutoff - node.shape.offset)) or model.ceiling
-        self.master.load(node.warm._replace(columns=columns._replace(cost=costs)), usable, node.shape.strands, size)
+        self.master.load(
+            node.warm._replace(columns=columns._replace(cost=costs)), usable, node.shape.strands, size
+        )
         if node.new_rows is not None:
             self.master.add_rows(node.new_rows)
         rings, live, _ = node.pool
@@ -82,10 +90,9 @@ class Relaxation:
 
     def _duals(self, solution: Solution, centred: bool) -> Duals:
         """Central duals are worth their time once the master stands still and pricing is the slower part."""
-        if centred and self._may_centre and self._last_seconds > P("CENTRE", 0.7) * self.master.centring_seconds:
+        if centred and self._may_centre and self._last_seconds > 0.7 * self.master.centring_seconds:
             centre = self.master.centre()
             self._may_centre = centre is not None and abs(centre.promise - solution.value) < self._noise
-            if LOG > 1: print("centre", self._may_centre)
             solution = centre if centre and self._may_centre else solution
         self._effort.spend(1e-3 + 6e-8 * len(self._node.pool.live))
         return Duals(self._model, self._node, self.master.rows, solution)
@@ -103,37 +110,41 @@ class Relaxation:
             found = joined((found, self._price(duals, _GLANCE).rings))
         if not listed and exact and len(found.key) < n / 10 and self._effort.spent > self._bound_due:
             found = joined((found, self._price_exactly(duals, _FIRST_STEPS // 10)[0].rings))
-        if support and len(found.key) < (P("CUTAT", 0.3) * n if self._separator.fruitful else 1):
+        if support and len(found.key) < (0.3 * n if self._separator.fruitful else 1):
             subsets = exact and (listed or node.depth > 0)
             cuts = self._separator.cuts(support, self.master.rows, self.value, self._goal.cutoff, subsets)
         return self._extend(found, cuts)
 
     def _extend_slowly(self, duals: Duals, support: Support | None, exact: bool) -> bool:
         """Price harder until a ring is found, or none is proven to be left. Then try to list the rings."""
-        node, steps = self._node, _FIRST_STEPS
-        if (not exact or self._exact_seconds > _QUICK_PRICING) and self._extend(self._price(duals, _LOOK).rings):
+        looks = (
+            [depth for seconds, depth in _LOOKS if self._exact_seconds > seconds] if exact else [_LOOKS[0][1]]
+        )
+        if any(self._extend(self._price(duals, depth).rings) for depth in looks):
             return True
         while exact:
-            priced, bound = self._price_exactly(duals, steps)
-            if node.bound >= self._goal.cutoff or self._extend(priced.rings):
+            priced, bound = self._price_exactly(duals, self._steps)
+            self._exact_seconds = priced.seconds
+            if self._node.bound >= self._goal.cutoff or self._extend(priced.rings):
                 return True
             if priced.finished:
-                return bool(support and doubt(support.shares).max() > WHOLE and self._list_rings(duals, bound))
-            steps *= 8
+                return bool(
+                    support and doubt(support.shares).max() > WHOLE and self._list_rings(duals, bound)
+                )
+            self._steps *= 8
         return False
 
     def _extend(self, columns: Columns, cuts: Rows | None = None) -> bool:
         master, rows = self.master, len(self.master.rows.kind)
         if cuts is not None:
-            master.trim(P("TRIM", 2) * rows, self._separator.may_forget)
+            master.trim(2 * rows, self._separator.may_forget)
             master.add_rows(cuts)
-        elif len(columns.key) and len(master.columns.key) > P("BIG", 6) * rows + 600:
+        elif len(columns.key) and len(master.columns.key) > 6 * rows + 600:
             master.trim(3 * rows + 200, cuts=False)
         return master.add_columns(columns) or cuts is not None
 
     def _price(self, duals: Duals, depth: Depth) -> Priced:
         priced = self._pricer.best(duals.prices, self._scope, self._model.settled, -self._noise, depth, _KEEP)
-        if LOG > 1: print("     price", depth, len(priced.rings.key), priced.finished, f"{priced.seconds:.4f} cpu {self._pricer.cpu:.4f}")
         self._last_seconds = priced.seconds
         self._effort.spend(priced.seconds)
         return priced
@@ -142,13 +153,12 @@ class Relaxation:
         """It also bounds the node, so that a long solve is given one now and then."""
         priced = self._price(duals, Depth(steps))
         self._prove(bound := duals.priced_bound(priced.least))
-        self._exact_seconds, self._bound_due = priced.seconds, self._effort.spent + max(2.0, 6 * priced.seconds)
+        self._bound_due = self._effort.spent + max(2.0, 10 * priced.seconds)
         return priced, bound
 
     def _list_rings(self, duals: Duals, bound: float) -> bool:
         def every(limit: float, most: int) -> Priced:
             priced = self._pricer.every(duals.prices, self._scope, self._model.settled, limit, most)
-            if LOG: print(f"     list {limit:.3f} of {self._goal.cutoff - bound:.3f}", len(priced.rings.key), priced.finished, f"{priced.seconds:.3f}")
             self._effort.spend(priced.seconds)
             return priced
 

@@ -139,6 +139,8 @@ def _fill_entries(matrix: Floats, entries: Entries) -> int:
 
 
 def sparse(matrix: Floats) -> Entries:
-    room = Entries(np.zeros(len(matrix) + 1, np.int32), np.empty(matrix.size, np.int32), np.empty(matrix.size))
+    room = Entries(
+        np.zeros(len(matrix) + 1, np.int32), np.empty(matrix.size, np.int32), np.empty(matrix.size)
+    )
     count = _fill_entries(np.ascontiguousarray(matrix), room)
     return Entries(room.start, room.at[:count], room.value[:count])

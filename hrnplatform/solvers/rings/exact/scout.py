@@ -30,7 +30,9 @@ class Scout:
     def __init__(self, task: Task, found: Callable[[Plan], None] | None = None) -> None:
         self._task, self._found, self._n = task, found, len(task.problem.network.sites)
         self._search = Search(task, stage_one=found is not None)
-        self._step_seconds = (5e-6 if task.problem.options.links != "routed" else 3e-5) + 3e-7 * task.problem.max_size
+        self._step_seconds = (
+            5e-6 if task.problem.options.links != "routed" else 3e-5
+        ) + 3e-7 * task.problem.max_size
         self._steps, self._due, self._rest = _FIRST_STEPS * self._n, _HEAD_START, 2.0
         self._layout, self._bounding = task.tracker.layout, False
         self._slice()
@@ -69,7 +71,9 @@ class Scout:
     def _bound_beside(self) -> None:
         if not self._bounding:
             self._bounding = True
-            thread = threading.Thread(target=prove_simple_bounds, args=(self._task,), name="hrn-bound", daemon=True)
+            thread = threading.Thread(
+                target=prove_simple_bounds, args=(self._task,), name="hrn-bound", daemon=True
+            )
             thread.start()
             # These bounds may well meet a --gap, and the design must not depend on when they do.
             if self._task.run.gap:

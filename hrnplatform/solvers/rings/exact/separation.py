@@ -9,8 +9,6 @@ from hrnplatform.solvers.rings.exact.node import Node
 from hrnplatform.solvers.rings.exact.rows import SUBSET, Rows, stacked
 from hrnplatform.solvers.rings.exact.subset_cuts import subset_cuts
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
-import os
-P = lambda k, d: type(d)(os.environ.get(k, d))
 
 _MOST_ROUNDS = 1000
 _FORGETFUL_ROUNDS = 40
@@ -40,14 +38,16 @@ class Separator:
 
     def _paying(self, cutoff: float) -> bool:
         """The last few rounds must have closed a share of the gap; the root is given more patience."""
-        values, (rounds, share) = self._values, (P("PAT", 2), P("TAIL", 0.1)) if self._node.depth else (3, P("TAIL0", 0.03))
+        values, (rounds, share) = self._values, (2, 0.1) if self._node.depth else (3, 0.03)
         gap = min(cutoff - values[-1], 0.02 * (values[-1] - self._node.shape.offset))
         return (values[-1] - values[-1 - rounds] if len(values) > rounds else math.inf) >= share * gap
 
     def _violated(self, support: Support, subsets: bool) -> list[Rows]:
         model, shape, hubs = self._model, self._node.shape, self._model.space.hubs
-        found = [subset_cuts(support, max(int(model.n * P("SRN", 0.5)), 10))] if subsets else []
+        found = [subset_cuts(support, max(int(model.n * 0.5), 10))] if subsets else []
         if hubs:
             found.append(crossing_cuts(support, hubs, shape.strands, model.shortest))
-            found.append(duct_cuts(model.ducts, support.links) if shape.on_ducts else neighbour_cuts(support, hubs))
+            found.append(
+                duct_cuts(model.ducts, support.links) if shape.on_ducts else neighbour_cuts(support, hubs)
+            )
         return found

@@ -55,7 +55,10 @@ def single_ring(
         if bound >= min(cutoff, best - 3e-7 * abs(best) if best < math.inf else best) or not remaining():
             return Single(bound, walk)
         longest = rules.max_ring_length * SLACK
-        if longest < math.inf and _shortest_tour(model.arrays.length_matrix(), remaining, math.inf, consider) > longest:
+        if (
+            longest < math.inf
+            and _shortest_tour(model.arrays.length_matrix(), remaining, math.inf, consider) > longest
+        ):
             return Single(math.inf, walk)
     made = maker.best(order, 0, load)
     if made.ring and not found(made.ring):

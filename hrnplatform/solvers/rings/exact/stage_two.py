@@ -55,13 +55,17 @@ class StageTwo(Joint):
         if not model.has_choice_of_ducts:
             step, seed = self._step(), self._task.run.seed
             return solve_backbone(step, self.tracker.remaining, seed, on_found=self._take).proven
-        columns = model.columns(ring._replace(hubs=hubs) for ring in self._rings for hubs in self._choices(ring))
+        columns = model.columns(
+            ring._replace(hubs=hubs) for ring in self._rings for hubs in self._choices(ring)
+        )
         columns.cost[:] = [x.bound for x in self.local_rings(columns)]
         roots = model.roots(Pool(columns, np.arange(len(columns.key)), math.inf))
         roots = [root for root in roots if root.rings[0] <= count <= root.rings[1]]
         for root in roots:
             root.rings, root.load = (count, count), (self._load, self._load)
-            root.together = tuple((min(r.sites), s) for r in self._rings for s in r.sites if s != min(r.sites))
+            root.together = tuple(
+                (min(r.sites), s) for r in self._rings for s in r.sites if s != min(r.sites)
+            )
         return Tree(self, roots, self._effort).solve() >= self.cutoff
 
     def report(self) -> None:
@@ -84,7 +88,9 @@ class StageTwo(Joint):
         model, every = self.model, list(combinations(ring.sites, self.model.space.hubs))
         if model.rules.ring_capacity == math.inf:
             return every
-        return [h for h in every if not excess(model.rules, 0.0, model.load_and_rest(ring._replace(hubs=h))[0])]
+        return [
+            h for h in every if not excess(model.rules, 0.0, model.load_and_rest(ring._replace(hubs=h))[0])
+        ]
 
     def _step(self) -> BackboneStep:
         """A hub's reward is the traffic that it spares its ring: its own demand that leaves the ring."""
@@ -93,9 +99,13 @@ class StageTwo(Joint):
         for ring in self._rings:
             sites, choices = list(ring.sites), set(self._choices(ring))
             leaving = traffic.total[sites] - traffic.demand[np.ix_(sites, sites)].sum(1)
-            hub_cost[sites] -= (rules.traffic_cost + rules.capacity_cost * self._made[sites[0]].length) * leaving
+            hub_cost[sites] -= (
+                rules.traffic_cost + rules.capacity_cost * self._made[sites[0]].length
+            ) * leaving
             allowed.append(sorted({hub for hubs in choices for hub in hubs}))
-            apart += [pair for pair in combinations(sites, 2) if rules.hubs_per_ring == 2 and pair not in choices]
+            apart += [
+                pair for pair in combinations(sites, 2) if rules.hubs_per_ring == 2 and pair not in choices
+            ]
         capacity = scaled(model.arrays.length_matrix(), rules.capacity_cost * self._load)
         both = scaled(pair_costs(model.problem), rules.backbone_factor) + 2 * capacity
         required = np.flatnonzero(model.space.role == REQUIRED).tolist()

@@ -14,7 +14,9 @@ class Support:
     """The rings that have a share, and the share of each backbone link."""
 
     def __init__(self, columns: Columns, shares: Floats, n: int) -> None:
-        rings, links = (np.flatnonzero((shares > 1e-9) & kind) for kind in (columns.size > 0, columns.size == 0))
+        rings, links = (
+            np.flatnonzero((shares > 1e-9) & kind) for kind in (columns.size > 0, columns.size == 0)
+        )
         self.rings, self.shares, self.n = columns.take(rings), shares[rings], n
         self.links = np.zeros((n, n))
         np.add.at(self.links, (columns.sites[links, 0], columns.sites[links, 1]), shares[links])

@@ -13,13 +13,14 @@ from hrnplatform.solvers.rings.exact.goal import Goal
 from hrnplatform.solvers.rings.exact.hierarchy import MOST_HUBS
 from hrnplatform.solvers.rings.exact.node import Node
 from hrnplatform.solvers.rings.exact.pricing import Pricer
-from hrnplatform.solvers.rings.exact.relaxation import LOG, P, Relaxation
+from hrnplatform.solvers.rings.exact.relaxation import Relaxation
 from hrnplatform.solvers.rings.exact.rows import FLOOR, rows_of, stacked
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
 from hrnplatform.solvers.rings.routing.terms import Terms
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
 _MOST_BYTES = 600e6
+_REST_AFTER_DIVE = 8
 
 
 class Tree:
@@ -31,7 +32,6 @@ class Tree:
         self._stack: list[Node] = []
         self._order, self._bytes = count(), 0
         self._next_dive = 0.0
-        self.nodes = 0
         for root in roots:
             self._push(root)
 
@@ -48,7 +48,6 @@ class Tree:
                 self._visit(node)
         finally:
             pricer.close()
-            if LOG: print("nodes", self.nodes, "effort", self._effort.spent)
         return self._floor
 
     def _push(self, node: Node) -> None:
@@ -77,18 +76,16 @@ class Tree:
         self._goal.prove(min(self._current.bound, self._floor, self._goal.cutoff, *waiting))
 
     def _visit(self, node: Node) -> None:
-        self.nodes += 1
         goal, master = self._goal, self._relaxation.master
         self._add_floor(node)
         bound, cost = node.bound, goal.cost
         support = self._relaxation.solve(node) if bound < goal.cutoff else None
-        if LOG and (self.nodes < 30 or self.nodes % 100 == 0 or LOG > 1): print(f"{self._effort.tracker.clock.elapsed():.2f} node {self.nodes} d{node.depth} open {len(self._open)} {bound:.3f}->{node.bound:.3f} ub {goal.cost:.3f} pool {len(node.pool.live)} ceil {node.pool.ceiling:.2f} rows {len(master.rows.kind)} {getattr(self._chooser, 'last', '')}")
         if node.bound >= goal.cutoff:
             return
         if support is None and not bound < node.pool.ceiling <= node.bound:
             self._floor = min(self._floor, node.bound)
             return
-        master.trim(P("WARM", 2) * len(master.rows.kind), True)
+        master.trim(2 * len(master.rows.kind), True)
         node.warm = master.warm()
         if support is None or self._take(node, support) or _much_better(goal.cost, cost):
             self._push(node)
@@ -101,7 +98,7 @@ class Tree:
             if children and self._effort.spent >= self._next_dive:
                 began = self._effort.spent
                 self._dive(node, support)
-                self._next_dive = self._effort.spent + P("DIVE", 8) * (self._effort.spent - began)
+                self._next_dive = self._effort.spent + _REST_AFTER_DIVE * (self._effort.spent - began)
 
     def _take(self, node: Node, support: Support) -> bool:
         """Offer a whole solution. True if the master must be solved again, since it had a ring too cheap."""
@@ -109,12 +106,17 @@ class Tree:
             return False
         rings = support.rings.take(support.shares > 0.5)
         again = self._goal.settle(rings)
-        self._goal.offer(rings, support.backbone() if self._model.space.hubs and not node.shape.on_ducts else None)
+        self._goal.offer(
+            rings, support.backbone() if self._model.space.hubs and not node.shape.on_ducts else None
+        )
         return again
 
     def _split(self, node: Node, support: Support, value: float) -> Children | None:
         model, goal = self._model, self._goal
-        gap, rings = min(goal.cutoff - node.bound, abs(value - node.shape.offset) or math.inf), support.shares.sum()
+        gap, rings = (
+            min(goal.cutoff - node.bound, abs(value - node.shape.offset) or math.inf),
+            support.shares.sum(),
+        )
         if doubt(rings) > 1e-4:
             return by_count(model, node, int(rings))
         asks_links = not model.diverse or node.shape.deep or node.shape.on_ducts
@@ -125,7 +127,9 @@ class Tree:
         if not (node.shape.deep and rings > MOST_HUBS + 0.5):
             if children := by_what_is_open(model, node, support):
                 return children
-            node.bound = max(node.bound, goal.exhaust(support.rings.take(support.shares > 0.5), node.shape.deep))
+            node.bound = max(
+                node.bound, goal.exhaust(support.rings.take(support.shares > 0.5), node.shape.deep)
+            )
         self._floor = min(self._floor, node.bound)
         return None
 
@@ -150,7 +154,6 @@ class Tree:
             node.warm = master.warm()
         if support:
             self._take(node, support)
-        if LOG: print("dive", self._relaxation.value, self._goal.cost)
 
     def _add_floor(self, node: Node) -> None:
         """A routed backbone costs at least as much as the best routing through the hubs that are certain."""

@@ -25,7 +25,7 @@ from hrnplatform.solvers.rings.exact.trail import Path, Places, Trail
 from hrnplatform.solvers.rings.rules import REQUIRED
 
 FOUND, FIRST, WORK, CUT_SHORT = range(4)
-_ROUTING_WORK = 10_000
+_ROUTING_WORK = 1_000
 
 
 class Harvest(NamedTuple):
@@ -179,12 +179,15 @@ def _close(job: Round, roads: Roads | None, path: Path, size: int, harvest: Harv
         harvest.tally[WORK] += 100 + 2 * size * size
         if cost - earned < limit:
             key = key_of(space.keys, sites, space.hubs, second)
-            cost += max(routed_cable(space, roads, path.numbers[:size], load) - cable, 0.0)
+            enough = cable + limit - (cost - earned)
+            cost += max(routed_cable(space, roads, path.numbers[:size], load, enough) - cable, 0.0)
             cost = max(cost, settled_cost(job.settled, key))
             harvest.tally[WORK] += 0 if roads is None else _ROUTING_WORK * roads.choice
         if cost - earned < limit:
             harvest.least[sites[0], size] = min(harvest.least[sites[0], size], cost - earned)
-            limit = min(limit, _store(harvest, job.quest.keep, sites, second, key, (cost - earned, cost, inside)))
+            limit = min(
+                limit, _store(harvest, job.quest.keep, sites, second, key, (cost - earned, cost, inside))
+            )
     return limit
 
 

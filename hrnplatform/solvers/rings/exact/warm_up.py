@@ -29,7 +29,9 @@ def warm_up(model: Formulation) -> None:
     sparse(coefficients(rows, model.columns([]), home, 1))
     reduced_costs(prices, home, lone, none)
     admitted(scope, lone, none)
-    Pricer(model.space, model.roads, 1, np.zeros(1, np.int8)).best(prices, scope, model.settled, 0.0, Depth(0), 1)
+    Pricer(model.space, model.roads, 1, np.zeros(1, np.int8)).best(
+        prices, scope, model.settled, 0.0, Depth(0), 1
+    )
     subset_cuts(Support(lone, np.ones(1), n), 1)
     crossing_cuts(Support(lone, np.ones(1), n), 1, 1, np.zeros((n, n)))
     warm_up_backbone()
