@@ -16,4 +16,4 @@ CALL (n) {
          CASE WHEN EXISTS { (n)-[:ACCEPTED]->(d) } THEN 'current' ELSE 'replaced' END AS detail
 }
 WITH * ORDER BY time
-RETURN datetime.truncate('second', time) AS time, version, event, design, cost, detail
+RETURN toString(datetime.truncate('second', time)) AS time, version, event, design, cost, detail
