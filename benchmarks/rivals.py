@@ -1,7 +1,6 @@
 """The tuned engine against a compact model in CP-SAT and in SCIP, and against our PuLP/CBC path."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 from benchmarks.common import design, parser, print_table
@@ -29,41 +28,34 @@ def _rivals(problem: Problem, limit: float) -> list[Answer]:
     return [cp_sat(problem, limit, CP_SAT_WORKERS), scip(problem, limit), cbc]
 
 
-def _proofs(cases: list[tuple[int, int]], limit: float) -> Iterator[list[Any]]:
-    for sites, ring in cases:
-        problem = _problem(sites, ring)
-        ours, rivals = _ours(problem, limit), _rivals(problem, limit)
-        proven = [r for r in rivals if r.proven]
-        for rival in proven if ours.proven else ():
-            if not math.isclose(rival.cost or 0, ours.cost or 0, rel_tol=1e-4):
-                raise SystemExit(f"the optima differ at {sites} sites: {rival.cost} and {ours.cost}")
-        best = min((r.seconds for r in proven), default=limit)
-        ratio = f"{'' if proven else '> '}{best / ours.seconds:,.0f}" if ours.proven else None
-        yield [sites, ring, *(a.seconds if a.proven else "no proof" for a in (ours, *rivals)), ratio]
+def _proof_row(ours: Answer, rivals: list[Answer], limit: float) -> list[Any]:
+    proven = [r for r in rivals if r.proven]
+    for rival in proven if ours.proven else ():
+        if not math.isclose(rival.cost or 0, ours.cost or 0, rel_tol=1e-4):
+            raise SystemExit(f"the optima differ: {rival.cost} and {ours.cost}")
+    best = min((r.seconds for r in proven), default=limit)
+    ratio = f"{'' if proven else '> '}{best / ours.seconds:,.0f}" if ours.proven else None
+    return [*(a.seconds if a.proven else "no proof" for a in (ours, *rivals)), ratio]
 
 
-def _designs(cases: list[tuple[int, int]], limit: float) -> Iterator[list[Any]]:
-    for sites, ring in cases:
-        problem = _problem(sites, ring)
-        ours = _ours(problem, 1.0).cost or math.nan
-        excess = [f"{r.cost / ours - 1:+.2%}" if r.cost else "no design" for r in _rivals(problem, limit)]
-        yield [sites, ring, ours, *excess]
+def _cost_row(ours: Answer, rivals: list[Answer]) -> list[Any]:
+    cost = ours.cost or math.nan
+    return [cost, *(f"{r.cost / cost - 1:+.2%}" if r.cost else "no design" for r in rivals)]
 
 
 def main() -> None:
     quick = parser(__doc__).parse_args().quick
-    limit = 3.0 if quick else 60.0
+    limit, cases = (3.0, [(8, 4)]) if quick else (60.0, [(8, 4), (12, 4), (20, 5), (36, 6)])
     _ours(_problem(12, 4), limit)  # Loads the compiled code, as the rivals' libraries are loaded untimed.
-    print_table(
-        f"Seconds to a proof, within {limit:g} s",
-        ["Sites", "Ring size", "Ours", *RIVALS, "Best rival / ours"],
-        _proofs([(8, 4)] if quick else [(8, 4), (10, 4), (12, 4), (16, 5)], limit),
-    )
-    print_table(
-        f"Our cost after 1 s, and how much dearer each rival's is after {limit:g} s",
-        ["Sites", "Ring size", "Ours", *RIVALS],
-        _designs([(16, 5)] if quick else [(36, 6), (50, 7)], limit),
-    )
+    proofs, costs = [], []
+    for case in cases:
+        problem = _problem(*case)
+        rivals = _rivals(problem, limit)
+        proofs.append([*case, *_proof_row(_ours(problem, limit), rivals, limit)])
+        costs.append([*case, *_cost_row(_ours(problem, 1.0), rivals)])
+    header = ["Sites", "Ring size", "Ours", *RIVALS]
+    print_table(f"Seconds to a proof, within {limit:g} s", [*header, "Best rival / ours"], proofs)
+    print_table(f"Our cost after 1 s, and how much dearer each rival's is after {limit:g} s", header, costs)
 
 
 if __name__ == "__main__":
