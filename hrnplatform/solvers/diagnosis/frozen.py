@@ -11,7 +11,7 @@ from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Group
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import graph_of
-from hrnplatform.model.validity import _check_ducts as check_ducts
+from hrnplatform.model.validity import check_ducts
 from hrnplatform.solvers.diagnosis.sizes import Sizes
 from hrnplatform.solvers.diagnosis.words import counted, figure, limit, listed
 
