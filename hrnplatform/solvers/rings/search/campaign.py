@@ -55,10 +55,14 @@ class Campaign:
         """Complete a plan, and improve it by `quench` steps that hardly go uphill."""
         annealer = self.annealers[0]
         annealer.load(draft_of(annealer.state, plan))
-        for steps in (0, quench):
+        portion = max(_SLICE, len(self._sites) // 4)
+        for steps in (0, *(min(portion, quench - done) for done in range(0, quench, portion))):
             self._run(annealer, self._sites, steps, FROZEN, FROZEN)
             self._unit = annealer.cost_per_site() or self._unit
-            annealer.tally["penalty"] = 0.0
+            if not steps:
+                annealer.tally["penalty"] = 0.0
+            if self.setting.halt[0]:
+                break
         self._keep_attempt()
 
     def cool(self, budget: Budget, threads: int, heat: float = 1.0) -> None:

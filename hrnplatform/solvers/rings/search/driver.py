@@ -10,7 +10,7 @@ from hrnplatform.model.design import CandidateRing
 from hrnplatform.model.distance import PLANAR
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.rings.arrays import RingArrays
-from hrnplatform.solvers.rings.links import links_of
+from hrnplatform.solvers.rings.links import MATRIX_SITES, links_of
 from hrnplatform.solvers.rings.plan import Plan, Ring, from_layout, to_layout
 from hrnplatform.solvers.rings.search.annealer import Setting
 from hrnplatform.solvers.rings.search.arcs import arcs_of
@@ -125,7 +125,8 @@ class Search:
     def _start(self) -> None:
         """Make a first design of each shape, but go no deeper into a large network than seems to pay."""
         given = ([self._keeping] if self._keeping else self._warm)[: 1 if self._stage_one else None]
-        quench = _QUENCH * (len(self._keeping) or self._n)
+        slow = self._arcs.routed and self._n > MATRIX_SITES
+        quench = (1 if slow else _QUENCH) * (len(self._keeping) or self._n)
         for shape in shapes_of(self._task.problem, self._stage_one, len(self._keeping) or None):
             campaign, before = self._campaign(shape), self.cost
             self._campaigns.append(campaign)

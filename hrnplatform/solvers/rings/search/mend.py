@@ -13,7 +13,7 @@ from hrnplatform.solvers.rings.search.edit import book_link, measure_link
 from hrnplatform.solvers.rings.search.guides import set_route
 from hrnplatform.solvers.rings.search.journal import touch_node
 from hrnplatform.solvers.rings.search.paths import find_route
-from hrnplatform.solvers.rings.search.state import LOOSE, OPEN, SETTLED, State
+from hrnplatform.solvers.rings.search.state import LOOSE, OPEN, SETTLED, SHORT, State
 
 _ROUNDS = 3
 _RETRIED_DETOURS = 6
@@ -116,7 +116,8 @@ def _review(s: State, ring: Any, retry: bool, too_long: bool) -> bool:
             if k + 1 < node.hops:
                 shared += _contest(s, (len(s.arcs.head) >> 1) + s.arcs.head[arc])
         # An old clash in a long ring has had its turn.
-        fresh = shared > 0 and (node.stamp == s.tally[0].stamp or not node.clash)
+        changed = node.stamp == s.tally[0].stamp and (ring.size <= SHORT or not s.tally[0].building)
+        fresh = shared > 0 and (changed or not node.clash)
         if shared != node.clash:
             touch_node(s, number).clash = shared
         if retry and (fresh or too_long):

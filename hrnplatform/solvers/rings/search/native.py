@@ -6,9 +6,12 @@ functions of the search do, so they take one pointer to the tuple instead.
 
 from typing import Any
 
+from numba import extending
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
+
+_intrinsic: Any = extending.intrinsic
 
 
 class _Reference(types.Type):
@@ -27,7 +30,7 @@ class _ReferenceModel(models.PrimitiveModel):
 class _Fields(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         field = reference.target[reference.target.fields.index(name)]
         return _Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
@@ -44,7 +47,7 @@ def _field(context: Any, builder: Any, reference: _Reference, pointer: Any, name
     return value
 
 
-@intrinsic
+@_intrinsic
 def by_reference(_context: Any, value: Any) -> Any:
     """A pointer to a named tuple, read like the tuple itself. It lasts until the calling kernel returns."""
 
@@ -54,12 +57,13 @@ def by_reference(_context: Any, value: Any) -> Any:
     return _Reference(value)(value), generate
 
 
-@intrinsic
+@_intrinsic
 def copy_record(_context: Any, target: Any, source: Any) -> Any:
     """`records[k] = source` would move the record one byte at a time."""
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        cgutils.raw_memcpy(builder, *arguments, context.get_constant(types.intp, 1), target.size, 8)
+        one = context.get_constant(types.intp, 1)
+        cgutils.raw_memcpy(builder, arguments[0], arguments[1], one, target.size, 8)
         return context.get_dummy_value()
 
     return (types.none(target, source), generate) if target == source else None

@@ -4,9 +4,11 @@ import math
 from typing import Any
 
 from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.rings.links import link_cost, link_length
+from hrnplatform.solvers.rings.links import MATRIX_SITES, link_cost, link_length
 from hrnplatform.solvers.rings.search.guides import has_room
 from hrnplatform.solvers.rings.search.state import State
+
+_MOST_EXPLORED = 250
 
 
 @inner
@@ -14,7 +16,14 @@ def find_route(s: State, height: int, a: int, b: int) -> int:
     """Write a route from site `a` to `b` at the top of `s.routes`. Returns its hops, or 0 for none."""
     if s.changes.frozen[height, a] or s.changes.frozen[height, b]:
         return _frozen_route(s, height * s.n + a, a, b)
-    if not _explore(s, a, b):
+    tally = s.tally[0]
+    if s.n <= MATRIX_SITES:
+        found = _explore(s, a, b, tally.per_clash, 1.0, s.n)
+    else:
+        # Before it pays for a clash, A* tries all that is cheaper, which in a large network is too much.
+        found = _explore(s, a, b, tally.per_clash, 1.1, _MOST_EXPLORED)
+        found = found or _explore(s, a, b, min(tally.per_clash, tally.per_cost * tally.unit), 3.0, s.n)
+    if not found:
         return 0
     hops, site = 0, b
     while site != a:
@@ -44,42 +53,47 @@ def _frozen_route(s: State, number: int, a: int, b: int) -> int:
 
 
 @inner
-def _explore(s: State, a: int, b: int) -> bool:
-    """A* search: the cost of the best route on empty ducts never overstates what is left."""
+def _explore(s: State, a: int, b: int, per_clash: float, haste: float, patience: int) -> bool:
+    """A* search: the cost of the best route on empty ducts never overstates what is left.
+
+    With `haste` above 1 it heads more straight for `b`, and the route may be that many times too dear.
+    """
     maze, arcs, tally = s.maze, s.arcs, s.tally[0]
     tally.visit += 1
     maze.reached[a], maze.distance[a] = tally.visit, 0.0
     site, size = a, 0
-    while site != b:
+    for _ in range(patience):
         maze.reached[site] = -tally.visit
         for k in range(arcs.start[site], arcs.start[site + 1]):
             arc = arcs.leaving[k]
             head = arcs.head[arc]
             if maze.reached[head] == -tally.visit or not (arcs.routed or head == b):
                 continue
-            distance = maze.distance[site] + _toll(s, arc >> 1)
+            distance = maze.distance[site] + per_clash * _crowding(s, arc >> 1)
             distance += tally.per_cost * arcs.cost[arc] + tally.per_length * arcs.length[arc]
             if head != b:
-                distance += _toll(s, (len(arcs.head) >> 1) + head)
+                distance += per_clash * _crowding(s, (len(arcs.head) >> 1) + head)
             if maze.reached[head] != tally.visit or distance < maze.distance[head]:
                 maze.reached[head], maze.distance[head], maze.via[head] = tally.visit, distance, arc
                 ahead = tally.per_cost * link_cost(s.links, b, head)
                 if tally.per_length:
                     ahead += tally.per_length * link_length(s.links, b, head)
-                size = _push(maze, size, distance + ahead, head)
+                size = _push(maze, size, distance + haste * ahead, head)
         while maze.reached[site] == -tally.visit:
             if not size or maze.heap_key[0] == math.inf:
                 return False
             site, size = maze.heap_site[0], _pop(maze, size)
-    return True
+        if site == b:
+            return True
+    return False
 
 
 @inner
-def _toll(s: State, resource: int) -> float:
-    """The price of sharing a duct or site, and of having been fought over in this mending."""
+def _crowding(s: State, resource: int) -> float:
+    """How many use a duct or site, plus a little for each time it was fought over in this mending."""
     maze, tally = s.maze, s.tally[0]
     fights = maze.contested[resource] if maze.contested_in[resource] == tally.mending else 0.0
-    return tally.per_clash * (maze.users[resource] + fights)
+    return maze.users[resource] + fights
 
 
 @inner

@@ -20,7 +20,7 @@ Shape = tuple[Level, ...]
 
 def shapes_of(problem: Problem, stage_one: bool = False, rings: int | None = None) -> list[Shape]:
     """Every shape that the counts allow. `rings` fixes the number of local rings."""
-    if problem.options.links != "any" and len(topology(problem.network).parts) > 1:
+    if problem.options.links == "routed" and len(topology(problem.network).parts) > 1:
         return []
     depths = range(1, min(problem.options.levels, most_heights(problem)) + 1)
     shapes = [s for d in depths if _keeps_frozen(problem, d) and (s := _shape(problem, d, rings))]

@@ -36,7 +36,9 @@ def gather(s: State, height: int, site: int, only: int, below_size: int) -> None
             _add_link(s, base, member)
             if k >= 0:
                 _add_link(s, base, s.nodes[member].prev)
-    if only >= 0 and (tally.spots == 0 or (tally.building and s.arcs.routed)):
+    if only >= 0 and (
+        tally.spots == 0 or (tally.building and s.arcs.routed and s.rings[only].size < 4 * SHORT)
+    ):
         tally.spots = 0
         _add_ring(s, only)
 

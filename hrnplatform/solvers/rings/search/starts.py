@@ -9,11 +9,11 @@ from hrnplatform.solvers.task import Task
 
 
 def ring_counts(shape: Shape, n: int) -> list[int]:
-    """A number of rings for each level that the sizes allow, with the rings nearly full."""
+    """The fewest rings that each level allows, since the search splits rings more easily than it merges."""
     counts, members = [], n
     for level in shape:
         fewest, most = -(-members // max(level.max_size, 1)), members // max(level.min_size, 1)
-        members = min(max(fewest + fewest // 12, level.least), level.most, max(most, 1))
+        members = min(max(fewest, level.least), level.most, max(most, 1))
         counts.append(members)
     return counts
 

@@ -56,7 +56,8 @@ LEVEL = _record("count least most min_size max_size newest scars", "weight")
 """The `count` of rings at one height, limits on it and on their size, and the factor on their links."""
 
 TALLY = _record(
-    "stamp visit mending nodes rings queued spots top best_top moves flawed building height founding following",
+    "stamp visit mending nodes rings queued spots top best_top moves flawed "
+    "building height founding following",
     "price flaw kept best penalty least_penalty most_penalty unit noise zeal per_cost per_length per_clash",
 )
 """The scalars of a search.

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import depth_first_order, minimum_spanning_tree
 from scipy.spatial import KDTree
 
 from hrnplatform.model.problem import Problem
@@ -19,14 +20,15 @@ class Surroundings:
     """Sites as points, so that a tree finds neighbours in n log n time whatever the links are."""
 
     def __init__(self, problem: Problem, arrays: RingArrays) -> None:
-        self.points = site_points(problem)
+        self._problem, self.points = problem, site_points(problem)
         table = (
             problem.options.links != "any"
             and len(arrays.demands.matrix)
             and np.isfinite(arrays.links.cost).all()
         )
         self._costs = arrays.links.cost if table else None
-        self._listed: Any = duct_graph(problem.network, "cost") if problem.options.links == "given" else None
+        sparse = problem.options.links == "given" and not table
+        self._listed: Any = duct_graph(problem.network, "cost") if sparse else None
         self._norm = 2 if problem.options.links == "any" else np.inf
         self._tree = KDTree(self.points, leafsize=4)
         self._shuffled = np.random.default_rng(0).permutation(len(self.points))
@@ -34,7 +36,11 @@ class Surroundings:
     @property
     def order(self) -> Ints:
         """All sites, with neighbours mostly close together."""
-        return self._tree.indices
+        if self._problem.options.links != "routed":
+            return self._tree.indices
+        ducts = duct_graph(self._problem.network, "cost")
+        ducts.data += 1e-9  # SciPy's tree leaves out ducts that cost nothing.
+        return depth_first_order(minimum_spanning_tree(ducts), 0, directed=False)[0]
 
     @property
     def spacing(self) -> float:
@@ -60,7 +66,7 @@ class Surroundings:
             rows = [np.hstack((close[0][:, 1:], close[1][:, 1 : _WIDER + 1]))]
             rows += [np.hstack((fine[:, :-1], wide[:, 1 : _WIDER + 1])) for fine, wide in pairwise(close[1:])]
         near = np.ascontiguousarray(rows, np.int32)
-        if self._listed is not None and self._costs is None:
+        if self._listed is not None:
             self._put_linked_first(near)
         return near
 
