@@ -25,6 +25,7 @@ def unaided(monkeypatch):
     """No search and no quick proof, so that the tree must find and prove everything itself."""
     monkeypatch.setattr(scout, "Search", NoSearch)
     monkeypatch.setattr(scout, "prove_plain_bound", lambda *args: None)
+    monkeypatch.setattr(scout, "prove_diverse_bound", lambda *args: None)
     monkeypatch.setattr(family, "refute", lambda problem: None)
     monkeypatch.setattr(family, "explain", lambda task, solve: task.tracker.refute("by branching"))
 

@@ -76,7 +76,7 @@ def _crossings(support: Support, hubs: Ints, thin: Bools, distance: Floats, stra
 
 @inner
 def _find_path(flow: _Flow) -> int:
-    """Breadth first from the hubs with supply. Returns a hub with drain, or -1; `parent` is -2 if unreached."""
+    """Breadth first from the supply. Returns a hub with drain, or -1; `parent` is -2 if unreached."""
     count, head, tail = len(flow.supply), 0, 0
     for v in range(count):
         flow.parent[v] = -1 if flow.supply[v] > _DRY else -2

@@ -82,7 +82,7 @@ def _best_two(
 def sweep_ahead(
     wiring: Wiring, places: Places, ahead: Labels, path: Sites, size: int, outlook: Outlook, limit: float
 ) -> int:
-    """Label the walks from the path's end, dropping those that the earlier bounds rule out. Returns the work."""
+    """Label the walks from the path's end, but for those that earlier bounds rule out. Returns the work."""
     depth, work = len(path), 0
     earlier, prize, sources = max(depth - 1, 1), places.prize[depth], path[depth - 1 :]
     ahead.best[depth - 1, path[-1]], ahead.step[depth - 1, path[-1]] = outlook.spent, -1

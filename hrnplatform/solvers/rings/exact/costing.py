@@ -104,7 +104,7 @@ def _best_relief(space: Space, sites: Sites) -> float:
 def figures_of(space: Space, sites: Sites, second: int) -> Figures:
     """A ring whose links are each as cheap and as short as can be. The cost is infinite if it breaks a rule.
 
-    It bears half the backbone's charge for the traffic that leaves it; the ring at the far end bears the rest.
+    It bears half the backbone's charge for the traffic that leaves it; the far ring bears the rest.
     """
     rules, wiring, size = space.rules, space.wiring, len(sites)
     links = length = inside = leaving = hub_cost = relief = 0.0

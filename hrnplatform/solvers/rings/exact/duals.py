@@ -1,13 +1,12 @@
 """What one set of duals says about a node."""
 
-
 import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, joined, link_columns
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.master import Solution
-from hrnplatform.solvers.rings.exact.node import Node
+from hrnplatform.solvers.rings.exact.node import Node, Pool
 from hrnplatform.solvers.rings.exact.prices import prices_of, reduced_costs
 from hrnplatform.solvers.rings.exact.rows import Rows
 
@@ -61,7 +60,11 @@ class Duals:
 
     def thin_pool(self, cutoff: float) -> None:
         """Drop the rings that no design of pooled rings below the cutoff can use."""
-        self._node.pool = self._pool._replace(live=self._pool.live[self._pooled < cutoff - self.pool_bound])
+        rings, live, ceiling = self._pool
+        live = live[self._pooled < cutoff - self.pool_bound]
+        if 3 * len(live) < len(rings.key):
+            rings, live = rings.take(live), np.arange(len(live))
+        self._node.pool = Pool(rings, live, ceiling)
 
     def close_links(self, cutoff: float) -> None:
         """Likewise for links, if the pool has all the rings that matter."""

@@ -161,7 +161,7 @@ class Formulation:
         return rows_of(HUBS, self.n, side=True, low=each * low, high=each * high)
 
     def _depth_may_pay(self, most_rings: int) -> bool:
-        """One backbone along all the upper rings of a deep design is no dearer, unless something forbids it."""
+        """One backbone along the upper rings of a deep design is no dearer, unless a rule forbids it."""
         rules = self.rules
         if len(self.arrays.roles.role) <= 2:
             return False

@@ -22,9 +22,10 @@ class Joint(Goal):
 
     def offer(self, rings: Columns, backbone: list[int] | None) -> None:
         local, hubs = self.local_rings(rings), _hubs(rings)
-        if len(hubs) <= self.model.rules.max_backbone_size and all(x.ring for x in local):
-            if top := self.maker.quick(backbone or hubs, 1, self._backbone_load(rings)).ring:
-                self.submit([[x.ring for x in local if x.ring], [top]])
+        if len(hubs) > self.model.rules.max_backbone_size or not all(x.ring for x in local):
+            return
+        if top := self.maker.quick(backbone or hubs, 1, self._backbone_load(rings)).ring:
+            self.submit([[x.ring for x in local if x.ring], [top]])
 
     def exhaust(self, rings: Columns, deep: bool) -> float:
         model, local, load = self.model, self.local_rings(rings), self._backbone_load(rings)

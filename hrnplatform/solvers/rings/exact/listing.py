@@ -8,8 +8,8 @@ import numpy as np
 from hrnplatform.solvers.rings.exact.node import Pool
 from hrnplatform.solvers.rings.exact.pricing import Priced
 
-_FEWEST, _MOST = 30_000, 1_000_000
-_RINGS_A_SECOND = 1e5
+_FEWEST, _MOST = 10_000, 500_000
+_RINGS_A_SECOND = 7e4
 """The slower pricing is, the longer a list is worth having."""
 
 _SLOW = 0.3

@@ -22,7 +22,7 @@ _MOST_STEPS = 100_000
 
 
 class Made(NamedTuple):
-    """`cable` is what the ring's links cost, with tolls and capacity; `bound` holds for the best such ring."""
+    """`cable` is what the ring's links cost, with tolls and capacity; `bound` holds for any order."""
 
     ring: Ring | None
     cable: float
@@ -141,7 +141,7 @@ class Maker:
             for v in sorted(left, key=rows[path[-1]].__getitem__):
                 if (onward := spent + rows[path[-1]][v]) + rest >= best.cable:
                     return
-                if steps > _MOST_STEPS:
+                if steps > _MOST_STEPS or self._effort.tracker.halt[0]:
                     bound = min(bound, onward + rest)
                     return
                 yield from orders([*path, v], onward, [w for w in left if w != v])

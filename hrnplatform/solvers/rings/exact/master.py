@@ -154,7 +154,7 @@ class Master:
         return value
 
     def trim(self, most_columns: int, cuts: bool) -> None:
-        """After a solve, drop all but the most promising columns, and maybe the slack cuts. The optimum stays."""
+        """After a solve, drop the least promising columns, and maybe the slack cuts. The optimum stays."""
         basic = self._highs.getBasicVariables()[1]
         reduced = np.array(self._highs.getSolution().col_dual)
         reduced[_EXTRA:][~self._usable] = np.inf

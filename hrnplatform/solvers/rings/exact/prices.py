@@ -70,7 +70,7 @@ def prices_of(rows: Rows, duals: Floats, hubs: int, strands: int) -> tuple[Price
 def _spread(
     rows: Rows, duals: Floats, single: bool, strands: int, member: Floats, hub: Floats, earned: Floats
 ) -> None:
-    """Add up the rows that pay by site, by hub and by link. A link's earnings are split over its two cells."""
+    """Add up the rows that pay by site, by hub and by link. A link's earnings lie in its two cells."""
     n = len(hub)
     for r in range(len(duals)):
         kind, a, b, dual, side = rows.kind[r], rows.sites[r, 0], rows.sites[r, 1], duals[r], rows.side[r]

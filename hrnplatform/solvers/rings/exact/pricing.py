@@ -11,21 +11,22 @@ from numpy.typing import NDArray
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, blank_columns, distinct, joined
 from hrnplatform.solvers.rings.exact.costing import Roads, Settled
+from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FOUND, WORK, Harvest
 from hrnplatform.solvers.rings.exact.narrowing import Quest
 from hrnplatform.solvers.rings.exact.prices import Prices
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Trail, new_trail
-from hrnplatform.solvers.rings.exact.walk import CUT_SHORT, FOUND, WORK, Harvest, Round, price_starts
+from hrnplatform.solvers.rings.exact.walk import Round, price_starts
 from hrnplatform.solvers.rings.rules import BARRED
 
 _SECONDS_PER_WORK = 3e-9
-_BATCH_SECONDS = 1e-3
+_BATCH_SECONDS = 2e-3
 _MOST_BATCHES = 48
 
 
 class Depth(NamedTuple):
-    """How hard to look: the steps of each walk, the share of residual demand hoped for, the sites in reach."""
+    """How hard to look: the steps of each walk, the share of demand hoped for, the sites in reach."""
 
     steps: int
     optimism: float = 1.0
@@ -73,7 +74,7 @@ class Pricer:
             self._space, prices, scope, self._quest(prices, limit, 0, Depth(2**62)), settled, self._halt
         )
         return self._run(
-            job, lambda starts: min(2 * most, most // 4 + 4 * most * len(starts) // len(self._rank))
+            job, lambda starts: min(2 * most, most // 8 + 3 * most * len(starts) // len(self._rank))
         )
 
     def _quest(self, prices: Prices, limit: float, keep: int, depth: Depth) -> Quest:
@@ -87,7 +88,13 @@ class Pricer:
         starts = starts[job.scope.role[starts] != BARRED]
         least = np.full((len(job.scope.role), len(job.scope.sizes)), np.inf)
         kind = job.quest.optimism, job.quest.width
-        count = int(min(self._last_seconds.get(kind, 1.0) / _BATCH_SECONDS, _MOST_BATCHES, len(starts)))
+        count = int(
+            min(
+                self._last_seconds.get(kind, 1e-5 * len(starts) ** 2) / _BATCH_SECONDS,
+                _MOST_BATCHES,
+                len(starts),
+            )
+        )
         batches = [starts[k::count].copy() for k in range(count)] if count > 1 else [starts]
 
         def reap(batch: Ints) -> tuple[Columns, Ints]:

@@ -18,8 +18,8 @@ from hrnplatform.solvers.rings.exact.scope import admitted
 from hrnplatform.solvers.rings.exact.separation import Separator
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
 
-_GLANCE = Depth(30, 0.3, 20)
-_LOOKS = ((0.02, Depth(200, 0.5)), (0.7, Depth(2_000, 0.15)), (3.0, Depth(40_000, 0.3)))
+_GLANCE = Depth(12, 0.1, 16)
+_LOOKS = ((0.08, Depth(150, 0.4)), (0.7, Depth(2_000, 0.15)), (3.0, Depth(40_000, 0.3)))
 """Each is tried before exact pricing, if that took more than so many seconds."""
 
 _FIRST_STEPS = 20_000
@@ -39,7 +39,7 @@ class Relaxation:
         )
         self.master, self._lister = Master(goal.model.space.home, effort), Lister()
         self.value = math.inf
-        self._exact_seconds, self._last_seconds, self._bound_due = 0.1, 0.0, 1.0
+        self._exact_seconds, self._last_seconds, self._bound_due = 0.0, 0.0, 1.0
         self._steps = _FIRST_STEPS
 
     def solve(self, node: Node, exact: bool = True) -> Support | None:

@@ -10,11 +10,11 @@ from hrnplatform.solvers.rings.routing.bound import prove_diverse_bound
 from hrnplatform.solvers.rings.search.driver import Search
 from hrnplatform.solvers.task import Task
 
-_FIRST_STEPS = 20
+_FIRST_STEPS = 100
 """For each site."""
 
 _MOST_STEPS = 1_000_000
-_HEAD_START = 0.4
+_HEAD_START = 1.0
 """Nominal seconds, in which most small networks are proven."""
 
 _PATIENCE = 3.0
@@ -37,6 +37,7 @@ class Scout:
         self._layout, self._bounding = task.tracker.layout, False
         self._slice()
         prove_plain_bound(task.problem, task.tracker)
+        prove_diverse_bound(task.problem, task.tracker)
 
     def pause(self, spent: float, gap: float) -> None:
         """The search gets half the time while the gap is wide, and ever less once the proof is in sight."""

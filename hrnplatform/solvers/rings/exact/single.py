@@ -17,7 +17,7 @@ from hrnplatform.solvers.rings.rules import excess
 
 
 class Single(NamedTuple):
-    """Bounds on the `cable` of the one ring, and on the link cost of any closed walk through all the sites."""
+    """Bounds on the one ring's `cable`, and on the link cost of any closed walk through all the sites."""
 
     cable: float
     walk: float = 0.0

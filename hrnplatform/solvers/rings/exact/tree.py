@@ -179,4 +179,4 @@ def _much_better(cost: float, before: float) -> bool:
 def _size(node: Node) -> int:
     """The bytes that a node holds, of which its sibling shares most."""
     arrays = (*node.warm.rows, *node.warm.columns, node.open_links)
-    return 2000 + (sum(values.nbytes for values in arrays) + 30 * len(node.pool.live)) // 2
+    return 2000 + (sum(values.nbytes for values in arrays) + 100 * len(node.pool.live)) // 2

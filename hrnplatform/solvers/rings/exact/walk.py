@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import inner, lean
-from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.rings.exact.costing import (
     Roads,
     Settled,
@@ -17,6 +16,7 @@ from hrnplatform.solvers.rings.exact.costing import (
     settled_cost,
 )
 from hrnplatform.solvers.rings.exact.faces import narrow_by_routing
+from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FIRST, FOUND, WORK, Harvest, store
 from hrnplatform.solvers.rings.exact.narrowing import Quest, gather, narrow
 from hrnplatform.solvers.rings.exact.prices import Prices, earnings
 from hrnplatform.solvers.rings.exact.scope import Scope, admits
@@ -24,20 +24,7 @@ from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Path, Places, Trail
 from hrnplatform.solvers.rings.rules import REQUIRED
 
-FOUND, FIRST, WORK, CUT_SHORT = range(4)
 _ROUTING_WORK = 1_000
-
-
-class Harvest(NamedTuple):
-    """The rings found with their reduced costs. `least[start, size]` bounds the reduced costs of all rings.
-
-    `tally` counts rings FOUND, WORK done and walks CUT_SHORT, and marks the FIRST ring of the current start.
-    """
-
-    rings: Columns
-    reduced: Floats
-    least: Floats
-    tally: Ints
 
 
 class Round(NamedTuple):
@@ -137,36 +124,6 @@ def _never_last(places: Places, size: int, v: int) -> None:
 
 
 @inner
-def _store(
-    harvest: Harvest, keep: int, sites: Sites, second: int, key: int, figures: tuple[float, float, float]
-) -> float:
-    """Record a ring's reduced cost, cost and inside demand. Returns what a later one must beat to be kept."""
-    rings, reduced, tally = harvest.rings, harvest.reduced, harvest.tally
-    first, slot = tally[FIRST], tally[FOUND]
-    for c in range(first, tally[FOUND] if keep else 0):
-        if rings.key[c] == key:
-            slot = c
-            break
-        if tally[FOUND] - first == keep and (c == first or reduced[c] > reduced[slot]):
-            slot = c
-    if slot == len(reduced):
-        tally[CUT_SHORT] += 1
-        return -np.inf
-    if slot == tally[FOUND] or figures[0] < reduced[slot]:
-        for i in range(rings.sites.shape[1]):
-            rings.sites[slot, i] = sites[i] if i < len(sites) else -1
-        rings.size[slot], rings.second[slot], rings.key[slot] = len(sites), second, key
-        reduced[slot], rings.cost[slot], rings.inside[slot] = figures
-        tally[FOUND] = max(tally[FOUND], slot + 1)
-    if not keep or tally[FOUND] - first < keep:
-        return np.inf
-    worst = -np.inf
-    for c in range(first, tally[FOUND]):
-        worst = max(worst, reduced[c])
-    return worst
-
-
-@inner
 def _close(job: Round, roads: Roads | None, path: Path, size: int, harvest: Harvest, limit: float) -> float:
     """Price the finished ring with each choice of its other hub. Returns the limit from here on."""
     space, rank, sites = job.space, job.quest.rank, path.sites[:size]
@@ -186,7 +143,7 @@ def _close(job: Round, roads: Roads | None, path: Path, size: int, harvest: Harv
         if cost - earned < limit:
             harvest.least[sites[0], size] = min(harvest.least[sites[0], size], cost - earned)
             limit = min(
-                limit, _store(harvest, job.quest.keep, sites, second, key, (cost - earned, cost, inside))
+                limit, store(harvest, job.quest.keep, sites, second, key, (cost - earned, cost, inside))
             )
     return limit
 

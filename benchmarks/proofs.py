@@ -1,0 +1,84 @@
+"""The exact ring solver: how far its proofs reach, and what a second core does for pricing."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from benchmarks.common import design, parser, print_table
+from hrnplatform.model.generate import generate
+from hrnplatform.model.options import Options
+from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.rings.exact.columns import blank_columns
+from hrnplatform.solvers.rings.exact.formulation import Formulation
+from hrnplatform.solvers.rings.exact.node import Pool
+from hrnplatform.solvers.rings.exact.prices import prices_of
+from hrnplatform.solvers.rings.exact.pricing import Depth, Pricer
+from hrnplatform.solvers.rings.exact.rows import COVER
+from hrnplatform.solvers.rings.plan import from_layout
+
+_REACH = [
+    ("auto", "single", 36, 6),
+    ("auto", "single", 50, 7),
+    ("auto", "single", 64, 8),
+    ("auto", "single", 100, 8),
+    ("auto", "dual", 50, 7),
+    ("two-stage", "single", 100, 10),
+    ("two-stage", "single", 200, 6),
+]
+
+
+def reach(cases: list[tuple[str, str, int, int]], limit: float) -> Iterator[list[Any]]:
+    for method, homing, sites, size in cases:
+        options = Options(max_ring_size=size, traffic_cost=1, homing=homing)
+        found = design(generate("uniform", sites), options, method=method, time_limit=limit)
+        cost, bound = found.stage_one or (found.cost, found.lower_bound)
+        yield [method, homing, sites, size, found.seconds, round(100 * (cost - bound) / abs(cost), 3)]
+
+
+def pricing_seconds(sites: int, size: int, threads: int) -> float:
+    """One exact round, in which each site is paid its share of its ring in a good design."""
+    network, options = generate("uniform", sites), Options(max_ring_size=size, traffic_cost=1)
+    model = Formulation(Problem.of(network, options), stage_one=True)
+    good = design(network, options, method="two-stage", gap=0.999, workers=1).layout
+    rings, root = (
+        model.columns(from_layout(model.problem, good)[0]),
+        model.roots(Pool(blank_columns(0, size), ()))[0],
+    )
+    duals = np.zeros(len(root.warm.rows.kind))
+    for members, count, cost in zip(rings.sites, rings.size, rings.cost, strict=True):
+        duals[np.flatnonzero(root.warm.rows.kind == COVER)[members[:count]]] = cost / count
+    prices, _ = prices_of(root.warm.rows, duals, 0, 1)
+    pricer, times = Pricer(model.space, model.roads, threads, np.zeros(1, np.int8)), []
+    for _ in range(3):
+        began = time.perf_counter()
+        pricer.best(prices, root.scope(model.rules), model.settled, 0.0, Depth(2**62), 4)
+        times.append(time.perf_counter() - began)
+    pricer.close()
+    return min(times)
+
+
+def cores(cases: list[tuple[int, int]]) -> Iterator[list[Any]]:
+    for sites, size in cases:
+        one, two = (pricing_seconds(sites, size, threads) for threads in (1, 2))
+        yield [sites, size, one, two, one / two]
+
+
+def main() -> None:
+    quick = parser(__doc__).parse_args().quick
+    design(generate("uniform", 12), Options(max_ring_size=4))
+    print_table(
+        "Proofs on the first paper's kind of network; for two stages, the gap is stage one's",
+        ["Method", "Homing", "Sites", "Most in a ring", "Seconds", "Gap, %"],
+        reach(_REACH[:1] if quick else _REACH, 120),
+    )
+    print_table(
+        "One round of exact pricing",
+        ["Sites", "Most in a ring", "One core, s", "Two cores, s", "Times faster"],
+        cores([(60, 9)] if quick else [(100, 10), (200, 8), (60, 12)]),
+    )
+
+
+if __name__ == "__main__":
+    main()

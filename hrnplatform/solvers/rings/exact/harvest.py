@@ -1,0 +1,53 @@
+"""Where pricing puts the rings that it finds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
+
+FOUND, FIRST, WORK, CUT_SHORT = range(4)
+
+
+class Harvest(NamedTuple):
+    """The rings found with their reduced costs. `least[start, size]` bounds the reduced costs of all rings.
+
+    `tally` counts rings FOUND, WORK done and walks CUT_SHORT, and marks the FIRST ring of the current start.
+    """
+
+    rings: Columns
+    reduced: Floats
+    least: Floats
+    tally: Ints
+
+
+@inner
+def store(
+    harvest: Harvest, keep: int, sites: Sites, second: int, key: int, figures: tuple[float, float, float]
+) -> float:
+    """Record a ring's reduced cost, cost and inside demand. Returns what a later one must beat to be kept."""
+    rings, reduced, tally = harvest.rings, harvest.reduced, harvest.tally
+    first, slot = tally[FIRST], tally[FOUND]
+    for c in range(first, tally[FOUND] if keep else 0):
+        if rings.key[c] == key:
+            slot = c
+            break
+        if tally[FOUND] - first == keep and (c == first or reduced[c] > reduced[slot]):
+            slot = c
+    if slot == len(reduced):
+        tally[CUT_SHORT] += 1
+        return -np.inf
+    if slot == tally[FOUND] or figures[0] < reduced[slot]:
+        for i in range(rings.sites.shape[1]):
+            rings.sites[slot, i] = sites[i] if i < len(sites) else -1
+        rings.size[slot], rings.second[slot], rings.key[slot] = len(sites), second, key
+        reduced[slot], rings.cost[slot], rings.inside[slot] = figures
+        tally[FOUND] = max(tally[FOUND], slot + 1)
+    if not keep or tally[FOUND] - first < keep:
+        return np.inf
+    worst = -np.inf
+    for c in range(first, tally[FOUND]):
+        worst = max(worst, reduced[c])
+    return worst
