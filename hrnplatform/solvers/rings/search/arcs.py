@@ -83,7 +83,10 @@ def _frozen(problem: Problem, head: Ints) -> tuple[Ints, Ints]:
     routes = frozen_routes(problem) if len(head) else {}
     held = np.full((most_heights(problem) * n if routes else 0, 2, 3), -1)
     for (height, a, b), choices in routes.items():
-        for ducts in choices if height < most_heights(problem) else ():
+        # If a ring of two has lost one of its routes, the other may not stand in for it.
+        ends = sorted(problem.network.sites[site].id for site in (a, b))
+        whole = problem.change and len(choices) == problem.change.links_before[height, ends[0], ends[1]]
+        for ducts in choices if whole and height < most_heights(problem) else ():
             route, slots = along(head, a, b, ducts), held[height * n + a]
             slots[int(slots[0, 0] >= 0)] = b, len(frozen), len(route)
             frozen += route
