@@ -107,7 +107,7 @@ def main() -> None:
         "MB / n log n",
     ]
     print_table(
-        "Growth", header, growth([1000, 2000] if quick else [1000, 3000, 10_000], 10 if quick else 100)
+        "Growth", header, growth([1000, 2000] if quick else [1000, 2000, 5000, 10_000], 10 if quick else 100)
     )
     seconds = 0.5 if quick else 4
     header = ["Sites", f"Two cores, {seconds} s", "One core, as long", "1.6 × as long", "2.5 ×", "Speed-up"]

@@ -193,3 +193,17 @@ def test_adopts_a_better_design():
     assert search.cost > good.tracker.cost
     search.adopt(good.tracker.layout)
     assert search.cost == pytest.approx(evaluate(problem, good.tracker.layout).costs.total)
+
+
+def test_a_frozen_ring_of_two_cannot_keep_a_duct_that_is_gone():
+    builder = NetworkBuilder("pair")
+    for id in "AB":
+        builder.add_site(id)
+    for length in (1, 2):
+        builder.add_link("A", "B", length=length)
+    network, options = builder.build(), Options(links="routed", min_ring_size=2)
+    first = task_of(Problem.of(network, options))
+    searched(first, 100)
+    change = Change(first.tracker.layout, frozen=frozenset({(0, "A")}))
+    cut = Problem.of(replace(network, links=network.links[:1]), options, change)
+    assert searched(task_of(cut), 500).plan is None
