@@ -26,7 +26,7 @@ def spanning_tree(metric: Metric) -> Tree:
 
 @kernel
 def _prim(points: Floats, matrix: Floats, outside: Ints, parent: Ints, length: Floats) -> None:
-    joined = np.int64(0)
+    joined = parent[0]  # The first site, typed like the others.
     for left in range(len(outside), 0, -1):
         best, shortest = 0, np.inf
         for k in range(left):
