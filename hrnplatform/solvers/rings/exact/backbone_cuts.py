@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Ints
+from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.exact.rows import CROSSING, NEIGHBOUR, Rows, rows_of
 from hrnplatform.solvers.rings.exact.support import Support
 
@@ -74,7 +75,7 @@ def _crossings(support: Support, hubs: Ints, thin: Bools, distance: Floats, stra
     return rows_of(CROSSING, support.n, sites, side=sides[best], low=2)
 
 
-@inner
+@folded
 def _find_path(flow: _Flow) -> int:
     """Breadth first from the supply. Returns a hub with drain, or -1; `parent` is -2 if unreached."""
     count, head, tail = len(flow.supply), 0, 0
@@ -93,7 +94,7 @@ def _find_path(flow: _Flow) -> int:
     return -1
 
 
-@inner
+@folded
 def _augment(flow: _Flow, end: int) -> float:
     amount, v = flow.drain[end], end
     while flow.parent[v] >= 0:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.exact.columns import Sites
+from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.exact.space import Wiring
 from hrnplatform.solvers.rings.exact.trail import Labels, Places
 
@@ -28,7 +28,7 @@ class Outlook(NamedTuple):
     rise: float
 
 
-@inner
+@folded
 def _saving(values: Floats, move: int, a: int, b: int, c: int, w: int, u: int, v: int) -> float:
     """The share that one of three moves saves on the path …a b c…w u v."""
     old, new = values[a, b] + values[u, v], 0.0
@@ -41,7 +41,7 @@ def _saving(values: Floats, move: int, a: int, b: int, c: int, w: int, u: int, v
     return (old - new) / (abs(old) + 1e-300)
 
 
-@inner
+@folded
 def _outdone(wiring: Wiring, path: Sites, v: int) -> bool:
     """True if another order of the same path is cheaper, or as cheap and earlier in the dictionary.
 
@@ -60,7 +60,7 @@ def _outdone(wiring: Wiring, path: Sites, v: int) -> bool:
     return False
 
 
-@inner
+@folded
 def _best_two(
     wiring: Wiring, per_length: float, v: int, sources: Sites, best: Floats, step: Sites, other: Floats
 ) -> tuple[float, int, float]:
@@ -78,7 +78,7 @@ def _best_two(
     return first, came, second
 
 
-@inner
+@folded
 def sweep_ahead(
     wiring: Wiring, places: Places, ahead: Labels, path: Sites, size: int, outlook: Outlook, limit: float
 ) -> int:
@@ -110,7 +110,7 @@ def sweep_ahead(
     return work
 
 
-@inner
+@folded
 def sweep_behind(
     wiring: Wiring,
     places: Places,

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.pricing import Memo, ring_bound
@@ -58,7 +59,7 @@ def moves_of(home: Ints, sites: Sites) -> int:
     return known - most
 
 
-@inner
+@folded
 def key_of(keys: Ints, sites: Sites, hubs: int, second: int) -> int:
     key = (keys[1, sites[0]] if hubs else 0) ^ (keys[1, second] if second >= 0 else 0)
     for site in sites:
@@ -66,7 +67,7 @@ def key_of(keys: Ints, sites: Sites, hubs: int, second: int) -> int:
     return key
 
 
-@inner
+@folded
 def settled_cost(settled: Settled, key: int) -> float:
     low, high = 0, len(settled.keys)
     while low < high:
@@ -77,7 +78,7 @@ def settled_cost(settled: Settled, key: int) -> float:
     return -np.inf
 
 
-@inner
+@folded
 def _leaving_from(space: Space, sites: Sites, site: int) -> float:
     leaving = space.traffic.total[site]
     for other in sites:
@@ -100,7 +101,7 @@ def _best_relief(space: Space, sites: Sites) -> float:
     return relief + (first if wanted > 0 else 0.0) + (second if wanted > 1 else 0.0)
 
 
-@inner
+@folded
 def figures_of(space: Space, sites: Sites, second: int) -> Figures:
     """A ring whose links are each as cheap and as short as can be. The cost is infinite if it breaks a rule.
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.exact.costing import Roads, routed_cable
+from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.exact.narrowing import bury, gather
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Trail
@@ -49,7 +50,7 @@ def _raise_floors(space: Space, roads: Roads, trail: Trail, depth: int, count: i
         sites[j] = v
 
 
-@inner
+@folded
 def _strike_dear(trail: Trail, depth: int, left: int, count: int, room: float) -> float:
     """Each floor in turn may be the ring's cost, and then it earns at most the best prizes under that floor.
 
@@ -103,6 +104,6 @@ def narrow_by_routing(
                 places.floor[depth, trail.living.sites[i]], whole
             )
         _strike_dear(trail, depth, left, count, room)
-        work += 1000
+        work += 2000
     bury(places, trail.living, depth, size)
     return work

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.folding import folded
 
 FOUND, FIRST, WORK, CUT_SHORT = range(4)
 
@@ -23,7 +23,7 @@ class Harvest(NamedTuple):
     tally: Ints
 
 
-@inner
+@folded
 def store(
     harvest: Harvest, keep: int, sites: Sites, second: int, key: int, figures: tuple[float, float, float]
 ) -> float:

@@ -10,6 +10,7 @@ from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, sweep_behind
 from hrnplatform.solvers.rings.exact.costing import moves_of
+from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.exact.prices import Prices, penalties
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space, Traffic
@@ -35,7 +36,7 @@ class Quest(NamedTuple):
     lure: Floats
 
 
-@inner
+@folded
 def gather(path: Path, places: Places, living: Living, depth: int, size: int, earlier: int) -> int:
     """Carry the places over from an earlier depth, and list the sites that hold any. Returns their number."""
     count = 0
@@ -53,7 +54,7 @@ def gather(path: Path, places: Places, living: Living, depth: int, size: int, ea
     return count
 
 
-@inner
+@folded
 def _strike(space: Space, scope: Scope, path: Path, living: Living, depth: int, count: int) -> int:
     """Drop the sites that the path is kept apart from, or cannot reach. Returns how many are left, or 0."""
     for p in range(len(scope.apart)):
@@ -76,7 +77,7 @@ def _strike(space: Space, scope: Scope, path: Path, living: Living, depth: int, 
     return kept
 
 
-@inner
+@folded
 def _residuals(traffic: Traffic, living: Living, v: int, partners: int) -> float:
     """The sum of v's largest residuals with sites that are still living."""
     total, i = 0.0, 0
@@ -87,7 +88,7 @@ def _residuals(traffic: Traffic, living: Living, v: int, partners: int) -> float
     return total
 
 
-@inner
+@folded
 def _least_load(space: Space, path: Path, living: Living, depth: int, left: int, count: int) -> float:
     """The load of the path and of `left` more of the lightest sites, less the most that hubs can take off."""
     lightest, relief = np.inf, 0.0
@@ -101,7 +102,7 @@ def _least_load(space: Space, path: Path, living: Living, depth: int, left: int,
     return path.load[depth] + left * lightest - unnamed * relief
 
 
-@inner
+@folded
 def _second_hub(space: Space, scope: Scope, quest: Quest, trail: Trail, depth: int, count: int) -> float:
     """The most that the ring's other hub can earn."""
     path, most = trail.path, -np.inf
@@ -115,7 +116,7 @@ def _second_hub(space: Space, scope: Scope, quest: Quest, trail: Trail, depth: i
     return most
 
 
-@inner
+@folded
 def _appraise(
     space: Space, reward: float, optimism: float, trail: Trail, depth: int, left: int, count: int
 ) -> Outlook:
@@ -187,7 +188,7 @@ def narrow(
     return work, outlook.spent - path.links[depth]
 
 
-@inner
+@folded
 def bury(places: Places, living: Living, depth: int, size: int) -> None:
     """Take the sites that have lost their marks out of their places."""
     for t in range(depth, size):

@@ -6,9 +6,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
 from hrnplatform.solvers.rings.exact.costing import moves_of
+from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.exact.rows import (
     COVER,
     CROSSING,
@@ -99,7 +100,7 @@ def _spread(
                     earned[i, j] += 0.0 if side[j] else strands * dual
 
 
-@inner
+@folded
 def penalties(prices: Prices, home: Ints, sites: Sites) -> float:
     """What a ring pays to subset and move rows. It never falls as sites are added."""
     paid = prices.move * moves_of(home, sites) if prices.move else 0.0
@@ -114,7 +115,7 @@ def penalties(prices: Prices, home: Ints, sites: Sites) -> float:
     return paid
 
 
-@inner
+@folded
 def earnings(prices: Prices, home: Ints, sites: Sites, second: int, inside: float) -> float:
     hub = sites[0]
     earned = prices.hub[hub] + prices.inside * inside - penalties(prices, home, sites)

@@ -20,7 +20,7 @@ from hrnplatform.solvers.rings.exact.trail import Trail, new_trail
 from hrnplatform.solvers.rings.exact.walk import Round, price_starts
 from hrnplatform.solvers.rings.rules import BARRED
 
-_SECONDS_PER_WORK = 3e-9
+_SECONDS_PER_WORK = 1.8e-9
 _BATCH_SECONDS = 2e-3
 _MOST_BATCHES = 48
 

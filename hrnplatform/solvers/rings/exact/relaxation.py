@@ -18,12 +18,12 @@ from hrnplatform.solvers.rings.exact.scope import admitted
 from hrnplatform.solvers.rings.exact.separation import Separator
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support, doubt
 
-_GLANCE = Depth(12, 0.1, 16)
-_LOOKS = ((0.08, Depth(150, 0.4)), (0.7, Depth(2_000, 0.15)), (3.0, Depth(40_000, 0.3)))
+_GLANCE = Depth(20, 0.15, 20)
+_LOOKS = ((0.02, Depth(150, 0.3)), (0.7, Depth(2_000, 0.15)), (3.0, Depth(40_000, 0.3)))
 """Each is tried before exact pricing, if that took more than so many seconds."""
 
 _FIRST_STEPS = 20_000
-_KEEP = 4
+_KEEP = 6
 
 
 class Relaxation:

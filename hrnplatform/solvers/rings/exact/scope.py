@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
 
@@ -19,7 +20,7 @@ class Scope(NamedTuple):
     sizes: Bools
 
 
-@inner
+@folded
 def admits(scope: Scope, sites: Sites, second: int, holds: Bools) -> bool:
     """`holds` marks the ring's sites."""
     for i in range(len(sites)):

@@ -16,6 +16,7 @@ from hrnplatform.solvers.rings.exact.costing import (
     settled_cost,
 )
 from hrnplatform.solvers.rings.exact.faces import narrow_by_routing
+from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FIRST, FOUND, WORK, Harvest, store
 from hrnplatform.solvers.rings.exact.narrowing import Quest, gather, narrow
 from hrnplatform.solvers.rings.exact.prices import Prices, earnings
@@ -24,7 +25,7 @@ from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Path, Places, Trail
 from hrnplatform.solvers.rings.rules import REQUIRED
 
-_ROUTING_WORK = 1_000
+_ROUTING_WORK = 2_000
 
 
 class Round(NamedTuple):
@@ -36,7 +37,7 @@ class Round(NamedTuple):
     halt: NDArray[np.int8]
 
 
-@inner
+@folded
 def _step(space: Space, reward: float, path: Path, depth: int, v: int) -> None:
     """Put v at place `depth`."""
     traffic, u, bond = space.traffic, path.sites[depth - 1], path.bond[depth, v]
@@ -71,7 +72,7 @@ def _begin(space: Space, prices: Prices, scope: Scope, path: Path, start: int) -
     path.earned[1], path.load[1] = path.base[start], 0.0 if space.hubs else total[start]
 
 
-@inner
+@folded
 def _open_places(space: Space, scope: Scope, quest: Quest, trail: Trail, size: int) -> None:
     """Offer every place to every site that may share a ring with the start."""
     start, places, living, count = trail.path.sites[0], trail.places, trail.living, 0
@@ -90,7 +91,7 @@ def _open_places(space: Space, scope: Scope, quest: Quest, trail: Trail, size: i
         places.count[1, t] = count
 
 
-@inner
+@folded
 def _rank_living(space: Space, trail: Trail) -> None:
     """Shorten the lists of partners to the sites that are marked."""
     living, ranked = trail.living, space.traffic.ranked
@@ -101,7 +102,7 @@ def _rank_living(space: Space, trail: Trail) -> None:
             kept += living.marks[np.uint16(ranked[v, i])]
 
 
-@inner
+@folded
 def _order_next(places: Places, depth: int) -> None:
     sites, bound = places.sites[depth, depth], places.bound[depth]
     places.tried[depth] = 0
