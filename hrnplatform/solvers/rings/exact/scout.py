@@ -10,8 +10,8 @@ from hrnplatform.solvers.rings.routing.bound import prove_diverse_bound
 from hrnplatform.solvers.rings.search.driver import Search
 from hrnplatform.solvers.task import Task
 
-_FIRST_STEPS = 100
-"""For each site."""
+_FIRST_STEPS, _FIRST_STEPS_OF_STAGE_ONE = 100, 30
+"""For each site. Stage one's relaxation is so tight that it needs little help."""
 
 _MOST_STEPS = 1_000_000
 _HEAD_START = 1.0
@@ -33,7 +33,8 @@ class Scout:
         self._step_seconds = (
             5e-6 if task.problem.options.links != "routed" else 3e-5
         ) + 3e-7 * task.problem.max_size
-        self._steps, self._due, self._rest = _FIRST_STEPS * self._n, _HEAD_START, 2.0
+        self._steps = self._n * (_FIRST_STEPS_OF_STAGE_ONE if found else _FIRST_STEPS)
+        self._due, self._rest = _HEAD_START, 2.0
         self._layout, self._bounding = task.tracker.layout, False
         self._slice()
         prove_plain_bound(task.problem, task.tracker)
