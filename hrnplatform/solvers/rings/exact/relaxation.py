@@ -39,7 +39,9 @@ class Relaxation:
         )
         self.master, self._lister = Master(goal.model.space.home, effort), Lister()
         self.value = math.inf
-        self._exact_seconds, self._last_seconds, self._bound_due = 0.0, 0.0, 1.0
+        self._last_seconds, self._bound_due = 0.0, 1.0
+        # Exact pricing from young duals can take many seconds if rings are long, or must be routed.
+        self._exact_seconds = 1.0 if goal.model.rules.max_size > 10 else 0.1 * goal.model.diverse
         self._steps = _FIRST_STEPS
 
     def solve(self, node: Node, exact: bool = True) -> Support | None:
@@ -125,13 +127,15 @@ class Relaxation:
         while exact:
             priced, bound = self._price_exactly(duals, self._steps)
             self._exact_seconds = priced.seconds
+            # Near the end only a finished round gives a useful bound.
+            if not priced.finished and len(priced.rings.key) <= self._model.n:
+                self._steps = min(8 * self._steps, 2**62)
             if self._node.bound >= self._goal.cutoff or self._extend(priced.rings):
                 return True
             if priced.finished:
                 return bool(
                     support and doubt(support.shares).max() > WHOLE and self._list_rings(duals, bound)
                 )
-            self._steps *= 8
         return False
 
     def _extend(self, columns: Columns, cuts: Rows | None = None) -> bool:
