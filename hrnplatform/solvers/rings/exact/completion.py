@@ -9,7 +9,7 @@ import numpy as np
 
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.exact.columns import Sites
-from hrnplatform.solvers.rings.exact.folding import folded
+from hrnplatform.solvers.rings.exact.folding import folded, unsigned, wide
 from hrnplatform.solvers.rings.exact.space import Wiring
 from hrnplatform.solvers.rings.exact.trail import Labels, Places
 
@@ -47,9 +47,9 @@ def _outdone(wiring: Wiring, path: Sites, v: int) -> bool:
 
     A tie never changes the second site, since that settles the direction in which a ring is walked.
     """
-    u, w = np.int64(path[-1]), np.int64(path[-2])
+    u, w = wide(path[-1]), wide(path[-2])
     for i in range(len(path) - 3, -1, -1):
-        a, b, c = np.int64(path[i]), np.int64(path[i + 1]), np.int64(path[i + 2])
+        a, b, c = wide(path[i]), wide(path[i + 1]), wide(path[i + 2])
         for move in range(3):
             saving = _saving(wiring.cost, move, a, b, c, w, u, v)
             better = saving > _CLEAR or (i > 0 and saving >= -_TIE and (c if move == 2 else u) < b)
@@ -67,13 +67,13 @@ def _best_two(
     """The two cheapest ways to extend a walk from one of the sources to v, and the source of the first."""
     first, came, second = np.inf, -1, np.inf
     for i in range(len(sources)):
-        w = np.uint16(sources[i])
+        w = unsigned(sources[i])
         value = (other[w] if step[w] == v else best[w]) + wiring.cost[v, w]
         if per_length:
             value += per_length * wiring.length[v, w]
         larger = first if value < first else value
         second = larger if larger < second else second
-        came = np.int64(w) if value < first else came
+        came = wide(w) if value < first else came
         first = value if value < first else first
     return first, came, second
 
@@ -89,8 +89,8 @@ def sweep_ahead(
     for t in range(depth, size):
         sites, kept, ceiling = places.sites[depth, t], 0, limit + (size - 1 - t) * outlook.rise
         best, step, other = ahead.best[t - 1], ahead.step[t - 1], ahead.other[t - 1]
-        for j in range(places.count[depth, t]):
-            v = np.int64(sites[j])
+        for j in range(places.counts[depth, t]):
+            v = wide(sites[j])
             first, came, second = _best_two(wiring, outlook.per_length, v, sources, best, step, other)
             if first - prize[v] + places.rest[earlier, t, v] < ceiling:
                 if t == depth and depth > 2 and _outdone(wiring, path, v):
@@ -102,10 +102,10 @@ def sweep_ahead(
                 )
                 sites[kept] = v
                 kept += 1
-        work += (len(sources) + 4) * places.count[depth, t]
-        places.count[depth, t], sources = kept, sites[:kept]
+        work += (len(sources) + 4) * places.counts[depth, t]
+        places.counts[depth, t], sources = kept, sites[:kept]
         if not kept:
-            places.count[depth, depth] = 0
+            places.counts[depth, depth] = 0
             break
     return work
 
@@ -128,8 +128,8 @@ def sweep_behind(
     for t in range(size - 1, depth - 1, -1):
         sites, kept = places.sites[depth, t], 0
         best, step, other = behind.best[t + 1], behind.step[t + 1], behind.other[t + 1]
-        for j in range(places.count[depth, t]):
-            v = np.int64(sites[j])
+        for j in range(places.counts[depth, t]):
+            v = wide(sites[j])
             first, came, second = _best_two(wiring, per_length, v, sources, best, step, other)
             whole = ahead.best[t, v] + first
             if came == ahead.step[t, v] and size > 2:
@@ -139,9 +139,9 @@ def sweep_behind(
                 behind.step[t, v], places.rest[depth, t, v], places.bound[depth, v] = came, first, whole
                 sites[kept] = v
                 kept += 1
-        work += (len(sources) + 4) * places.count[depth, t]
-        places.count[depth, t], sources = kept, sites[:kept]
+        work += (len(sources) + 4) * places.counts[depth, t]
+        places.counts[depth, t], sources = kept, sites[:kept]
         if not kept:
-            places.count[depth, depth] = 0
+            places.counts[depth, depth] = 0
             break
     return work

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.folding import folded
+from hrnplatform.solvers.rings.exact.folding import folded, wide
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.pricing import Memo, ring_bound
@@ -120,7 +120,7 @@ def figures_of(space: Space, sites: Sites, second: int) -> Figures:
         links = wiring.pair_cost[sites[0], sites[1]]
     leaving = max(leaving - 2 * inside, 0.0)
     for k in range(space.hubs):
-        hub = second if k else np.int64(sites[0])
+        hub = second if k else wide(sites[0])
         hub_cost, relief = hub_cost + space.hub_cost[hub], relief + _leaving_from(space, sites, hub)
     load = max(load_of(inside, leaving, relief if space.hubs else _best_relief(space, sites)), 0.0)
     moved = space.max_moves < size and moves_of(space.home, sites) > space.max_moves
@@ -128,7 +128,7 @@ def figures_of(space: Space, sites: Sites, second: int) -> Figures:
         return Figures(np.inf, np.inf, inside, load)
     if not space.hubs:
         return Figures(links + rules.traffic_cost * leaving, links, inside, load)
-    cost = ring_cost(rules, np.int64(0), links, length, load)
+    cost = ring_cost(rules, wide(0), links, length, load)
     cable = cost - rules.traffic_cost * load
     return Figures(cost + hub_cost + rules.traffic_cost * leaving / 2, cable, inside, load)
 
@@ -149,7 +149,7 @@ def routed_cable(space: Space, roads: Roads | None, sites: Ints, load: float, en
 def fill_costs(space: Space, roads: Roads | None, numbers: Ints, columns: Columns) -> None:
     """Complete columns of which only the sites and hubs are known. `numbers` is room for one ring."""
     for c in range(len(columns.size)):
-        sites, second = columns.sites[c, : columns.size[c]], np.int64(columns.second[c])
+        sites, second = columns.sites[c, : columns.size[c]], wide(columns.second[c])
         cost, cable, columns.inside[c], load = figures_of(space, sites, second)
         for i in range(len(sites)):
             numbers[i] = sites[i]

@@ -8,7 +8,7 @@ import numpy as np
 
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.exact.costing import Roads, routed_cable
-from hrnplatform.solvers.rings.exact.folding import folded
+from hrnplatform.solvers.rings.exact.folding import folded, wide
 from hrnplatform.solvers.rings.exact.narrowing import bury, gather
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Trail
@@ -29,16 +29,16 @@ def _triple(space: Space, roads: Roads, a: int, b: int, c: int) -> float:
     for i in range(3):
         x, y, z = sites[i], sites[i - 1], sites[i - 2]
         roads.triples[x, y, z] = roads.triples[y, x, z] = value
-    return value
+    return float(value)
 
 
 @inner
 def _raise_floors(space: Space, roads: Roads, trail: Trail, depth: int, count: int) -> None:
     """Sort the living sites by the least link cost of a ring through the path and them."""
     path, floor, sites = trail.path, trail.places.floor, trail.living.sites
-    last = np.int64(path.sites[depth - 1])
+    last = wide(path.sites[depth - 1])
     for i in range(count):
-        v = np.int64(sites[i])
+        v = wide(sites[i])
         least = max(floor[depth - 1, v], floor[depth - 1, last]) if depth > 1 else 0.0
         for p in range(max(depth - 1, 1)):
             known = roads.triples[path.sites[p], last, v]
@@ -84,7 +84,7 @@ def narrow_by_routing(
     if roads is None:
         return 0
     places, left = trail.places, size - depth
-    if not roads.monotone or not places.count[depth, depth]:
+    if not roads.monotone or not places.counts[depth, depth]:
         return 0
     count, room = (
         gather(trail.path, places, trail.living, depth, size, depth),

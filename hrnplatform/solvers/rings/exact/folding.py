@@ -1,8 +1,17 @@
-"""How the innermost kernels of pricing are declared."""
+"""How the innermost kernels of pricing are declared, and how they convert site numbers."""
 
+from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
+
 from hrnplatform.solvers.jit import F, inner
+
+wide: Callable[[Any], int] = cast(Any, np.int64)
+"""Numba's `int` keeps a narrow type, and a kernel would be compiled again for each."""
+
+unsigned: Callable[[Any], int] = cast(Any, np.uint16)
+"""An index that needs no check for being negative."""
 
 
 def folded(function: F) -> F:

@@ -57,7 +57,9 @@ class Maker:
     def quick_bound(self, sites: Sequence[int], terms: Terms) -> float:
         """On every routing of the sites."""
         assert self._roads
-        return ring_bound(self._roads.ducts, self._roads.memo, np.array(sites), *map(float, terms), math.inf)
+        ducts, memo = self._roads.ducts, self._roads.memo
+        per_cost, per_length, longest = map(float, terms)
+        return ring_bound(ducts, memo, np.array(sites), per_cost, per_length, longest, math.inf)
 
     def quick(self, order: Sequence[int], height: int, load: float) -> Made:
         """A good ring in this order, or in a better one. It proves nothing."""

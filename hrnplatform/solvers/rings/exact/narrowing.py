@@ -10,7 +10,7 @@ from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, sweep_behind
 from hrnplatform.solvers.rings.exact.costing import moves_of
-from hrnplatform.solvers.rings.exact.folding import folded
+from hrnplatform.solvers.rings.exact.folding import folded, unsigned, wide
 from hrnplatform.solvers.rings.exact.prices import Prices, penalties
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space, Traffic
@@ -44,13 +44,13 @@ def gather(path: Path, places: Places, living: Living, depth: int, size: int, ea
         living.marks[v] = False
     for t in range(depth, size):
         kept = 0
-        for j in range(places.count[earlier, t]):
-            v = np.uint16(places.sites[earlier, t, j])
+        for j in range(places.counts[earlier, t]):
+            v = unsigned(places.sites[earlier, t, j])
             if not path.holds[v]:
                 places.sites[depth, t, kept], living.sites[count] = v, v
                 kept, count = kept + 1, count + (not living.marks[v])
                 living.marks[v] = True
-        places.count[depth, t] = kept
+        places.counts[depth, t] = kept
     return count
 
 
@@ -82,7 +82,7 @@ def _residuals(traffic: Traffic, living: Living, v: int, partners: int) -> float
     """The sum of v's largest residuals with sites that are still living."""
     total, i = 0.0, 0
     while partners:
-        w = np.uint16(living.ranked[v, i])
+        w = unsigned(living.ranked[v, i])
         total += traffic.residual[v, w] if living.marks[w] else 0.0
         partners, i = partners - living.marks[w], i + 1
     return total
@@ -125,7 +125,7 @@ def _appraise(
     prize, before, start = trail.places.prize[depth], trail.places.prize[max(depth - 1, 1)], path.sites[0]
     loaded, rise = rules.capacity_cost > 0 or rules.ring_capacity < np.inf, -np.inf
     for i in range(count):
-        v = np.int64(living.sites[i])
+        v = wide(living.sites[i])
         shared = path.bond[depth, v] + (left - 1) * traffic.mean[v]
         if reward or loaded:
             shared += optimism * _residuals(traffic, living, v, left - 1) / 2
@@ -138,7 +138,7 @@ def _appraise(
     least_length = path.length[depth] + space.wiring.reach[path.sites[depth - 1], start]
     per_load = rules.capacity_cost * least_length if rules.capacity_cost else 0.0
     for i in range(count):
-        v = np.int64(living.sites[i])
+        v = wide(living.sites[i])
         hope = living.hope[v] - per_load * living.burden[v]
         if living.burden[v] > room:
             living.marks[v] = False
@@ -169,7 +169,7 @@ def narrow(
     listed = gather(path, places, living, depth, size, max(depth - 1, 1))
     count = _strike(space, scope, path, living, depth, listed)
     if count < left or (space.max_moves < depth and moves_of(space.home, sites) > space.max_moves):
-        places.count[depth, depth] = 0
+        places.counts[depth, depth] = 0
         return 100, np.inf
     reward = 2 * space.rules.traffic_cost + prices.inside
     spent, per_length, rise = _appraise(space, reward, quest.optimism, trail, depth, left, count)
@@ -182,7 +182,7 @@ def narrow(
     work = (
         100 + 4 * count * left + sweep_ahead(space.wiring, places, trail.ahead, sites, size, outlook, limit)
     )
-    if not places.count[depth, depth]:
+    if not places.counts[depth, depth]:
         return work, np.inf
     work += sweep_behind(space.wiring, places, trail.ahead, trail.behind, sites, size, per_length, limit)
     return work, outlook.spent - path.links[depth]
@@ -193,8 +193,8 @@ def bury(places: Places, living: Living, depth: int, size: int) -> None:
     """Take the sites that have lost their marks out of their places."""
     for t in range(depth, size):
         kept = 0
-        for j in range(places.count[depth, t]):
+        for j in range(places.counts[depth, t]):
             v = places.sites[depth, t, j]
             places.sites[depth, t, kept] = v
             kept += living.marks[v]
-        places.count[depth, t] = kept
+        places.counts[depth, t] = kept

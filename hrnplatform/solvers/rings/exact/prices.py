@@ -9,7 +9,7 @@ from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
 from hrnplatform.solvers.rings.exact.costing import moves_of
-from hrnplatform.solvers.rings.exact.folding import folded
+from hrnplatform.solvers.rings.exact.folding import folded, wide
 from hrnplatform.solvers.rings.exact.rows import (
     COVER,
     CROSSING,
@@ -110,7 +110,7 @@ def penalties(prices: Prices, home: Ints, sites: Sites) -> float:
             twice |= once & prices.subset_bits[site, word]
             once |= prices.subset_bits[site, word]
         while twice:
-            paid += prices.subset[63 * word + trailing_zeros(twice)]
+            paid += prices.subset[63 * word + trailing_zeros(twice)]  # type: ignore[call-arg]
             twice &= twice - 1
     return paid
 
@@ -127,7 +127,7 @@ def earnings(prices: Prices, home: Ints, sites: Sites, second: int, inside: floa
             within = prices.crossing_side[t, hub]
             if within != prices.crossing_side[t, second]:
                 for site in sites:
-                    earned -= prices.crossing[t] * (site == prices.crossing_sites[t, np.int64(within)])
+                    earned -= prices.crossing[t] * (site == prices.crossing_sites[t, wide(within)])
     return earned
 
 
@@ -141,5 +141,5 @@ def reduced_costs(prices: Prices, home: Ints, rings: Columns, which: Ints) -> Fl
 def _inspect(prices: Prices, home: Ints, rings: Columns, which: Ints, reduced: Floats) -> None:
     for i in range(len(which)):
         c = which[i]
-        sites, second = rings.sites[c, : rings.size[c]], np.int64(rings.second[c])
+        sites, second = rings.sites[c, : rings.size[c]], wide(rings.second[c])
         reduced[i] = rings.cost[c] - earnings(prices, home, sites, second, rings.inside[c])

@@ -27,6 +27,7 @@ from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints
 from hrnplatform.solvers.rings.exact.costing import moves_of
+from hrnplatform.solvers.rings.exact.folding import wide
 
 COVER, HUBS, DEGREE, LINK, INSIDE, MOVES, FLOOR, CROSSING, NEIGHBOUR, ONCE, STAR, SUBSET = range(12)
 FIRST_CUT = CROSSING
@@ -116,7 +117,7 @@ def _fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, stran
             elif kind == NEIGHBOUR:
                 value = b in (u, other) and (other >= 0 or not holds[a])
             elif kind == HUBS:
-                value = np.int64(side[r, u]) + (other >= 0 and side[r, other])
+                value = wide(side[r, u]) + (other >= 0 and side[r, other])
             elif kind == INSIDE:
                 value = columns.inside[c] / rows.unit[r]
             elif kind == MOVES:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.folding import folded
+from hrnplatform.solvers.rings.exact.folding import folded, wide
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
 
@@ -49,6 +49,6 @@ def _admit_each(scope: Scope, columns: Columns, which: Ints, holds: Bools, allow
         if len(sites):
             for site in sites:
                 holds[site] = True
-            allowed[i] = admits(scope, sites, np.int64(columns.second[which[i]]), holds)
+            allowed[i] = admits(scope, sites, wide(columns.second[which[i]]), holds)
             for site in sites:
                 holds[site] = False

@@ -32,7 +32,8 @@ class Support:
     @cached_property
     def hubs(self) -> Floats:
         first, second = self.rings.sites[:, 0], self.rings.second + 1
-        return np.bincount(first, self.shares, self.n) + np.bincount(second, self.shares, self.n + 1)[1:]
+        shares = np.bincount(first, self.shares, self.n) + np.bincount(second, self.shares, self.n + 1)[1:]
+        return np.asarray(shares, float)
 
     @cached_property
     def together(self) -> Floats:
@@ -45,7 +46,8 @@ class Support:
     def homed(self, hubs: np.ndarray) -> Floats:
         """By site and hub: the share of the rings that hold the site, taking each to have the given hub."""
         ring, site = np.nonzero(self.holds)
-        return np.bincount(site * self.n + hubs[ring], self.shares[ring], self.n**2).reshape(self.n, self.n)
+        shares = np.bincount(site * self.n + hubs[ring], self.shares[ring], self.n**2)
+        return np.asarray(shares, float).reshape(self.n, self.n)
 
     def backbone(self) -> list[int] | None:
         """The hubs in order, if whole links make one ring of them."""

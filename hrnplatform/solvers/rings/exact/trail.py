@@ -27,7 +27,7 @@ class Path(NamedTuple):
 
 
 class Places(NamedTuple):
-    """After d sites, the first `count[d, t]` of `sites[d, t]` are those that can still take place t.
+    """After d sites, the first `counts[d, t]` of `sites[d, t]` are those that can still take place t.
 
     `prize[d, v]` is the most that v can earn, and `rest[d, t, v]` the least that the ring can cost from
     v at place t onwards. `bound[d, v]` is the least reduced cost of a ring with v next, and `load[d]`
@@ -35,7 +35,7 @@ class Places(NamedTuple):
     """
 
     sites: Sites
-    count: Ints
+    counts: Ints
     prize: Floats
     rest: Floats
     bound: Floats
@@ -77,7 +77,10 @@ def new_trail(n: int, most_sites: int) -> Trail:
         np.zeros(depth, np.int64),
         np.zeros(n, bool),
         np.zeros(n),
-        *(np.zeros(depth) for _ in range(4)),
+        np.zeros(depth),
+        np.zeros(depth),
+        np.zeros(depth),
+        np.zeros(depth),
         np.zeros((depth, n)),
     )
     places = Places(

@@ -16,7 +16,7 @@ from hrnplatform.solvers.rings.exact.costing import (
     settled_cost,
 )
 from hrnplatform.solvers.rings.exact.faces import narrow_by_routing
-from hrnplatform.solvers.rings.exact.folding import folded
+from hrnplatform.solvers.rings.exact.folding import folded, unsigned, wide
 from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FIRST, FOUND, WORK, Harvest, store
 from hrnplatform.solvers.rings.exact.narrowing import Quest, gather, narrow
 from hrnplatform.solvers.rings.exact.prices import Prices, earnings
@@ -88,7 +88,7 @@ def _open_places(space: Space, scope: Scope, quest: Quest, trail: Trail, size: i
                 places.sites[1, t, count], places.rest[1, t, v] = v, -np.inf
             count += 1
     for t in range(1, size):
-        places.count[1, t] = count
+        places.counts[1, t] = count
 
 
 @folded
@@ -99,14 +99,14 @@ def _rank_living(space: Space, trail: Trail) -> None:
         kept = 0
         for i in range(ranked.shape[1] if living.marks[v] else 0):
             living.ranked[v, kept] = ranked[v, i]
-            kept += living.marks[np.uint16(ranked[v, i])]
+            kept += living.marks[unsigned(ranked[v, i])]
 
 
 @folded
 def _order_next(places: Places, depth: int) -> None:
     sites, bound = places.sites[depth, depth], places.bound[depth]
     places.tried[depth] = 0
-    for i in range(1, places.count[depth, depth]):
+    for i in range(1, places.counts[depth, depth]):
         j, v = i, sites[i]
         while j and bound[sites[j - 1]] > bound[v]:
             sites[j] = sites[j - 1]
@@ -118,10 +118,10 @@ def _order_next(places: Places, depth: int) -> None:
 def _never_last(places: Places, size: int, v: int) -> None:
     """Once v has been the second site, the rings that end with it have been walked, the other way round."""
     sites, kept = places.sites[1, size - 1], 0
-    for j in range(places.count[1, size - 1]):
+    for j in range(places.counts[1, size - 1]):
         sites[kept] = sites[j]
         kept += sites[j] != v
-    places.count[1, size - 1] = kept
+    places.counts[1, size - 1] = kept
 
 
 @inner
@@ -129,7 +129,7 @@ def _close(job: Round, roads: Roads | None, path: Path, size: int, harvest: Harv
     """Price the finished ring with each choice of its other hub. Returns the limit from here on."""
     space, rank, sites = job.space, job.quest.rank, path.sites[:size]
     for i in range(1 if space.hubs == 2 else 0, size if space.hubs == 2 else 1):
-        second = np.int64(sites[i]) if i else -1
+        second = wide(sites[i]) if i else -1
         if (i and rank[second] < rank[sites[0]]) or not admits(job.scope, sites, second, path.holds):
             continue
         cost, cable, inside, load = figures_of(space, sites, second)
@@ -165,14 +165,14 @@ def _walk(job: Round, roads: Roads | None, trail: Trail, size: int, harvest: Har
     for _ in range(2):
         _rank_living(space, trail)
         tally[WORK] += _look_ahead(job, roads, trail, 1, size, limit)
-        if not places.count[1, 1]:
+        if not places.counts[1, 1]:
             return limit
         gather(path, places, trail.living, 1, size, 1)
-    depth, steps = np.int64(1), job.quest.steps
+    depth, steps = wide(1), job.quest.steps
     _order_next(places, depth)
     while depth:
         tried = places.tried[depth]
-        v = np.int64(places.sites[depth, depth, tried]) if tried < places.count[depth, depth] else -1
+        v = wide(places.sites[depth, depth, tried]) if tried < places.counts[depth, depth] else -1
         if v >= 0 and places.bound[depth, v] < limit and (steps <= 0 or job.halt[0]):
             harvest.least[start, size] = min(harvest.least[start, size], places.bound[depth, v])
             tally[CUT_SHORT], v = tally[CUT_SHORT] + 1, -1
