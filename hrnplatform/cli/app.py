@@ -1,5 +1,6 @@
 """Gathers the commands, and turns errors into one-line causes and exit codes."""
 
+import gc
 import os
 import sys
 import threading
@@ -72,7 +73,10 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> None:
+    # Imports and large networks make many objects that live to the end, and looking through them is slow.
+    gc.set_threshold(100_000)
     code = run()
+    gc.freeze()
     if any(thread.name == "hrn-solver" for thread in threading.enumerate()):
         # A solver that outstayed its limit is inside native code, which an orderly exit would crash.
         sys.stdout.flush()

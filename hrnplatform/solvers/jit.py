@@ -40,6 +40,16 @@ def inner(function: F) -> F:
     return cast(F, compiled)
 
 
+def folded(function: F) -> F:
+    """Like `inner`, but LLVM copies it into its callers.
+
+    A call passes each array of a named tuple as seven words, which can cost more than the function does.
+    """
+    compiled = inner(function)
+    cast(Any, compiled).targetoptions["forceinline"] = True
+    return compiled
+
+
 class _Inner(CPUDispatcher):
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # Numba would compile the function again for each constant that it is called with.

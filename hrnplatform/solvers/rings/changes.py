@@ -50,7 +50,7 @@ def change_toll(changes: Changes, height: int, a: int, b: int, again: bool) -> f
 def changes_of(problem: Problem) -> Changes:
     change, index = problem.change or Change(Layout()), problem.network.index
     shape = (most_heights(problem), len(index))
-    ends = defaultdict(list)
+    ends: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
     for (height, a, b), copies in change.links_before.items():
         if height < shape[0] and a in index and b in index:
             ends[height, index[a]] += [index[b]] * copies

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inlined, inner, lean
+from hrnplatform.solvers.jit import folded, lean
 from hrnplatform.solvers.rings.bound.metric import Ints
 from hrnplatform.solvers.rings.bound.tours import MEMBERS, MOST_MATES, Tours
 
@@ -96,7 +96,7 @@ def choose(
     return total
 
 
-@inlined
+@folded
 def _mates(
     market: Market, classes: Classes, tours: Tours, site: int, c: int, role: int, prices: Floats, sums: Floats
 ) -> tuple[float, int, int]:
@@ -136,7 +136,7 @@ def _mates(
     return best, choice, as_hubs
 
 
-@inner
+@folded
 def _local_links(
     local: Floats, first: int, end: int, c: int, role: int, far: float, others: tuple[int, int]
 ) -> tuple[float, int, int, int, int]:
@@ -158,7 +158,7 @@ def _local_links(
     return (a + h, at_a, at_h, ACCESS, HUB) if hubs and access and a + h < best[0] else best
 
 
-@inner
+@folded
 def _two_cheapest(prices: Floats, first: int, end: int, far: float) -> tuple[float, int, float, int]:
     best, at, second, then = far, _FAR, far, _FAR_TOO
     for arc in range(first, end):
@@ -198,7 +198,7 @@ def reprice(market: Market, picks: Picks, step: float) -> None:
                 )
 
 
-@inner
+@folded
 def _shift(prices: Floats, own: int, mirror: int, picked: int, role: int, other: int, step: float) -> None:
     for c in range(prices.shape[1]):
         part = step if c == picked else _SPILL * step

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import lean
+from hrnplatform.solvers.jit import folded, lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Ints
-from hrnplatform.solvers.rings.exact.folding import folded
 from hrnplatform.solvers.rings.exact.rows import CROSSING, NEIGHBOUR, Rows, rows_of
 from hrnplatform.solvers.rings.exact.support import Support
 

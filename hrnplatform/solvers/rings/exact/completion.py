@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import folded
 from hrnplatform.solvers.rings.exact.columns import Sites
-from hrnplatform.solvers.rings.exact.folding import folded, unsigned, wide
+from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
 from hrnplatform.solvers.rings.exact.space import Wiring
 from hrnplatform.solvers.rings.exact.trail import Labels, Places
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.jit import folded, inner, lean
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.folding import folded, wide
+from hrnplatform.solvers.rings.exact.numbers import wide
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.pricing import Memo, ring_bound

@@ -6,10 +6,10 @@ costs less than the best routing through any three of its sites, and those are w
 
 import numpy as np
 
-from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.jit import folded, inner
 from hrnplatform.solvers.rings.exact.costing import Roads, routed_cable
-from hrnplatform.solvers.rings.exact.folding import folded, wide
 from hrnplatform.solvers.rings.exact.narrowing import bury, gather
+from hrnplatform.solvers.rings.exact.numbers import wide
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Trail
 from hrnplatform.solvers.rings.routing.pricing import ring_bound

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.distance import Floats
+from hrnplatform.solvers.jit import folded
 from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.folding import folded
 
 FOUND, FIRST, WORK, CUT_SHORT = range(4)
 

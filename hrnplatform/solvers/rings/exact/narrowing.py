@@ -6,11 +6,11 @@ import numpy as np
 
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.jit import folded, inner
 from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, sweep_behind
 from hrnplatform.solvers.rings.exact.costing import moves_of
-from hrnplatform.solvers.rings.exact.folding import folded, unsigned, wide
+from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
 from hrnplatform.solvers.rings.exact.prices import Prices, penalties
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space, Traffic

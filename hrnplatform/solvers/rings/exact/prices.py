@@ -6,10 +6,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.jit import lean
+from hrnplatform.solvers.jit import folded, lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
 from hrnplatform.solvers.rings.exact.costing import moves_of
-from hrnplatform.solvers.rings.exact.folding import folded, wide
+from hrnplatform.solvers.rings.exact.numbers import wide
 from hrnplatform.solvers.rings.exact.rows import (
     COVER,
     CROSSING,

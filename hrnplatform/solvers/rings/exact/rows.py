@@ -27,7 +27,7 @@ from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints
 from hrnplatform.solvers.rings.exact.costing import moves_of
-from hrnplatform.solvers.rings.exact.folding import wide
+from hrnplatform.solvers.rings.exact.numbers import wide
 
 COVER, HUBS, DEGREE, LINK, INSIDE, MOVES, FLOOR, CROSSING, NEIGHBOUR, ONCE, STAR, SUBSET = range(12)
 FIRST_CUT = CROSSING

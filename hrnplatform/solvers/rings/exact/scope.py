@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.solvers.jit import lean
+from hrnplatform.solvers.jit import folded, lean
 from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
-from hrnplatform.solvers.rings.exact.folding import folded, wide
+from hrnplatform.solvers.rings.exact.numbers import wide
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.solvers.jit import inner, lean
+from hrnplatform.solvers.jit import folded, inner, lean
 from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.rings.exact.costing import (
     Roads,
@@ -16,9 +16,9 @@ from hrnplatform.solvers.rings.exact.costing import (
     settled_cost,
 )
 from hrnplatform.solvers.rings.exact.faces import narrow_by_routing
-from hrnplatform.solvers.rings.exact.folding import folded, unsigned, wide
 from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FIRST, FOUND, WORK, Harvest, store
 from hrnplatform.solvers.rings.exact.narrowing import Quest, gather, narrow
+from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
 from hrnplatform.solvers.rings.exact.prices import Prices, earnings
 from hrnplatform.solvers.rings.exact.scope import Scope, admits
 from hrnplatform.solvers.rings.exact.space import Space
