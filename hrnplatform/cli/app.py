@@ -1,6 +1,7 @@
 """Gathers the commands, and turns errors into one-line causes and exit codes."""
 
 import gc
+import io
 import os
 import sys
 import threading
@@ -66,6 +67,9 @@ def run(arguments: list[str] | None = None) -> int:
     except HrnError as error:
         say(f"error: {error}")
         return 1
+    except MemoryError:
+        say("error: this machine ran out of memory")
+        return 1
     except OSError as error:
         say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
         return 1
@@ -75,6 +79,8 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> None:
     # Imports and large networks make many objects that live to the end, and looking through them is slow.
     gc.set_threshold(100_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal can show every site's name.
     code = run()
     gc.freeze()
     if any(thread.name == "hrn-solver" for thread in threading.enumerate()):

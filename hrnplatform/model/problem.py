@@ -9,6 +9,8 @@ from hrnplatform.model.network import Network
 from hrnplatform.model.options import LinkMode, Options
 from hrnplatform.model.topology import is_complete, spanning_tree_cost
 
+MAX_SITES = 20_000
+MAX_DEMANDS = 2_000_000
 _RING_SIZES = (3, 8)
 
 
@@ -22,6 +24,7 @@ class Problem:
 
     @classmethod
     def of(cls, network: Network, options: Options, change: Change | None = None) -> "Problem":
+        _check_size(network)
         links = options.links or _default_links(network, options)
         _check_fit(network, options, links)
         mesh = options.local == "mesh"
@@ -69,6 +72,18 @@ class Problem:
     @property
     def max_ring_length(self) -> float:
         return math.inf if self.options.max_ring_length is None else self.options.max_ring_length
+
+
+def _check_size(network: Network) -> None:
+    for what, count, most in (
+        ("sites", len(network.sites), MAX_SITES),
+        ("demands", len(network.demands), MAX_DEMANDS),
+    ):
+        if count > most:
+            raise InputError(
+                f"{network.name} has {count:,} {what}, and one design takes at most {most:,}; "
+                "design it region by region with --where"
+            )
 
 
 def _default_links(network: Network, options: Options) -> LinkMode:

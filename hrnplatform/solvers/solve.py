@@ -16,8 +16,6 @@ from hrnplatform.solvers.order import tidy
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Progress, Tracker
 
-MAX_SITES = 20_000
-MAX_DEMANDS = 2_000_000
 _TICK = 0.05
 _GRACE = 1.5
 """Seconds that a solver gets to wind up after the halt, before its best design is taken as it stands."""
@@ -33,7 +31,8 @@ def solve(
     on_model: Callable[[Any], None] | None = None,
 ) -> Design:
     """Solve within the time limit. Ctrl-C returns the best design so far."""
-    check_fit(problem, run)
+    if problem.options.local != "mesh" and (run.greedy or run.descent):
+        raise InputError("--greedy and --descent apply to a mesh only")
     family = import_module(f"hrnplatform.solvers.{_family(problem, run)}.solve")
     tracker = Tracker(problem, run)
     _note_surprises(tracker)
@@ -60,22 +59,6 @@ def _family(problem: Problem, run: Run) -> str:
     if "2ec" in (problem.options.local, problem.options.backbone):
         return "survivable"
     return "published" if run.solver == "cbc" or run.method == "anneal" else "rings"
-
-
-def check_fit(problem: Problem, run: Run) -> None:
-    """Refuse at once what no solver takes."""
-    network = problem.network
-    if problem.options.local != "mesh" and (run.greedy or run.descent):
-        raise InputError("--greedy and --descent apply to a mesh only")
-    for what, count, most in (
-        ("sites", len(network.sites), MAX_SITES),
-        ("demands", len(network.demands), MAX_DEMANDS),
-    ):
-        if count > most:
-            raise InputError(
-                f"{network.name} has {count:,} {what}, and one design takes at most {most:,}; "
-                "design it region by region with --where"
-            )
 
 
 def _note_surprises(tracker: Tracker) -> None:

@@ -13,7 +13,7 @@ from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers.solve import check_fit, solve
+from hrnplatform.solvers.solve import solve
 from hrnplatform.store.errors import InstallError
 from hrnplatform.workflows.deliver import Delivery, Result, deliver, rescue, solved
 from hrnplatform.workflows.sources import stored_name
@@ -74,7 +74,6 @@ def design(source: Source, options: Options, run: Run, delivery: Delivery, watch
     network, problem = source.read(watcher), None
     if network is not None and source.where is None:
         problem = Problem.of(network, options)
-        check_fit(problem, run)
     store = _open_while_compiling(problem, run, watcher)
     if isinstance(store, InstallError):
         if problem is None:

@@ -8,9 +8,9 @@ from hrnplatform.model.errors import InputError, SolverError
 from hrnplatform.model.generate import generate
 from hrnplatform.model.network import Site
 from hrnplatform.model.options import Options
-from hrnplatform.model.problem import Problem
+from hrnplatform.model.problem import MAX_SITES, Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers.solve import MAX_SITES, solve
+from hrnplatform.solvers.solve import solve
 from hrnplatform.solvers.tracker import Tracker
 from tests.support.brute import cheapest
 from tests.support.networks import random_network
