@@ -45,7 +45,7 @@ def _cost_row(ours: Answer, rivals: list[Answer]) -> list[Any]:
 
 def main() -> None:
     quick = parser(__doc__).parse_args().quick
-    limit, cases = (3.0, [(8, 4)]) if quick else (60.0, [(8, 4), (12, 4), (20, 5), (36, 6)])
+    limit, cases = (3.0, [(8, 4)]) if quick else (60.0, [(8, 4), (12, 4), (36, 6)])
     _ours(_problem(12, 4), limit)  # Loads the compiled code, as the rivals' libraries are loaded untimed.
     proofs, costs = [], []
     for case in cases:

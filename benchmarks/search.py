@@ -94,9 +94,7 @@ def main() -> None:
     quick = parser(__doc__).parse_args().quick
     design(generate("towns", 50, 0), Options(), method="search", time_limit=0.2)
     header = ["Network", "Sites", "Best cost known", "Above it after 1 s"]
-    print_table(
-        "The first second", header, first_second([50] if quick else [50, 100, 200], 1 if quick else 8)
-    )
+    print_table("The first second", header, first_second([50] if quick else [50, 200], 1 if quick else 5))
     header = [
         "Sites",
         "First design, s",
