@@ -73,7 +73,8 @@ def cores(sizes: list[int], seconds: float) -> Iterator[list[Any]]:
         one = [mean_cost(1, factor) for factor in factors]
         slope = (one[-1] - one[0]) / math.log(factors[-1])
         speed_up = math.exp(fmean(map(math.log, factors)) + (two - fmean(one)) / slope) if slope < 0 else None
-        yield [sites, two, *one, speed_up]
+        # Beyond the longest run on one core, the fit is a guess.
+        yield [sites, two, *one, f"> {factors[-1]}" if two < min(one) else speed_up]
 
 
 def levels(sites: int, seconds: float) -> Iterator[list[Any]]:
