@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hrnplatform.cli.terminal import figure, progress_bar, say, show, table
+from hrnplatform.cli.terminal import figure, percent, progress_bar, say, show, table
 
 if TYPE_CHECKING:
     from hrnplatform.store.listing import DesignInfo, NetworkInfo
@@ -53,7 +53,7 @@ def _designs(designs: list["DesignInfo"]) -> str:
             str(d.version),
             d.status,
             figure(d.cost),
-            "–" if d.gap is None else f"{d.gap:.2%}",
+            percent(d.gap),
             str(d.groups),
             f"{d.created.astimezone():%Y-%m-%d %H:%M}",
             ("accepted" if d.accepted else "draft")
