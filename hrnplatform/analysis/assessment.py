@@ -14,8 +14,8 @@ from hrnplatform.analysis.failures import Loss, Pairs, single_failures
 from hrnplatform.analysis.materials import Bill, bill_of_materials
 from hrnplatform.analysis.outage import Simulator
 from hrnplatform.analysis.protection import Numbers
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.design import TOLERANCE, Design
-from hrnplatform.model.distance import Floats
 from hrnplatform.model.errors import InvalidDesignError
 
 

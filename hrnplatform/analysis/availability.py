@@ -12,7 +12,7 @@ import numpy as np
 from hrnplatform.analysis.failures import Meetings
 from hrnplatform.analysis.outage import Damage, Simulator
 from hrnplatform.analysis.ring_downtime import ring_downtime
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 
 HOURS_A_YEAR = 8760
 

@@ -16,7 +16,7 @@ from hrnplatform.analysis.crossings import journeys
 from hrnplatform.analysis.outage import Damage, Simulator
 from hrnplatform.analysis.protection import Numbers
 from hrnplatform.analysis.signatures import Signatures
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 
 _MOST_RINGS = 7
 """Terms triple with each ring. Beyond four levels, runs of rings count as independent, which errs high."""

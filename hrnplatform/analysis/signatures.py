@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from hrnplatform.analysis.crossings import Crossing
 from hrnplatform.analysis.outage import Damage, Simulator
 from hrnplatform.analysis.protection import Numbers
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 
 Hit = tuple[int, int, int]
 """A ring, a cut, and the position of a link of that ring that the cut takes down."""

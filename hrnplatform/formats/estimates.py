@@ -4,7 +4,7 @@ import numpy as np
 
 from hrnplatform.formats.draft import Draft, count, some
 from hrnplatform.formats.maps.surface import Surface
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 
 
 def estimate_missing(draft: Draft) -> None:

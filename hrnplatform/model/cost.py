@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.network import Network

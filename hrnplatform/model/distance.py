@@ -1,9 +1,8 @@
 """The one function that all distances go through."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from hrnplatform.model.arrays import Floats
 
 EARTH_KM = 6371.0088
 PLANAR = "planar"

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import GEOGRAPHIC, PLANAR, Floats, distance
+from hrnplatform.model.arrays import Floats
+from hrnplatform.model.distance import GEOGRAPHIC, PLANAR, distance
 
 
 @dataclass(frozen=True, slots=True)

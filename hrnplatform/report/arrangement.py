@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.layout import Group
 
 _SITE_ROOM, _LABEL_ROOM, _TIE = 34, 52, 70

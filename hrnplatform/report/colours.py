@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 from scipy.spatial import KDTree
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.design import Design
-from hrnplatform.model.distance import Floats
 from hrnplatform.report.sheet import Sheet
 
 TOP, MIDDLE = "#1b2a41", "#64748f"

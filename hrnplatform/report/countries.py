@@ -7,7 +7,8 @@ from importlib.resources import files
 import numpy as np
 import shapely
 
-from hrnplatform.model.distance import EARTH_KM, Floats
+from hrnplatform.model.arrays import Floats
+from hrnplatform.model.distance import EARTH_KM
 from hrnplatform.report.projection import equal_earth
 from hrnplatform.report.sheet import SIZE, Sheet
 

@@ -12,7 +12,8 @@ from hrnplatform.analysis.assessment import Assessment
 from hrnplatform.analysis.difference import Difference, LinkChange
 from hrnplatform.analysis.failures import Loss
 from hrnplatform.analysis.outage import Failure
-from hrnplatform.model.distance import GEOGRAPHIC, Floats
+from hrnplatform.model.arrays import Floats
+from hrnplatform.model.distance import GEOGRAPHIC
 from hrnplatform.model.network import Link
 from hrnplatform.report.scene import Scene
 from hrnplatform.report.sheet import Sheet

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import spsolve
 from scipy.spatial.distance import cdist
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 
 _PIVOTS = 40
 _MOST_FOR_STRESS = 800

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 
 _WIDEST_REGION = np.radians(50)
 _STEP = np.radians(1.5)

@@ -9,7 +9,7 @@ import shapely
 from shapely.ops import polylabel
 
 from hrnplatform.analysis.plant import Plant
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.network import Link
 from hrnplatform.report.colours import group_colours
 from hrnplatform.report.countries import land

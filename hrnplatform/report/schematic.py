@@ -5,8 +5,8 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.design import Design
-from hrnplatform.model.distance import Floats
 from hrnplatform.model.layout import Group
 from hrnplatform.model.topology import graph_of
 from hrnplatform.report.arrangement import Arrangement, Shape, on_ellipse

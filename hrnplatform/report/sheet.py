@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.design import Design
-from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR, Floats
+from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR
 from hrnplatform.model.network import Link, Site
 from hrnplatform.report.placement import fill_in, lay_out
 from hrnplatform.report.projection import Projection

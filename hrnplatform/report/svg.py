@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from hrnplatform.analysis.plant import Plant
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.design import Design
-from hrnplatform.model.distance import Floats
 from hrnplatform.report.labels import Box, Labeller, text_width
 from hrnplatform.report.rendering import render, round_step
 from hrnplatform.report.scene import Scene, Step

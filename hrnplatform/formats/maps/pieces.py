@@ -7,7 +7,7 @@ from itertools import pairwise
 from hrnplatform.formats.draft import LinkRow, Point
 from hrnplatform.formats.maps.snapping import Place, Stop
 from hrnplatform.formats.maps.surface import Surface, stretch
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 
 
 @dataclass(eq=False)

@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from hrnplatform.formats.draft import Point
 from hrnplatform.formats.maps.surface import Foot, Surface, spot
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 
 Place = int | Point
 """A site by its number, or a junction or a loose end by its position."""

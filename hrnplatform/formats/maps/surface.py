@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hrnplatform.formats.draft import LinkRow, Point, SiteRow
-from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR, Floats, distance
+from hrnplatform.model.arrays import Floats
+from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR, distance
 
 _KM_PER_DEGREE = EARTH_KM * np.pi / 180
 

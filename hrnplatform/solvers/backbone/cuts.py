@@ -11,9 +11,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.backbone.flow import VIOLATION, thin_cuts
-from hrnplatform.solvers.backbone.step import Choices, Flags, Ints
+from hrnplatform.solvers.backbone.step import Choices
 
 _MOST_PAIRS = 2000
 _MOST_SUBTOURS = 100

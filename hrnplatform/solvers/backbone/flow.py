@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.backbone.step import Flags, Ints
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
 
 VIOLATION = 1e-3

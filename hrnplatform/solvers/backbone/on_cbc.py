@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pulp
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers import cbc
 from hrnplatform.solvers.backbone.cuts import Cut, cycles, violated_cuts
 from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Remaining

@@ -8,9 +8,9 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats
 from hrnplatform.solvers.backbone.cuts import Cut
-from hrnplatform.solvers.backbone.step import Choices, Flags, Remaining
+from hrnplatform.solvers.backbone.step import Choices, Remaining
 
 _NEAREST = 5
 _SPARE_CUTS = 100

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.backbone.flow import thin_cuts
-from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Ints, Remaining
+from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Remaining
 from hrnplatform.solvers.jit import inner, kernel
 
 _MOST_REMOVED = 12

@@ -8,12 +8,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 Remaining = Callable[[], float]
 
 PRECISION = 1e-8

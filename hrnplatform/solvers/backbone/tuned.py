@@ -7,10 +7,11 @@ from itertools import count
 
 import numpy as np
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.backbone.cuts import cycles, violated_cuts
 from hrnplatform.solvers.backbone.relaxation import Decision, Relaxation, Solution
 from hrnplatform.solvers.backbone.search import search_tour
-from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Ints, Remaining
+from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Remaining
 
 _WHOLE = 1e-6
 _PATIENCE = 4

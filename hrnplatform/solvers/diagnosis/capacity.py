@@ -5,8 +5,8 @@ All of a site's traffic crosses its group, unless it is a hub, whose outside tra
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.diagnosis.sizes import Sizes, noun
 from hrnplatform.solvers.diagnosis.words import counted, figure, limit, listed

@@ -6,8 +6,8 @@ from itertools import islice
 import numpy as np
 from scipy.spatial import KDTree
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
 from hrnplatform.solvers.diagnosis.ducts import MOST_LINKS_SEARCHED

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pulp import lpSum
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.grouping.program import Program
 from hrnplatform.solvers.grouping.rules import Rules
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, minimum_spanning_tree, shortest_path
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.grouping.rules import Choice, Pair, Rules
 
 

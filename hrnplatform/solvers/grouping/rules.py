@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.change import Change
-from hrnplatform.model.distance import Floats
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.layout import Group, GroupLink, Layout
 from hrnplatform.model.problem import Problem

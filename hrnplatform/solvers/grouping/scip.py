@@ -8,7 +8,7 @@ import numpy as np
 import pulp
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.grouping.program import Cut, Program
 from hrnplatform.solvers.tracker import Tracker
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.grouping.reach import least_link, least_path, spanning_pairs
 from hrnplatform.solvers.grouping.rules import Rules
 

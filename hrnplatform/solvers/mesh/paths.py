@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner
-
-Ints = NDArray[np.int64]
 
 SLACK = 1 + 1e-10
 """Less than the model allows, so that another order of adding up loads cannot break a limit."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.grouping.rules import HEIGHTS, Choice, Pair, Rules
 
 

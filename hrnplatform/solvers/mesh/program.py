@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 from pulp import lpSum
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
 from hrnplatform.model.layout import Layout, Route
 from hrnplatform.solvers.grouping.homing import Homing
 from hrnplatform.solvers.grouping.layouts import layout_of

@@ -7,11 +7,10 @@ from itertools import combinations
 
 import numpy as np
 
+from hrnplatform.model.arrays import Flags, Floats
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
 from hrnplatform.model.layout import Group, GroupLink, Layout, around
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.backbone.step import Flags
 from hrnplatform.solvers.published.links import Links, Ring
 
 

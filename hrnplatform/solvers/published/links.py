@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.problem import Problem
 
 

@@ -10,10 +10,11 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
-from hrnplatform.model.distance import GEOGRAPHIC, Floats
+from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.distance import GEOGRAPHIC
 from hrnplatform.model.network import Network
 from hrnplatform.solvers.backbone.search import search_tour
-from hrnplatform.solvers.backbone.step import BackboneStep, Ints, Remaining
+from hrnplatform.solvers.backbone.step import BackboneStep, Remaining
 from hrnplatform.solvers.published.instance import Instance
 from hrnplatform.solvers.published.links import Ring, with_penalties
 

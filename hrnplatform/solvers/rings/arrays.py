@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from weakref import finalize
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.changes import Changes, changes_of
 from hrnplatform.solvers.rings.demands import Demands, demands_of

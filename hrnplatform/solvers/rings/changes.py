@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.model.change import Change
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.jit import kernel
-from hrnplatform.solvers.rings.links import Ints
 from hrnplatform.solvers.rings.rules import most_heights
 
 

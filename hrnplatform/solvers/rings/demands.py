@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.network import Network
 from hrnplatform.solvers.jit import kernel
-from hrnplatform.solvers.rings.links import Ints
 from hrnplatform.solvers.rings.rules import load_of
 
 

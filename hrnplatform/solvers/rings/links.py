@@ -4,16 +4,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR, Floats
+from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.jit import kernel
-
-Ints = NDArray[np.int64]
 
 MATRIX_SITES = 1500
 """Above this many sites nothing is stored for each pair."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.errors import InputError
 from hrnplatform.solvers.grouping.reach import least_link, least_path
 from hrnplatform.solvers.grouping.rules import Rules

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.grouping.reach import spanning_pairs
 from hrnplatform.solvers.grouping.rules import Pair, Rules
-from hrnplatform.solvers.mesh.paths import SLACK, Ints, empty_graph
+from hrnplatform.solvers.mesh.paths import SLACK, empty_graph
 from hrnplatform.solvers.mesh.prices import link_prices
 from hrnplatform.solvers.mesh.published.links import Job, build_links
 from hrnplatform.solvers.mesh.routes import mesh_layout

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
-from hrnplatform.solvers.mesh.paths import Graph, Ints, carry, grow_tree, least_room
+from hrnplatform.solvers.mesh.paths import Graph, carry, grow_tree, least_room
 
 
 class Job(NamedTuple):

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.grouping.chance import Chance, uniform
 from hrnplatform.solvers.jit import inner, kernel
-from hrnplatform.solvers.mesh.paths import Ints
 from hrnplatform.solvers.mesh.search.moves import move
 from hrnplatform.solvers.mesh.search.routing import Desk, group_cost
 from hrnplatform.solvers.mesh.search.state import State, settle

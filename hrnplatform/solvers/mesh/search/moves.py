@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.grouping.chance import Chance, uniform
 from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.mesh.paths import Ints
 from hrnplatform.solvers.mesh.search.state import (
     State,
     height_of,

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.mesh.paths import Graph, Ints, carry, empty_graph, grow_tree, least_room
+from hrnplatform.solvers.mesh.paths import Graph, carry, empty_graph, grow_tree, least_room
 from hrnplatform.solvers.mesh.search.state import State, height_of, hub_of
 from hrnplatform.solvers.mesh.search.terms import Terms
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.grouping.layouts import Sketch
 from hrnplatform.solvers.grouping.reach import spanning_pairs
 from hrnplatform.solvers.grouping.rules import HEIGHTS, Rules
-from hrnplatform.solvers.mesh.paths import Ints
 from hrnplatform.solvers.mesh.search.state import State, state_of
 from hrnplatform.solvers.mesh.search.terms import Terms
 

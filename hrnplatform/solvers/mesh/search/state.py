@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.mesh.paths import Ints
 
 _LINK, _HOME, _HUB, _ORDER = 0, 1, 2, 3
 """Kinds of entry in the journal."""

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.grouping.reach import least_link, least_path, nearest_first
 from hrnplatform.solvers.grouping.rules import HEIGHTS, Rules
-from hrnplatform.solvers.mesh.paths import SLACK, Ints
+from hrnplatform.solvers.mesh.paths import SLACK
 from hrnplatform.solvers.mesh.prices import link_prices
 
 _NEAR = 12

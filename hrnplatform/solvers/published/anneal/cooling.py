@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.backbone.step import Ints
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.published.anneal.moves import (
     Prices,

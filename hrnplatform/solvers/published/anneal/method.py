@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.backbone.search import search_backbone
 from hrnplatform.solvers.backbone.step import BackboneStep

@@ -3,8 +3,7 @@
 import math
 from typing import NamedTuple
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.backbone.step import Ints
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.backbone.step import Ints, Remaining
+from hrnplatform.solvers.backbone.step import Remaining
 from hrnplatform.solvers.published.instance import Instance
 from hrnplatform.solvers.published.joint.listing import Listing, Paths, TooManyRings
 from hrnplatform.solvers.published.links import Ring

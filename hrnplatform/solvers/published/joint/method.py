@@ -9,8 +9,8 @@ from itertools import count
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.design import CandidateRing
-from hrnplatform.model.distance import Floats
 from hrnplatform.solvers import cbc
 from hrnplatform.solvers.backbone.search import search_backbone
 from hrnplatform.solvers.published.instance import Instance, OutOfTime

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.backbone.step import Remaining
 from hrnplatform.solvers.published.instance import Instance
 from hrnplatform.solvers.published.links import with_penalties

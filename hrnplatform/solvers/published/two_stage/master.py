@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers import cbc
 from hrnplatform.solvers.backbone.step import Remaining
 from hrnplatform.solvers.published.instance import Instance, OutOfTime

@@ -3,14 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, Floats
+from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.jit import inlined
 
-Ints = NDArray[np.int64]
 _MOST_SITES_IN_MATRIX = 3000
 
 

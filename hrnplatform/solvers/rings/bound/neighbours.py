@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.network import DemandArrays
 from hrnplatform.solvers.jit import kernel
-from hrnplatform.solvers.rings.bound.metric import Ints, Metric, between
+from hrnplatform.solvers.rings.bound.metric import Metric, between
 
 
 class Partners(NamedTuple):

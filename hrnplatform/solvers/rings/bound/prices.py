@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import folded, lean
-from hrnplatform.solvers.rings.bound.metric import Ints
 from hrnplatform.solvers.rings.bound.tours import MEMBERS, MOST_MATES, Tours
 
 ACCESS, HUB = 0, 1

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.rings.bound.metric import Ints, Metric
+from hrnplatform.solvers.rings.bound.metric import Metric
 from hrnplatform.solvers.rings.bound.neighbours import Partners, neighbours_of, partners_of
 from hrnplatform.solvers.rings.bound.prices import ACCESS, HUB, Classes, Market, Picks, choose, reprice
 from hrnplatform.solvers.rings.bound.tours import Cable, empty_tours, fill_tours

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
-from hrnplatform.solvers.rings.bound.metric import Ints, Metric, between
+from hrnplatform.solvers.rings.bound.metric import Metric, between
 from hrnplatform.solvers.rings.bound.neighbours import Partners
 
 _TIERS = 4

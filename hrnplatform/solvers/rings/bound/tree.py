@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from networkx.utils import UnionFind
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import kernel
-from hrnplatform.solvers.rings.bound.metric import Ints, Metric, between
+from hrnplatform.solvers.rings.bound.metric import Metric, between
 
 
 class Tree(NamedTuple):

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import folded, lean
-from hrnplatform.solvers.rings.exact.columns import Bools, Ints
 from hrnplatform.solvers.rings.exact.rows import CROSSING, NEIGHBOUR, Rows, rows_of
 from hrnplatform.solvers.rings.exact.support import Support
 
@@ -42,7 +41,7 @@ def crossing_cuts(support: Support, hubs_per_ring: int, strands: int, distance: 
     return _crossings(support, hubs, sides, distance, strands)
 
 
-def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Bools:
+def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Flags:
     """Minimum cuts between the hubs of each site and those of a few sites that share no hub."""
     count, ends = len(links), [int(sinks.max(1).argmax())]
     for _ in range(_SINKS - 1):
@@ -53,7 +52,7 @@ def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Bools:
     return sides[: _cut_all(links, sources, sinks[ends], flow, sides)]
 
 
-def _crossings(support: Support, hubs: Ints, thin: Bools, distance: Floats, strands: int) -> Rows:
+def _crossings(support: Support, hubs: Ints, thin: Flags, distance: Floats, strands: int) -> Rows:
     """For each side, the two sites that make its row most violated."""
     thin = thin[list({side.tobytes(): k for k, side in enumerate(thin ^ thin[:, :1])}.values())]
     # A site that is no hub yet goes with the nearest hub, or the master would evade the row by making it one.
@@ -109,7 +108,7 @@ def _augment(flow: _Flow, end: int) -> float:
 
 
 @lean
-def _cut_all(links: Floats, sources: Floats, sinks: Floats, flow: _Flow, sides: Bools) -> int:
+def _cut_all(links: Floats, sources: Floats, sinks: Floats, flow: _Flow, sides: Flags) -> int:
     """Record the source's side of each minimum cut below 2."""
     found, count = 0, len(links)
     for i in range(len(sources)):

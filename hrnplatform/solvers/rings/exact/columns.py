@@ -6,11 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.rings.plan import Ring
 
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
 Sites = NDArray[np.int16]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.jit import folded
 from hrnplatform.solvers.rings.exact.columns import Sites
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import folded, inner, lean
-from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.columns import Columns, Sites
 from hrnplatform.solvers.rings.exact.numbers import wide
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.routing.ducts import Ducts

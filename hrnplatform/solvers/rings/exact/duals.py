@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Columns, Ints, joined, link_columns
+from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.solvers.rings.exact.columns import Columns, joined, link_columns
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.master import Solution
 from hrnplatform.solvers.rings.exact.node import Node, Pool

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
-from hrnplatform.solvers.rings.exact.columns import Bools
 from hrnplatform.solvers.rings.exact.rows import ONCE, STAR, Rows, rows_of, stacked
 
 _LEAST_EXCESS = 0.01
@@ -20,8 +19,8 @@ class DuctMap(NamedTuple):
     """
 
     cost: Floats
-    once: Bools
-    narrow: Bools
+    once: Flags
+    narrow: Flags
 
 
 def duct_map(problem: Problem) -> DuctMap:

@@ -9,8 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Ints
+from hrnplatform.model.arrays import Floats, Ints
 
 _STEPS = 600
 _FIRST_STEP, _LAST_STEP = 0.3, 3e-4

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.arrays import RingArrays
 from hrnplatform.solvers.rings.exact.columns import Columns, blank_columns, distinct

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import folded
-from hrnplatform.solvers.rings.exact.columns import Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.columns import Columns, Sites
 
 FOUND, FIRST, WORK, CUT_SHORT = range(4)
 

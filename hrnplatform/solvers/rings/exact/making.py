@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.rings.changes import frozen_routes
 from hrnplatform.solvers.rings.exact.effort import Effort
 from hrnplatform.solvers.rings.exact.formulation import Formulation

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, joined
+from hrnplatform.model.arrays import Flags, Floats, Ints
+from hrnplatform.solvers.rings.exact.columns import Columns, joined
 from hrnplatform.solvers.rings.exact.effort import Effort
 from hrnplatform.solvers.rings.exact.rows import FIRST_CUT, FLOOR, Rows, coefficients, sparse, stacked
 
@@ -56,7 +56,7 @@ class Master:
             simplex_strategy=0, simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
         )
 
-    def load(self, warm: Warm, usable: Bools, strands: int, size: float) -> None:
+    def load(self, warm: Warm, usable: Flags, strands: int, size: float) -> None:
         """`size` is about what a design costs."""
         self.rows, self.columns, self._usable = warm.rows, warm.columns, usable
         self._strands, self._scale, self._penalty = strands, _SIZE / size, 2 * _SIZE
@@ -137,7 +137,7 @@ class Master:
         value = highs.getObjectiveValue() / self._scale
         return Solution(value, float((duals * side).sum()), shares[_EXTRA:], duals, shares[0])
 
-    def probe(self, usable: Bools, rows: Rows | None, basis: Any, steps: int) -> float:
+    def probe(self, usable: Flags, rows: Rows | None, basis: Any, steps: int) -> float:
         """About what the master would cost with fewer columns or more rows. It is left as it was."""
         closed = np.flatnonzero(self._usable & ~usable).astype(np.int32) + _EXTRA
         zeros, added = np.zeros(len(closed)), 0 if rows is None else len(rows.kind)

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import folded, inner
-from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, sweep_behind
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints
+from hrnplatform.model.arrays import Flags, Ints
+from hrnplatform.solvers.rings.exact.columns import Columns
 from hrnplatform.solvers.rings.exact.master import Warm
 from hrnplatform.solvers.rings.exact.rows import Rows
 from hrnplatform.solvers.rings.exact.scope import Scope, admitted
@@ -48,7 +49,7 @@ class Node:
     rings: tuple[int, int]
     load: tuple[float, float]
     role: NDArray[np.int8]
-    open_links: Bools
+    open_links: Flags
     warm: Warm
     pool: Pool
     together: Pairs = ()
@@ -65,6 +66,6 @@ class Node:
         pairs = (np.array(pairs, np.int64).reshape(-1, 2) for pairs in (self.together, self.apart))
         return Scope(self.role, next(pairs), next(pairs), (sizes >= rules.min_size) & (fewest <= most))
 
-    def usable(self, scope: Scope, columns: Columns) -> Bools:
+    def usable(self, scope: Scope, columns: Columns) -> Flags:
         is_open = self.open_links[columns.sites[:, 0], columns.sites[:, 1]] if len(self.open_links) else False
         return admitted(scope, columns, np.arange(len(columns.size))) & ((columns.size > 0) | is_open)

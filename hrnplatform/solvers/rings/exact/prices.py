@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import folded, lean
-from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.columns import Columns, Sites
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import wide
 from hrnplatform.solvers.rings.exact.rows import (
@@ -43,7 +43,7 @@ class Prices(NamedTuple):
     subset_bits: Ints
     crossing: Floats
     crossing_sites: Ints
-    crossing_side: Bools
+    crossing_side: Flags
 
 
 class LinkPrices(NamedTuple):

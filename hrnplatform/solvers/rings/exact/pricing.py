@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Columns, Ints, blank_columns, distinct, joined
+from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.solvers.rings.exact.columns import Columns, blank_columns, distinct, joined
 from hrnplatform.solvers.rings.exact.costing import Roads, Settled
 from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FOUND, WORK, Harvest
 from hrnplatform.solvers.rings.exact.narrowing import Quest

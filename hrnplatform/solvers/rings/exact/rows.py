@@ -23,9 +23,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import lean
-from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints
+from hrnplatform.solvers.rings.exact.columns import Columns
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import wide
 
@@ -39,7 +39,7 @@ class Rows(NamedTuple):
 
     kind: Ints
     sites: Ints
-    side: Bools
+    side: Flags
     low: Floats
     high: Floats
     unit: Floats

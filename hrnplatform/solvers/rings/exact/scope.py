@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hrnplatform.model.arrays import Flags, Ints
 from hrnplatform.solvers.jit import folded, lean
-from hrnplatform.solvers.rings.exact.columns import Bools, Columns, Ints, Sites
+from hrnplatform.solvers.rings.exact.columns import Columns, Sites
 from hrnplatform.solvers.rings.exact.numbers import wide
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
@@ -17,11 +18,11 @@ class Scope(NamedTuple):
     role: NDArray[np.int8]
     together: Ints
     apart: Ints
-    sizes: Bools
+    sizes: Flags
 
 
 @folded
-def admits(scope: Scope, sites: Sites, second: int, holds: Bools) -> bool:
+def admits(scope: Scope, sites: Sites, second: int, holds: Flags) -> bool:
     """`holds` marks the ring's sites."""
     for i in range(len(sites)):
         if scope.role[sites[i]] == (BARRED if i == 0 or sites[i] == second else REQUIRED):
@@ -35,7 +36,7 @@ def admits(scope: Scope, sites: Sites, second: int, holds: Bools) -> bool:
     return scope.sizes[len(sites)]
 
 
-def admitted(scope: Scope, columns: Columns, which: Ints) -> Bools:
+def admitted(scope: Scope, columns: Columns, which: Ints) -> Flags:
     """Links are always admitted."""
     allowed = np.ones(len(which), bool)
     _admit_each(scope, columns, which, np.zeros(len(scope.role), bool), allowed)
@@ -43,7 +44,7 @@ def admitted(scope: Scope, columns: Columns, which: Ints) -> Bools:
 
 
 @lean
-def _admit_each(scope: Scope, columns: Columns, which: Ints, holds: Bools, allowed: Bools) -> None:
+def _admit_each(scope: Scope, columns: Columns, which: Ints, holds: Flags, allowed: Flags) -> None:
     for i in range(len(which)):
         sites = columns.sites[which[i], : columns.size[which[i]]]
         if len(sites):

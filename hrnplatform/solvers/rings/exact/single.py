@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.backbone.step import Backbone, BackboneStep
 from hrnplatform.solvers.backbone.tuned import solve_backbone
 from hrnplatform.solvers.rings.exact.formulation import Formulation

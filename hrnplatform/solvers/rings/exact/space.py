@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.arrays import RingArrays
 from hrnplatform.solvers.rings.changes import Changes
-from hrnplatform.solvers.rings.exact.columns import Ints, Sites
+from hrnplatform.solvers.rings.exact.columns import Sites
 from hrnplatform.solvers.rings.rules import Rules
 
 

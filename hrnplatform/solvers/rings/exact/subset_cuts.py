@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import lean
-from hrnplatform.solvers.rings.exact.columns import Bools, Ints
 from hrnplatform.solvers.rings.exact.rows import SUBSET, Rows, rows_of
 from hrnplatform.solvers.rings.exact.support import WHOLE, Support
 
@@ -28,7 +27,7 @@ def subset_cuts(support: Support, most: int) -> Rows:
 
 
 @lean
-def _violated(together: Floats, held: Bools, shares: Floats, triples: Ints, excess: Floats) -> int:
+def _violated(together: Floats, held: Flags, shares: Floats, triples: Ints, excess: Floats) -> int:
     count, n = 0, len(together)
     for a in range(n):
         for b in range(a):

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Bools, Columns
+from hrnplatform.model.arrays import Flags, Floats
+from hrnplatform.solvers.rings.exact.columns import Columns
 
 WHOLE = 1e-6
 
@@ -23,7 +23,7 @@ class Support:
         self.links += self.links.T
 
     @cached_property
-    def holds(self) -> Bools:
+    def holds(self) -> Flags:
         """By ring and site."""
         holds = np.zeros((len(self.shares), self.n + 1), bool)
         holds[np.arange(len(holds))[:, None], self.rings.sites] = True

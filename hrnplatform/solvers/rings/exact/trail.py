@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.exact.columns import Bools, Ints, Sites
+from hrnplatform.model.arrays import Flags, Floats, Ints
+from hrnplatform.solvers.rings.exact.columns import Sites
 
 
 class Path(NamedTuple):
@@ -17,7 +17,7 @@ class Path(NamedTuple):
 
     sites: Sites
     numbers: Ints
-    holds: Bools
+    holds: Flags
     base: Floats
     links: Floats
     length: Floats
@@ -56,7 +56,7 @@ class Living(NamedTuple):
     """The sites that can still take some place, as a list and as marks; `ranked` omits most others."""
 
     sites: Sites
-    marks: Bools
+    marks: Flags
     hope: Floats
     burden: Floats
     ranked: Sites

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.jit import folded, inner, lean
-from hrnplatform.solvers.rings.exact.columns import Ints
 from hrnplatform.solvers.rings.exact.costing import (
     Roads,
     Settled,

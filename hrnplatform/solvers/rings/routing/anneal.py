@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import inner, lean
 from hrnplatform.solvers.rings.routing.cycles import Cycles
-from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
+from hrnplatform.solvers.rings.routing.ducts import Graph
 
 _MENDS = 8
 _PRESSURE = 1.2

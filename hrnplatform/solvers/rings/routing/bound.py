@@ -10,10 +10,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.jit import lean
-from hrnplatform.solvers.rings.routing.ducts import Ducts, Ints, ducts_of
+from hrnplatform.solvers.rings.routing.ducts import Ducts, ducts_of
 from hrnplatform.solvers.rings.routing.floors import link_floor, ring_floor
 from hrnplatform.solvers.tracker import Tracker
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.rings.routing.anneal import MISSED, PASSED, Scratch, Trail, anneal, flip
 from hrnplatform.solvers.rings.routing.cycles import Cycles
-from hrnplatform.solvers.rings.routing.ducts import Ducts, Ints
+from hrnplatform.solvers.rings.routing.ducts import Ducts
 
 _SWEEPS = 100
 _HOT, _WARM, _COLD = 0.4, 0.15, 0.01

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.solvers.rings.routing.ducts import Ducts, Ints
+from hrnplatform.model.arrays import Ints
+from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.paths import path
 from hrnplatform.solvers.rings.routing.pieces import entered
 

@@ -9,14 +9,10 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
-
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 
 class Graph(NamedTuple):

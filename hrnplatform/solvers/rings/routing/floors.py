@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.pair import diverse_pair
 from hrnplatform.solvers.rings.routing.paths import spread

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import kernel
-from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
+from hrnplatform.solvers.rings.routing.ducts import Graph
 
 
 @kernel

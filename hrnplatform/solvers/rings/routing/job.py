@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.rings.routing import program
 from hrnplatform.solvers.rings.routing.cover import covering_trail
 from hrnplatform.solvers.rings.routing.cycles import Cycles
-from hrnplatform.solvers.rings.routing.ducts import Ducts, Ints
+from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.pieces import (
     Ends,
     Piece,

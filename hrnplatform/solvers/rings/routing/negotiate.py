@@ -6,9 +6,9 @@ that needs it most go round. The idea is that of the PathFinder router by McMurc
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
-from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
+from hrnplatform.solvers.rings.routing.ducts import Graph
 from hrnplatform.solvers.rings.routing.paths import joined, path, total
 
 _ROUNDS = 24

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inlined, inner, kernel
-from hrnplatform.solvers.rings.routing.ducts import Graph, Ints
+from hrnplatform.solvers.rings.routing.ducts import Graph
 
 
 @inlined

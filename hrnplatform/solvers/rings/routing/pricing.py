@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import kernel
 from hrnplatform.solvers.rings.routing.catalogue import Catalogue, first_through
-from hrnplatform.solvers.rings.routing.ducts import Ducts, Ints
+from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.ring import (
     LENGTH_SLACK,
     QUICK_STEPS,

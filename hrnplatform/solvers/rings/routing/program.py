@@ -10,8 +10,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse.csgraph import connected_components
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.routing.ducts import Flags, Ints
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.rings.routing.pieces import Piece
 
 _SCALE = 1e4

@@ -7,10 +7,10 @@ to its other sites, and each block is solved alone. A bridge is a block that is 
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.cost import SLACK
-from hrnplatform.model.distance import Floats
 from hrnplatform.solvers.jit import inner, kernel
-from hrnplatform.solvers.rings.routing.ducts import Blocks, Ducts, Ints
+from hrnplatform.solvers.rings.routing.ducts import Blocks, Ducts
 from hrnplatform.solvers.rings.routing.forced import close_unusable
 from hrnplatform.solvers.rings.routing.pair import diverse_pair
 from hrnplatform.solvers.rings.routing.paths import joined, total

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
-from hrnplatform.solvers.rings.routing.ducts import Flags, Graph, Ints
+from hrnplatform.solvers.rings.routing.ducts import Graph
 from hrnplatform.solvers.rings.routing.negotiate import negotiate
 from hrnplatform.solvers.rings.routing.paths import spread, total
 

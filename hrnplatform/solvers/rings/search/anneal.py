@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.jit import inner, lean
-from hrnplatform.solvers.rings.links import Ints
 from hrnplatform.solvers.rings.search.dice import chance, uniform
 from hrnplatform.solvers.rings.search.guides import compact, has_room
 from hrnplatform.solvers.rings.search.journal import begin, touch_ring, undo

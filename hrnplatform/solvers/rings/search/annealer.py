@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.arrays import RingArrays
-from hrnplatform.solvers.rings.links import Ints
 from hrnplatform.solvers.rings.search.anneal import anneal
 from hrnplatform.solvers.rings.search.arcs import Arcs
 from hrnplatform.solvers.rings.search.draft import Draft

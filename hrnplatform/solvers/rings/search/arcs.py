@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
 from hrnplatform.solvers.rings.changes import frozen_routes
-from hrnplatform.solvers.rings.links import Ints
 from hrnplatform.solvers.rings.rules import most_heights
 
 

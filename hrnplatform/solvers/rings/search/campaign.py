@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.plan import Plan
 from hrnplatform.solvers.rings.search.annealer import Annealer, Cooling, Setting
 from hrnplatform.solvers.rings.search.budget import Budget

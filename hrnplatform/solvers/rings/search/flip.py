@@ -2,8 +2,9 @@
 
 import math
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.rings.links import Ints, link_cost
+from hrnplatform.solvers.rings.links import link_cost
 from hrnplatform.solvers.rings.search.dice import below, chance
 from hrnplatform.solvers.rings.search.edit import ancestor, join
 from hrnplatform.solvers.rings.search.guides import append, has_room, set_route

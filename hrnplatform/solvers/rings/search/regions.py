@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
-from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.rings.search.draft import Draft
 from hrnplatform.solvers.rings.search.shapes import Level, Shape
 from hrnplatform.solvers.rings.search.state import Records

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.search.budget import Budget
 from hrnplatform.solvers.rings.search.campaign import Campaign
 

@@ -1,7 +1,7 @@
 """The first half of a step: take strings of neighbours out of their rings, or turn part of a ring round."""
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.rings.links import Ints
 from hrnplatform.solvers.rings.search.dice import below, chance, uniform
 from hrnplatform.solvers.rings.search.edit import ancestor, demote, movable, withdraw
 from hrnplatform.solvers.rings.search.flip import flip_somewhere

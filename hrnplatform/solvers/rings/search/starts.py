@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hrnplatform.solvers.rings.links import Ints
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.plan import Plan, Ring, from_layout
 from hrnplatform.solvers.rings.search.shapes import Shape
 from hrnplatform.solvers.task import Task

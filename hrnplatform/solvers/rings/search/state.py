@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.rings.changes import Changes
 from hrnplatform.solvers.rings.demands import Demands
-from hrnplatform.solvers.rings.links import Ints, Links
+from hrnplatform.solvers.rings.links import Links
 from hrnplatform.solvers.rings.rules import Roles, Rules
 from hrnplatform.solvers.rings.search.arcs import Arcs
 

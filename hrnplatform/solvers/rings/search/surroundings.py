@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import depth_first_order, minimum_spanning_tree
 from scipy.spatial import KDTree
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.arrays import RingArrays
-from hrnplatform.solvers.rings.links import Ints, duct_graph, site_points
+from hrnplatform.solvers.rings.links import duct_graph, site_points
 
 _CLOSE, _WIDER = 16, 8
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pulp import lpSum
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.grouping.homing import Homing
 from hrnplatform.solvers.grouping.program import Cut, Program
 from hrnplatform.solvers.grouping.rules import Choice, Pair, Rules

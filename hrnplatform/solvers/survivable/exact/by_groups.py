@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pulp import lpSum
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.grouping.layouts import layout_of
 from hrnplatform.solvers.grouping.program import Cut

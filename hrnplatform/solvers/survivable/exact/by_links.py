@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pulp import lpSum
 from scipy.sparse.csgraph import shortest_path
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.grouping.layouts import layout_of
 from hrnplatform.solvers.grouping.program import Cut

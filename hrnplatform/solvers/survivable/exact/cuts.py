@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.grouping.homing import Homing
 from hrnplatform.solvers.grouping.program import Cut
 from hrnplatform.solvers.grouping.rules import Rules
-from hrnplatform.solvers.survivable.exact.mincut import Ints, grow_sets
+from hrnplatform.solvers.survivable.exact.mincut import grow_sets
 from hrnplatform.solvers.survivable.exact.rows import (
     VIOLATION,
     Level,

@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
 
-Ints = NDArray[np.int64]
 Sides = NDArray[np.bool_]
 
 _TINY = 1e-9

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.grouping.program import Cut
-from hrnplatform.solvers.survivable.exact.mincut import Ints, Sides, cheapest_sides, grow_sets
+from hrnplatform.solvers.survivable.exact.mincut import Sides, cheapest_sides, grow_sets
 
 VIOLATION = 0.02
 _PER_FAMILY = 40

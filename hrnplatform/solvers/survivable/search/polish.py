@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.survivable.search.prices import Prices
 from hrnplatform.solvers.survivable.search.state import (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.grouping.reach import least_link, least_path, link_matrix, nearest_first
 from hrnplatform.solvers.grouping.rules import HEIGHTS, Rules
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.distance import Floats
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.survivable.search.prices import Prices
 
