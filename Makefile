@@ -1,19 +1,25 @@
 # Each target does all of its own set-up, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+PIP_READY := .venv/.pip-ready
 READY := .venv/.ready
 DEV_READY := .venv/.dev-ready
+# Python compiles the few modules that are imported, and keeps them. pip would compile them all.
+INSTALL := $(BIN)/pip install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo dev test lint benchmarks
 
 demo: $(READY)
 	$(BIN)/hrn design topohub:sndlib/germany50 --time-limit 30 --accept
 	$(BIN)/hrn query hierarchy --param network=germany50
 
+dev: $(DEV_READY)
+
 test: $(DEV_READY)
 	$(BIN)/python -m tests.support.prepare
 	$(BIN)/python -m tests.support.neo4j
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: $(DEV_READY)
 	$(BIN)/ruff check .
@@ -22,16 +28,19 @@ lint: $(DEV_READY)
 	$(BIN)/lint-imports
 
 benchmarks: $(READY)
-	$(BIN)/pip install --quiet --group benchmarks
+	$(INSTALL) --group benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)
 
-$(READY): pyproject.toml
+$(PIP_READY):
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet 'pip>=25.1'
-	$(BIN)/pip install --quiet --editable .
+	$(INSTALL) 'pip>=25.1'
 	@touch $@
 
-$(DEV_READY): $(READY)
-	$(BIN)/pip install --quiet --editable '.[py2neo]' --group dev
+$(READY): $(PIP_READY) pyproject.toml
+	$(INSTALL) --editable .
 	@touch $@
+
+$(DEV_READY): $(PIP_READY) pyproject.toml
+	$(INSTALL) --editable '.[py2neo]' --group dev
+	@touch $@ $(READY)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import socket
 import stat
 import subprocess
@@ -22,6 +21,7 @@ from hrnplatform.store.server import jars, launch, private, watcher
 from hrnplatform.store.server.home import State, process_with
 from hrnplatform.store.store import Store
 from tests.store.helpers import column, small_batches
+from tests.support.browser import launch as launch_browser
 from tests.support.designs import bridged_design
 from tests.support.neo4j import home_in, require_jars
 from tests.support.networks import random_network
@@ -116,7 +116,7 @@ def test_browser_logs_in_draws_the_design_and_asks_no_other_host(home, hrn):
     url = hrn("db", "browser", "--no-open").out.strip()
     hosts = set()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = launch_browser(playwright)
         page = browser.new_page()
         page.set_default_timeout(120_000)
 

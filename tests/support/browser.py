@@ -18,9 +18,13 @@ _FLAGS = (
 )
 
 
+def system_browser():
+    return os.environ.get("HRN_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+
+
 def launch(playwright):
     """The system's browser, or else the one that `playwright install chromium` fetched."""
-    path = os.environ.get("HRN_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+    path = system_browser()
     if path is None and not shutil.which(playwright.chromium.executable_path):
         raise RuntimeError("These tests need Chromium or Chrome: install one, or name it in HRN_CHROMIUM.")
     return playwright.chromium.launch(executable_path=path, args=_FLAGS)

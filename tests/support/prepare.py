@@ -5,9 +5,11 @@ import shutil
 import subprocess
 import sys
 
+from tests.support.browser import system_browser
+
 
 def main():
-    if shutil.which("chromium"):
+    if system_browser():
         return
     if shutil.which("apt-get") and os.geteuid() == 0 and _installs_from_debian():
         return
