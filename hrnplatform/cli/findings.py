@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from hrnplatform.analysis.assessment import Assessment
 from hrnplatform.analysis.availability import HOURS_A_YEAR
 from hrnplatform.analysis.failures import Loss, Pairs, breaches, harm
-from hrnplatform.cli.terminal import figure, table
+from hrnplatform.cli.terminal import shortened, table
 from hrnplatform.model.distance import GEOGRAPHIC
+from hrnplatform.model.words import counted, figure
+
+_MOST_NAMES = 3
 
 
 def findings(found: Assessment, pairs: Pairs | None, top: int | None) -> str:
@@ -29,7 +32,7 @@ def _singles(found: Assessment, top: int | None) -> str:
     harmful = [loss for loss in found.singles if measure(loss)]
     counts = Counter(loss.failures[0].kind for loss in harmful)
     effect = "lose traffic between working sites" if found.traffic else "cut sites off (there are no demands)"
-    tally = ", ".join(f"{counts[kind]:,} of {tried[kind]:,} {kind}s" for kind in sorted(tried))
+    tally = ", ".join(f"{counts[kind]:,} of {counted(tried[kind], kind)}" for kind in sorted(tried))
     lines = [f"Single failures that {effect}: {tally}."]
     if found.simulator.mesh and breaches(found.simulator, found.singles, "link"):
         lines.append("A mesh has no protection: a demand is lost when its route is hit.")
@@ -51,7 +54,7 @@ def _losses(found: Assessment, losses: Sequence[Loss], count: int) -> list[str]:
             figure(loss.lost),
             f"{loss.lost / (found.traffic or 1):.1%}",
             figure(loss.own or None),
-            _some(found.cut_off(loss)),
+            shortened(found.cut_off(loss), _MOST_NAMES),
         ]
         for loss in losses
     ]
@@ -84,7 +87,7 @@ def _materials(found: Assessment, top: int | None) -> str:
     unit = " km" if found.design.network.geometry == GEOGRAPHIC else ""
     lines = [
         f"Bill of materials: {figure(bill.fibre)}{unit} of fibre in {figure(bill.duct)}{unit} of duct, "
-        f"{bill.ports:,} ports, {bill.hubs:,} hub{'s' * (bill.hubs != 1)}."
+        f"{counted(bill.ports, 'port')}, {counted(bill.hubs, 'hub')}."
     ]
     too_much, width = f"above {max(rates, default=0):g}", 7 if rates else 6
     rows = [
@@ -115,7 +118,7 @@ def _materials(found: Assessment, top: int | None) -> str:
             "--ring-rates 10,100,400 would give each group the smallest of these that carries its load."
         )
     elif beyond := [line.group for line in bill.groups if line.rate is None]:
-        lines.append(f"No rate on offer carries the load of {_some(beyond)}.")
+        lines.append(f"No rate on offer carries the load of {shortened(beyond, _MOST_NAMES)}.")
     return "\n".join(lines)
 
 
@@ -124,9 +127,3 @@ def _table(
 ) -> list[str]:
     more = [f"… and {count - len(rows):,} more (see --top)"] if count > len(rows) else []
     return [f"  {line}" for line in (*table(header, rows, right).split("\n"), *more)] if rows else []
-
-
-def _some(names: Sequence[str]) -> str:
-    return (
-        ", ".join(names) or "–" if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3:,} more"
-    )

@@ -4,17 +4,17 @@ import json
 import shlex
 from collections.abc import Iterator
 
-from hrnplatform.cli.terminal import count, figure, say, show
-from hrnplatform.formats.draft import some
+from hrnplatform.cli.terminal import say, show
 from hrnplatform.formats.network_json import network_to_dict
 from hrnplatform.formats.obstacles import obstacles
 from hrnplatform.model.distance import GEOGRAPHIC
-from hrnplatform.model.network import Network
+from hrnplatform.model.network import Network, contents
+from hrnplatform.model.words import figure, some
 from hrnplatform.workflows.importing import Imported
 
 
 def print_imported(imported: Imported, as_json: bool) -> None:
-    lines = list(_contents(imported.network))
+    lines = list(_description(imported.network))
     for title, items in (
         ("Assumed or left out", imported.notes),
         ("Will hamper a design", obstacles(imported.network)),
@@ -29,9 +29,8 @@ def print_imported(imported: Imported, as_json: bool) -> None:
         show(account)
 
 
-def _contents(network: Network) -> Iterator[str]:
-    sizes = (len(network.sites), "site"), (len(network.links), "link"), (len(network.demands), "demand")
-    yield f"Read {network.name}: {', '.join(count(*size) for size in sizes)}"
+def _description(network: Network) -> Iterator[str]:
+    yield f"Read {network.name}: {contents(network)}"
     geographic = network.geometry == GEOGRAPHIC
     if any(site.position for site in network.sites):
         yield f"  Positions        {'latitude and longitude' if geographic else 'x and y'}"

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from hrnplatform.cli.terminal import figure, percent, say
+from hrnplatform.cli.terminal import say
+from hrnplatform.model.words import figure, percent
 from hrnplatform.workflows.watcher import COMPILING
 
 if TYPE_CHECKING:

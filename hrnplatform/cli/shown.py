@@ -3,12 +3,14 @@
 import json
 import shlex
 
+from hrnplatform.cli.listed import state_of
 from hrnplatform.cli.summary import summary
-from hrnplatform.cli.terminal import count, figure, percent, progress_bar, show, table
+from hrnplatform.cli.terminal import progress_bar, show, table
 from hrnplatform.formats.network_json import network_to_dict
 from hrnplatform.formats.obstacles import obstacles
 from hrnplatform.model.design import Design
-from hrnplatform.model.network import Network
+from hrnplatform.model.network import Network, contents
+from hrnplatform.model.words import figure, percent
 from hrnplatform.store.listing import DesignInfo
 from hrnplatform.workflows.deliver import design_text
 
@@ -50,20 +52,11 @@ def _standing(info: DesignInfo) -> str:
 
 def _network(network: Network, version: int, designs: list[DesignInfo]) -> str:
     volume = figure(sum(d.volume for d in network.demands))
-    parts = (
-        count(len(network.sites), "site"),
-        count(len(network.links), "link"),
-        count(len(network.demands), "demand"),
-    )
-    lines = [f"Network {network.name}, version {version}: {', '.join(parts)} with a volume of {volume}"]
+    lines = [f"Network {network.name}, version {version}: {contents(network)} with a volume of {volume}"]
     lines += [f"Note: {obstacle}" for obstacle in obstacles(network)]
     if not designs:
         return "\n".join([*lines, "", f"It has no design yet. Run: hrn design {shlex.quote(network.name)}"])
-    rows = [[d.name, str(d.version), d.status, figure(d.cost), percent(d.gap), _state(d)] for d in designs]
+    rows = [[d.name, str(d.version), d.status, figure(d.cost), percent(d.gap), state_of(d)] for d in designs]
     return "\n".join(
         [*lines, "", table(["Design", "Version", "Status", "Cost", "Gap", ""], rows, right=(1, 3, 4))]
     )
-
-
-def _state(info: DesignInfo) -> str:
-    return ("accepted" if info.accepted else "draft") + (", out of date" if info.out_of_date else "")

@@ -1,13 +1,13 @@
 """A design as a planner reads it."""
 
-import math
 import textwrap
 from dataclasses import asdict
 
 from hrnplatform.analysis.unprotected import unprotected
-from hrnplatform.cli.terminal import count, figure, table
+from hrnplatform.cli.terminal import shortened, table
 from hrnplatform.model.design import Design
 from hrnplatform.model.distance import GEOGRAPHIC
+from hrnplatform.model.words import at_most, counted, figure
 
 _MOST_GROUPS = 60
 _MOST_NAMES = 12
@@ -29,13 +29,13 @@ def summary(design: Design, whole: bool = False) -> str:
 def _headline(design: Design) -> str:
     layout, options = design.layout, design.options
     noun = "local ring" if options.local == "ring" else f"local {options.local} group"
-    shape = count(len(layout.local), noun)
+    shape = counted(len(layout.local), noun)
     if layout.depth > 2:
         shape += f" on {layout.depth} levels"
     elif layout.depth == 2:
         shape += f" under a {options.backbone} backbone"
     title = f"Design {design.name} of " if design.name else "Design of "
-    sites = count(len(design.network.sites), "site")
+    sites = counted(len(design.network.sites), "site")
     return f"{title}{design.network.name}: {sites} in {shape}, on {_LINKS[options.links or 'any']}"
 
 
@@ -60,7 +60,7 @@ def _groups(design: Design, whole: bool) -> str:
         "Load",
         "Sites, in ring order" if rings else "Sites",
     ]
-    rest = f"\n… and {count(hidden, 'more group')}, which `hrn show` lists" if hidden else ""
+    rest = f"\n… and {counted(hidden, 'more group')}, which `hrn show` lists" if hidden else ""
     return table(header, rows, right=(2, 3, 4)) + rest
 
 
@@ -105,7 +105,7 @@ def _verdict(design: Design) -> str:
     else:
         text = (
             f"A valid design, found in {took}. None can cost less than the bound of {bound}, "
-            f"so the cheapest saves at most {math.ceil(gap * 1e4) / 100:.2f}% (the gap)."
+            f"so the cheapest saves at most {at_most(gap)} (the gap)."
         )
     if design.stage_one:
         objective, bound = map(figure, design.stage_one)
@@ -114,6 +114,4 @@ def _verdict(design: Design) -> str:
 
 
 def _names(sites: tuple[str, ...], whole: bool) -> str:
-    if whole or len(sites) <= _MOST_NAMES:
-        return ", ".join(sites)
-    return f"{', '.join(sites[:_MOST_NAMES])} and {len(sites) - _MOST_NAMES:,} more"
+    return shortened(sites, len(sites) if whole else _MOST_NAMES)

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import typer
 
-from hrnplatform.cli.terminal import figure, percent, say, show, table
+from hrnplatform.cli.terminal import say, show, table
 from hrnplatform.model.errors import InputError
+from hrnplatform.model.words import figure, percent
 from hrnplatform.workflows.files import check_writable, write_text
 from hrnplatform.workflows.sweep import Sweep
 

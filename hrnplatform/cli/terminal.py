@@ -31,21 +31,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[
     return "\n".join("  ".join(padded(k, cell) for k, cell in enumerate(line)).rstrip() for line in lines)
 
 
-def figure(value: float | None) -> str:
-    """A cost, length or volume, with about as many digits as a planner reads."""
-    if value is None:
-        return "–"
-    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.1f}" if abs(value) >= 100 else f"{value:.4g}"
-
-
-def percent(fraction: float | None) -> str:
-    return "–" if fraction is None else f"{fraction:.2%}"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     """Yields `report(what, done, total)`. A total of 0 is a step of unknown length.
@@ -82,3 +67,10 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     finally:
         if console.is_terminal:
             bar.stop()
+
+
+def shortened(names: Sequence[str], most: int) -> str:
+    """The first `most` names and the number of the others. One more is named rather than counted."""
+    if len(names) <= most + 1:
+        return ", ".join(names) or "–"
+    return f"{', '.join(names[:most])} and {len(names) - most:,} more"

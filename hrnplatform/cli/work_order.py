@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from hrnplatform.cli.terminal import figure, table
+from hrnplatform.cli.terminal import table
+from hrnplatform.model.words import counted, figure
 
 if TYPE_CHECKING:
     from hrnplatform.analysis.difference import Difference, LinkChange
@@ -23,15 +24,15 @@ def work_order(difference: "Difference") -> str:
         return "\n".join([*lines, "Nothing to do: both have the same groups, hubs and links."])
     reroutes = [(new.group, _ends(new), _route(old), _route(new)) for old, new in difference.rerouted]
     jobs = [
-        _job("Add {} site{}", ("Site", "Into"), difference.added_sites),
-        _job("Open {} hub{}", ("Site", "For"), difference.hubs_opened),
+        _job("Add {}", "site", ("Site", "Into"), difference.added_sites),
+        _job("Open {}", "hub", ("Site", "For"), difference.hubs_opened),
         _links("Build", "Group", difference.built),
-        _job("Re-route {} link{}", ("Group", "Link", "Was over", "Now over"), reroutes),
-        _job("Move {} site{}", ("Site", "From old", "To new"), difference.moved),
-        _job("Re-route {} demand{}", ("Between", "And"), difference.rerouted_demands, most=_MOST_DEMANDS),
+        _job("Re-route {}", "link", ("Group", "Link", "Was over", "Now over"), reroutes),
+        _job("Move {}", "site", ("Site", "From old", "To new"), difference.moved),
+        _job("Re-route {}", "demand", ("Between", "And"), difference.rerouted_demands, most=_MOST_DEMANDS),
         _links("Remove", "Old group", difference.removed),
-        _job("Close {} hub{}", ("Site", "Of old"), difference.hubs_closed),
-        _job("Retire {} site{}", ("Site", "From old"), difference.removed_sites),
+        _job("Close {}", "hub", ("Site", "Of old"), difference.hubs_closed),
+        _job("Retire {}", "site", ("Site", "From old"), difference.removed_sites),
     ]
     return "\n".join([*lines, *(f"\n{k}. {job}" for k, job in enumerate(filter(None, jobs), 1))])
 
@@ -48,6 +49,7 @@ def _costs(difference: "Difference") -> str:
 
 def _job(
     title: str,
+    noun: str,
     header: Sequence[str],
     rows: Sequence[Sequence[str]],
     right: Sequence[int] = (),
@@ -55,7 +57,7 @@ def _job(
 ) -> str:
     if not rows:
         return ""
-    heading = title.format(f"{len(rows):,}", "" if len(rows) == 1 else "s")
+    heading = title.format(counted(len(rows), noun))
     more = [f"… and {len(rows) - most:,} more (see hrn diff --json)"] if most and len(rows) > most else []
     return "\n   ".join([heading, *table(header, rows[:most], right).split("\n"), *more])
 
@@ -63,8 +65,8 @@ def _job(
 def _links(verb: str, group: str, links: Sequence["LinkChange"]) -> str:
     width = 4 if any(link.over for link in links) else 3
     rows = [(link.group, _ends(link), figure(link.length), _route(link))[:width] for link in links]
-    title = f"{verb} {{}} link{{}}, of length {figure(sum(link.length for link in links))}"
-    return _job(title, (group, "Link", "Length", "Over")[:width], rows, right=[2])
+    title = f"{verb} {{}}, of length {figure(sum(link.length for link in links))}"
+    return _job(title, "link", (group, "Link", "Length", "Over")[:width], rows, right=[2])
 
 
 def _ends(link: "LinkChange") -> str:

@@ -5,8 +5,9 @@ import re
 from itertools import islice
 from unicodedata import name as character_name
 
-from hrnplatform.formats.draft import Draft, some
+from hrnplatform.formats.draft import Draft
 from hrnplatform.model.errors import InputError
+from hrnplatform.model.words import some
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -1,8 +1,6 @@
 """What one file says, before it is joined with its companions and checked."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any, Literal, NamedTuple
 
 Kind = Literal["sites", "links", "demands"]
@@ -96,13 +94,3 @@ class Draft:
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.label}: {text}")
-
-
-def some(names: Iterable[str], most: int = 5) -> str:
-    """The first few names, for a message."""
-    first = list(islice(names, most + 1))
-    return ", ".join(first[:most]) + (", …" if len(first) > most else "")
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

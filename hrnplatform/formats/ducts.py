@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from hrnplatform.formats.draft import Draft, LinkRow, count
+from hrnplatform.formats.draft import Draft, LinkRow
+from hrnplatform.model.words import counted
 
 
 def is_listed_both_ways(links: list[LinkRow]) -> bool:
@@ -31,7 +32,7 @@ def fold_directions(draft: Draft, links: list[LinkRow]) -> list[LinkRow]:
             if unequal
             else ""
         )
-        draft.note(f"read {count(folded, 'pair')} of opposite one-way links as one link each.{detail}")
+        draft.note(f"read {counted(folded, 'pair')} of opposite one-way links as one link each.{detail}")
     return kept
 
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from hrnplatform.formats.draft import Draft, count, some
+from hrnplatform.formats.draft import Draft
 from hrnplatform.formats.maps.surface import Surface
 from hrnplatform.model.arrays import Floats
+from hrnplatform.model.words import counted, some
 
 
 def estimate_missing(draft: Draft) -> None:
@@ -15,7 +16,7 @@ def estimate_missing(draft: Draft) -> None:
         return
     if placed and (estimated := _estimate_positions(draft)):
         draft.notes.append(
-            f"Estimated the positions of {count(len(estimated), 'site')} from their neighbours, "
+            f"Estimated the positions of {counted(len(estimated), 'site')} from their neighbours, "
             f"marked position_estimated: {some(map(repr, estimated))}."
         )
         placed.update(estimated)
@@ -25,7 +26,7 @@ def estimate_missing(draft: Draft) -> None:
         for link in left:
             link.length, link.properties["length_estimated"] = length, True
         draft.notes.append(
-            f"Gave the length {length:g} to {count(len(left), 'link')} with no length and no positions "
+            f"Gave the length {length:g} to {counted(len(left), 'link')} with no length and no positions "
             "to take one from, marked length_estimated."
         )
 

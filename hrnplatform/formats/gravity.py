@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.formats.draft import count, some
 from hrnplatform.formats.hints import NONE
 from hrnplatform.formats.tables.vocabulary import property_name
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.builder import MAX_NUMBER
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Demand, Network
+from hrnplatform.model.words import counted, some
 
 MOST_PAIRS = 500_000
 _USUAL_WEIGHTS = ("population", "weight")
@@ -36,7 +36,7 @@ def with_gravity(network: Network, total: float, by: str | None, notes: list[str
     )
     how = f"weighted by {key} (--gravity-by)" if key else "spread evenly; --gravity-by PROPERTY weighs them"
     instead = f", in place of the {len(network.demands):,} read" if network.demands else ""
-    notes.append(f"Made {count(len(demands), 'demand')} of {total:g} in all{instead}, {how}.")
+    notes.append(f"Made {counted(len(demands), 'demand')} of {total:g} in all{instead}, {how}.")
     if len(demands) < len(active) * (len(active) - 1) // 2:
         notes.append("There are too many pairs of sites, so those demands join a fixed sample of them.")
     return replace(network, demands=demands)
@@ -60,7 +60,7 @@ def _weights(network: Network, key: str, notes: list[str]) -> Floats:
             *(f"--gravity: the {key} of {id!r} is {given[id]!r}, not a number of 0 or more" for id in bad)
         )
     if lacking := [repr(id) for id in values if id not in given]:
-        notes.append(f"No demands for {count(len(lacking), 'site')} with no {key}: {some(lacking)}.")
+        notes.append(f"No demands for {counted(len(lacking), 'site')} with no {key}: {some(lacking)}.")
     return np.array([float(value or 0) for value in values.values()])
 
 

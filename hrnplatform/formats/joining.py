@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow, count, some
+from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow
 from hrnplatform.model.builder import NetworkBuilder
 from hrnplatform.model.network import Network
+from hrnplatform.model.words import counted, some
 
 
 def build(draft: Draft, name: str, unknown_remedy: str = "") -> Network:
@@ -76,7 +77,9 @@ def _absorb(first: SiteRow, again: SiteRow) -> bool:
 
 def _report_clashes(clashes: list[tuple[SiteRow, SiteRow]], draft: Draft, whole: Draft) -> None:
     if draft.demands and not draft.links:
-        whole.notes.append(f"{draft.label}: left out its other positions for {count(len(clashes), 'site')}.")
+        whole.notes.append(
+            f"{draft.label}: left out its other positions for {counted(len(clashes), 'site')}."
+        )
         return
     for site, first in clashes:
         whole.problem(site.where, f"site id {site.id!r} is repeated, with other values than in {first.where}")
@@ -125,6 +128,6 @@ def drop_unknown(draft: Draft) -> None:
     for what, rows in ("link", draft.links), ("demand", draft.demands):
         if lost := [row for row in rows if row.a not in ids or row.b not in ids]:
             listed = some((f"{row.b if row.a in ids else row.a!r} ({row.where})" for row in lost), 3)
-            draft.notes.append(f"Left out {count(len(lost), what)} to unknown sites: {listed}.")
+            draft.notes.append(f"Left out {counted(len(lost), what)} to unknown sites: {listed}.")
     draft.links = [x for x in draft.links if x.a in ids and x.b in ids]
     draft.demands = [x for x in draft.demands if x.a in ids and x.b in ids]

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from types import NoneType
 from typing import Any
 
-from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow, some
+from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow
 from hrnplatform.formats.joining import build
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Link, Network, Site
+from hrnplatform.model.words import some
 
 FORMAT = "hrn-network/1"
 _SITE_NUMBERS = ("x", "y", "lat", "lon", "hub_cost")

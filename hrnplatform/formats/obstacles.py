@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from hrnplatform.formats.draft import count, some
 from hrnplatform.model.network import Network
 from hrnplatform.model.topology import topology
+from hrnplatform.model.words import counted, some
 
 
 def obstacles(network: Network) -> list[str]:
@@ -13,13 +13,12 @@ def obstacles(network: Network) -> list[str]:
     unplaced = [repr(site.id) for site in network.sites if site.position is None]
     if unplaced and not network.links:
         found.append(
-            f"There are no links, and no position for {count(len(unplaced), 'site')} ({some(unplaced)}), "
+            f"There are no links, and no position for {counted(len(unplaced), 'site')} ({some(unplaced)}), "
             "so nothing can be designed yet. Add the columns lat and lon, or x and y, or links with lengths."
         )
     elif unplaced:
-        found.append(
-            f"No position for {count(len(unplaced), 'site')} ({some(unplaced)}), which rules out --links any."
-        )
+        sites = counted(len(unplaced), "site")
+        found.append(f"No position for {sites} ({some(unplaced)}), which rules out --links any.")
     if network.links:
         found += _weak_spots(network)
     if network.links and not any(link.cost for link in network.links):
@@ -35,13 +34,13 @@ def _weak_spots(network: Network) -> list[str]:
     if len(parts) > 1:
         others = some((f"[{some(map(repr, part), 3)}]" for part in parts[1:]), 6)
         found.append(
-            f"The links form {len(parts):,} components. The largest has {count(len(parts[0]), 'site')}, "
+            f"The links form {len(parts):,} components. The largest has {counted(len(parts[0]), 'site')}, "
             f"and cut off from it are {others}. Add links, import with --largest-component, "
             "or design with --links any."
         )
     if bridges:
         listed = some((f"{x.a}–{x.b}" for x in network.links if x.id in bridges), 4)
-        found.append(f"{count(len(bridges), 'bridge')}, whose loss no ring can protect against: {listed}.")
+        found.append(f"{counted(len(bridges), 'bridge')}, whose loss no ring can protect against: {listed}.")
     return found
 
 
@@ -61,7 +60,7 @@ def largest_component(network: Network, notes: list[str]) -> Network:
     if lost := [repr(site.id) for site in network.sites if site.id not in kept]:
         links, demands = len(network.links) - len(part.links), len(network.demands) - len(part.demands)
         notes.append(
-            f"Kept the largest component, and left out {count(links, 'link')}, {count(demands, 'demand')} "
-            f"and {count(len(lost), 'site')}: {some(lost)}."
+            f"Kept the largest component, and left out {counted(links, 'link')}, "
+            f"{counted(demands, 'demand')} and {counted(len(lost), 'site')}: {some(lost)}."
         )
     return part

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hrnplatform.formats.draft import Draft, Kind, SiteRow, count, some
+from hrnplatform.formats.draft import Draft, Kind, SiteRow
 from hrnplatform.formats.estimates import estimate_missing
 from hrnplatform.formats.graphs.graph import add_graph
 from hrnplatform.formats.graphs.node_link import networkx_graph
@@ -20,6 +20,7 @@ from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.vocabulary import title_kind, words
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Network
+from hrnplatform.model.words import counted, some
 
 
 class Reading(NamedTuple):
@@ -106,7 +107,7 @@ def _with_demands(drafts: list[Draft], given: list[Draft]) -> list[Draft]:
     """The given files lend only their demands, and those replace all others."""
     for draft in drafts:
         if draft.demands and draft.label != given[0].label:
-            draft.note(f"left out its {count(len(draft.demands), 'demand')}, since --demands gives others.")
+            draft.note(f"left out its {counted(len(draft.demands), 'demand')}, since --demands gives others.")
         draft.demands = []
     for draft in given:
         if not draft.demands and (draft.links or draft.lines) and len(given) == 1:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from hrnplatform.formats.archive import gunzip, member_names, unzip
-from hrnplatform.formats.draft import Draft, some
+from hrnplatform.formats.draft import Draft
 from hrnplatform.formats.graphs.gml import read_gml
 from hrnplatform.formats.graphs.graph import add_graph
 from hrnplatform.formats.graphs.graphml import read_graphml
@@ -25,6 +25,7 @@ from hrnplatform.formats.tables.workbook import read_xls, read_xlsx
 from hrnplatform.formats.tsplib import read_tsplib
 from hrnplatform.formats.xml_text import parse_xml
 from hrnplatform.model.errors import InputError
+from hrnplatform.model.words import some
 
 _ZIP, _GZIP, _OLD_OFFICE = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _FOREIGN = {

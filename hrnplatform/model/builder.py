@@ -11,6 +11,7 @@ import numpy as np
 from hrnplatform.model.distance import TSPLIB_METRICS
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Demand, Link, Network, Site
+from hrnplatform.model.words import counted
 
 MAX_ID_LENGTH = 500
 MAX_NUMBER = 1e15
@@ -121,7 +122,7 @@ class NetworkBuilder:
     def _finish_links(self, bare: Network) -> tuple[Link, ...]:
         drafts = [x for x in self._links if self._has_ends(x.a, x.b, "link", x.where)]
         if loops := [x.a for x in drafts if x.a == x.b]:
-            lost = f"{len(loops):,} link{'s' * (len(loops) > 1)}"
+            lost = counted(len(loops), "link")
             self.notes.append(f"Left out {lost} from a site to itself, as at {loops[0]!r}.")
         drafts = [x for x in drafts if x.a != x.b]
         ends = np.array([(bare.index[x.a], bare.index[x.b]) for x in drafts], int).reshape(-1, 2)
@@ -156,7 +157,7 @@ class NetworkBuilder:
             key = i * n + j if i < j else j * n + i
             total[key] = total.get(key, 0.0) + volume
         if own:
-            self.notes.append(f"Left out {own:,} demand{'s' * (own > 1)} from a site to itself.")
+            self.notes.append(f"Left out {counted(own, 'demand')} from a site to itself.")
         ids = list(index)
         return tuple(Demand(ids[key // n], ids[key % n], total[key]) for key in sorted(total))
 

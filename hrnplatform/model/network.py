@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.distance import GEOGRAPHIC, PLANAR, distance
+from hrnplatform.model.words import counted
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,3 +112,9 @@ class Network:
 
     def hub_costs(self, default: float) -> Floats:
         return np.array([default if s.hub_cost is None else s.hub_cost for s in self.sites], float)
+
+
+def contents(network: Network) -> str:
+    """As in "5 sites, 1 link, 10 demands"."""
+    parts = {"site": network.sites, "link": network.links, "demand": network.demands}
+    return ", ".join(counted(len(things), noun) for noun, things in parts.items())

@@ -8,6 +8,7 @@ from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Network
 from hrnplatform.model.options import LinkMode, Options
 from hrnplatform.model.topology import is_complete, spanning_tree_cost
+from hrnplatform.model.words import counted
 
 MAX_SITES = 20_000
 MAX_DEMANDS = 2_000_000
@@ -101,8 +102,9 @@ def _check_fit(network: Network, options: Options, links: LinkMode) -> None:
     unplaced = [s.id for s in network.sites if s.position is None]
     if links == "any" and unplaced and len(network.sites) > 1:
         problems.append(
-            f"{network.name}: straight lines (--links any) need positions, but {len(unplaced)} site(s) "
-            f"have none, such as {unplaced[0]!r}; add positions, or list links with lengths"
+            f"{network.name}: straight lines (--links any) need positions, but there is none for "
+            f"{counted(len(unplaced), 'site')}, such as {unplaced[0]!r}; "
+            "add positions, or list links with lengths"
         )
     if problems:
         raise InputError(*problems)

@@ -10,6 +10,7 @@ from hrnplatform.model.layout import Group, GroupLink, Layout, around
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import bridge_pairs, graph_of, topology
+from hrnplatform.model.words import counted
 
 
 def check_structure(problem: Problem, layout: Layout) -> None:
@@ -72,7 +73,9 @@ def _check_members(problem: Problem, group: Group, local: bool) -> None:
         raise InvalidDesignError(f"it has {len(group.sites)} sites, outside {least} to {most}")
     hubs = 0 if group.level == 1 else problem.hubs_per_group
     if not len(group.hubs) == len(set(group.hubs) & set(group.sites)) == hubs:
-        raise InvalidDesignError(f"it needs {hubs} hub(s) among its sites, but has {list(group.hubs)}")
+        raise InvalidDesignError(
+            f"it needs {counted(hubs, 'hub')} among its sites, but has {list(group.hubs)}"
+        )
 
 
 def check_shape(problem: Problem, group: Group) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hrnplatform.model.design import Design
-from hrnplatform.report.rendering import round_step
 
 
 class Axis(NamedTuple):
@@ -77,3 +76,9 @@ def timeline(design: Design) -> Timeline | None:
         )
 
     return Timeline(x, y, steps(1), steps(2))
+
+
+def round_step(most: float) -> float:
+    """The largest of 1, 2, 5, 10, 20… that is at most this."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return max((m * power for m in (2, 5) if m * power <= most), default=power)

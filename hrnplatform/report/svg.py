@@ -9,8 +9,9 @@ import shapely
 from hrnplatform.analysis.plant import Plant
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.design import Design
+from hrnplatform.report.charts import round_step
 from hrnplatform.report.labels import Box, Labeller, text_width
-from hrnplatform.report.rendering import render, round_step
+from hrnplatform.report.rendering import render
 from hrnplatform.report.scene import Scene, Step
 from hrnplatform.report.sheet import Sheet
 

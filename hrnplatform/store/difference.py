@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from neo4j.spatial import Point
 
+from hrnplatform.model.words import counted
 from hrnplatform.store.drawing import Drawing, Properties, plain
 
 
@@ -32,7 +33,7 @@ class Difference(NamedTuple):
     def __str__(self) -> str:
         """As in "2 sites added, 1 link changed"."""
         return ", ".join(
-            f"{len(things):,} {kind if len(things) > 1 else kind[:-1]} {verb}"
+            f"{counted(len(things), kind.removesuffix('s'))} {verb}"
             for kind, changes in zip(self._fields, self, strict=True)
             for verb, things in zip(changes._fields, changes, strict=True)
             if things

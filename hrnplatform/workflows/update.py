@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from hrnplatform.formats.draft import count, some
 from hrnplatform.formats.hints import NO_HINTS, Hints
 from hrnplatform.formats.read import read_partial
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.network import Network
 from hrnplatform.model.options import flag
+from hrnplatform.model.words import counted, some
 from hrnplatform.store.listing import Saved
 from hrnplatform.store.store import Store
 from hrnplatform.workflows.update_edits import Edit, Editor, edits_of
@@ -70,7 +70,7 @@ def changes_between(before: Network, after: Network) -> list[str]:
             ("removed", [key for key in old if key not in new]),
         ):
             if keys:
-                lines.append(f"{count(len(keys), noun)} {verb} ({some(keys, 3)})")
+                lines.append(f"{counted(len(keys), noun)} {verb} ({some(keys, 3)})")
     return lines
 
 

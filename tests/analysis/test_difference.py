@@ -51,8 +51,8 @@ def test_a_new_duct_and_a_new_hub_make_a_work_order():
     steps = [line for line in work_order(found).splitlines() if line[:1].isdigit()]
     assert steps == [
         "1. Open 1 hub",
-        "2. Build 2 links, of length 410.0",
-        "3. Remove 2 links, of length 100.0",
+        "2. Build 2 links, of length 410",
+        "3. Remove 2 links, of length 100",
         "4. Close 1 hub",
     ]
 

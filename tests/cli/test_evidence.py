@@ -42,7 +42,7 @@ def test_require_sets_the_exit_code(hrn, arguments, code):
 
 def test_check_prints_the_worst_first_and_the_rates(hrn):
     _, out, _ = hrn("check bridged.json --ring-rates 10,100 --top 2")
-    assert "1 of 7 ducts, 1 of 1 risk groups, 2 of 6 sites" in out
+    assert "1 of 7 ducts, 1 of 1 risk group, 2 of 6 sites" in out
     assert out.index("duct bridge (D–C)") < out.index("risk group river") < out.index("and 2 more")
     assert "No rate on offer carries the load of backbone" in out
 

@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 from hrnplatform.analysis.assessment import Assessment
 from hrnplatform.model.builder import NetworkBuilder
 from hrnplatform.model.design import Milestone
+from hrnplatform.model.words import figure
 from hrnplatform.report.page import report_page
-from hrnplatform.report.rendering import figure
 from hrnplatform.report.sweep import Scenario, sweep_page
 from tests.support.designs import KINDS, MARKUP, bridged_design, design_of, grid_design, random_design, ring
 

@@ -26,7 +26,7 @@ def fill(store, database):
 def test_a_backup_restores_everything(store, database, hrn, monkeypatch):
     fill(store, database)
     before = everything(database)
-    assert "2 network(s)" in hrn("db", "backup", "all.gz").out
+    assert "2 networks" in hrn("db", "backup", "all.gz").out
     assert "--replace" in hrn("db", "restore", "all.gz", code=2).err
     store.delete("random")
     store.accept(store.save(replace(bridged_design(), name="later")))

@@ -31,7 +31,7 @@ def test_list_accept_and_delete(store, database, hrn, tmp_path, monkeypatch):
     assert hrn("db", "status", "--json").json["designs"] == 2
     assert "design bridged-1" in hrn("delete", "bridged-1").out
     monkeypatch.setattr("sys.stdin", Terminal("n\n"))
-    assert "1 design(s)" in hrn("delete", "bridged", code=1).err
+    assert "and 1 design." in hrn("delete", "bridged", code=1).err
     assert "network bridged" in hrn("delete", "bridged", "--yes").out
     assert not everything(database)
 

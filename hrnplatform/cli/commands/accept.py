@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from hrnplatform.cli.terminal import figure, progress_bar, show
+from hrnplatform.cli.terminal import progress_bar, show
+from hrnplatform.model.words import figure
 
 
 def command(

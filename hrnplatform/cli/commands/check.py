@@ -9,6 +9,7 @@ from hrnplatform.cli.check_flags import CheckFlags, DesignArgument
 from hrnplatform.cli.flags import spread
 from hrnplatform.cli.terminal import progress_bar, say, show
 from hrnplatform.model.errors import InputError, InvalidDesignError
+from hrnplatform.model.words import counted
 
 
 @spread
@@ -48,9 +49,10 @@ def command(
     else:
         show(findings(found, pairs, top or None))
     for kind, losses in broken.items():
-        cause = (
-            losses and f": {len(losses):,} such failure(s) do harm, and the worst is {found.name(losses[0])}"
-        )
-        say(f"--require {kind} is not met{cause}" if losses else f"--require {kind} is met")
+        if losses:
+            harm = f"{counted(len(losses), 'such failure')} can do harm"
+            say(f"--require {kind} is not met: {harm}, and the worst is {found.name(losses[0])}")
+        else:
+            say(f"--require {kind} is met")
     if any(broken.values()):
         raise typer.Exit(3)

@@ -10,6 +10,7 @@ import typer
 
 from hrnplatform.cli.terminal import progress_bar, say, show, table
 from hrnplatform.model.errors import InputError
+from hrnplatform.model.words import counted
 
 command = typer.Typer(no_args_is_help=True, help="Start, stop, inspect, back up and restore the database.")
 
@@ -108,4 +109,4 @@ def restore(
 
 
 def _named(networks: list[str]) -> str:
-    return f"{len(networks)} network(s)" + (f" ({', '.join(networks)})" if 0 < len(networks) <= 8 else "")
+    return counted(len(networks), "network") + (f" ({', '.join(networks)})" if 0 < len(networks) <= 8 else "")

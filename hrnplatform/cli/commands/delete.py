@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from hrnplatform.cli.terminal import progress_bar, say, show
+from hrnplatform.model.words import counted
 
 
 def command(
@@ -21,7 +22,8 @@ def command(
         kind = store.kind(name)
         if kind and not yes and sys.stdin.isatty():
             if kind == "network":
-                _ask(f"The network {name} goes with its versions and {len(store.designs(name))} design(s).")
+                designs = counted(len(store.designs(name)), "design")
+                _ask(f"The network {name} goes with its versions and {designs}.")
             elif (design := store.about(name)).accepted:
                 _ask(f"{name} is the accepted design of {design.network}.")
         store.delete(name)

@@ -34,6 +34,7 @@ def command(
     """
     from hrnplatform.formats.network_json import network_to_dict
     from hrnplatform.model.generate import generate
+    from hrnplatform.model.network import contents
     from hrnplatform.workflows.files import write_text
 
     unchecked: Any = kind
@@ -43,5 +44,4 @@ def command(
         print(text)
         return
     write_text(output, text + "\n")
-    counts = f"{len(network.sites):,} sites, {len(network.links):,} links, {len(network.demands):,} demands"
-    say(f"Wrote {network.name} to {output}: {counts}.")
+    say(f"Wrote {network.name} to {output}: {contents(network)}.")

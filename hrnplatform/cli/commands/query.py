@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hrnplatform.cli.terminal import figure, progress_bar, say, show, table
+from hrnplatform.cli.terminal import progress_bar, say, show, table
 from hrnplatform.model.errors import InputError
+from hrnplatform.model.words import figure
 
 if TYPE_CHECKING:
     from hrnplatform.store.queries import Answer

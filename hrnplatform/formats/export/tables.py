@@ -5,11 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from hrnplatform.model.design import Design
+from hrnplatform.model.words import fit_for_xml
 
 Cell = str | int | float | bool | None
-
-_PICTURES = {code: 0x2400 + code for code in range(32) if chr(code) not in "\t\n\r"}
-_NOT_XML = _PICTURES | dict.fromkeys((0xFFFE, 0xFFFF, *range(0xD800, 0xE000)), 0xFFFD)
 
 
 class Table(NamedTuple):
@@ -22,8 +20,7 @@ class Table(NamedTuple):
 
 
 def xml_safe(cell: Any) -> Any:
-    """XML cannot hold control characters, so text shows their pictures, such as ␛."""
-    return cell.translate(_NOT_XML) if isinstance(cell, str) else cell
+    return fit_for_xml(cell) if isinstance(cell, str) else cell
 
 
 def summary(design: Design) -> Table:

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from hrnplatform.formats.draft import count
 from hrnplatform.formats.graphs.graph import Edge, Graph, Node, add_graph, key_of
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.xml_text import Element
 from hrnplatform.model.errors import InputError
+from hrnplatform.model.words import counted
 
 _TYPES: dict[str, Any] = {
     "int": int,
@@ -36,7 +36,7 @@ def read_graphml(root: Element, source: Source) -> None:
             values = {name: v for name, v in values.items() if (name, str(v)) != ("id", given.get("id"))}
             nodes.append(Node(key_of(given.get("id")), values, where))
     if hyperedges := len(list(graphs[0].all("hyperedge"))):
-        source.draft.note(f"left out {count(hyperedges, 'hyperedge')}.")
+        source.draft.note(f"left out {counted(hyperedges, 'hyperedge')}.")
     directed = graphs[0].attributes.get("edgedefault") == "directed"
     add_graph(Graph(nodes, edges, directed), source.draft, source.hints)
 

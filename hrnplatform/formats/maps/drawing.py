@@ -1,15 +1,16 @@
 """Links from where lines are drawn, and an account of what did not join."""
 
 from dataclasses import replace
-from itertools import count as numbers
+from itertools import count
 
 import numpy as np
 
-from hrnplatform.formats.draft import Draft, Line, LinkRow, SiteRow, count, some
+from hrnplatform.formats.draft import Draft, Line, LinkRow, SiteRow
 from hrnplatform.formats.maps.pieces import Piece, cut, simplify
 from hrnplatform.formats.maps.snapping import Place, Snapper
 from hrnplatform.formats.maps.surface import Surface
 from hrnplatform.formats.tables.columns import distinct
+from hrnplatform.model.words import counted, some
 
 
 def follow_drawing(
@@ -33,7 +34,7 @@ def follow_drawing(
         link.id = unique
     draft.links += links
     draft.notes.append(
-        f"Made {count(len(links), 'link')} from {count(len(lines), 'line')}, joined to sites and to each "
+        f"Made {counted(len(links), 'link')} from {counted(len(lines), 'line')}, joined to sites and to each "
         f"other within {surface.describe(reach)} (--snap)."
     )
     used = {id(link) for piece in pieces if piece.a != piece.b for link, _ in piece.shares}
@@ -50,7 +51,7 @@ def _distinct_pieces(pieces: list[Piece], draft: Draft) -> list[Piece]:
         first.setdefault((frozenset((piece.a, piece.b)), course), piece)
     if copies := len(proper) - len(first):
         draft.notes.append(
-            f"Left out {count(copies, 'piece')} of line drawn exactly over another: they are one duct."
+            f"Left out {counted(copies, 'piece')} of line drawn exactly over another: they are one duct."
         )
     return list(first.values())
 
@@ -61,7 +62,7 @@ def _places(
     """Every place as a site. A junction has to be one, since links meet only at sites."""
     places: dict[Place, SiteRow] = dict(enumerate(sites))
     taken = {site.id for site in draft.sites}
-    free = (id for k in numbers(1) if (id := f"J{k}") not in taken)
+    free = (id for k in count(1) if (id := f"J{k}") not in taken)
     junctions = list(
         dict.fromkeys(p for piece in pieces for p in (piece.a, piece.b) if not isinstance(p, int))
     )
@@ -77,7 +78,7 @@ def _places(
             else "at the ends of lines, since no file places any"
         )
         draft.notes.append(
-            f"Added {count(len(junctions), 'site')} {why}: {some(places[p].id for p in junctions)}."
+            f"Added {counted(len(junctions), 'site')} {why}: {some(places[p].id for p in junctions)}."
         )
     return places
 
@@ -98,11 +99,11 @@ def _note_losses(dead: list[Piece], idle: list[Line], surface: Surface, draft: D
         length = surface.describe(sum(surface.length(piece.path) for piece in dead))
         places = some(dict.fromkeys(piece.shares[0][0].where for piece in dead), 3)
         draft.notes.append(
-            f"Left out {count(len(dead), 'dead end')} of {length} in all, reaching no site: {places}."
+            f"Left out {counted(len(dead), 'dead end')} of {length} in all, reaching no site: {places}."
         )
     if idle:
         places = some((line.link.where for line in idle), 3)
-        draft.notes.append(f"Left out {count(len(idle), 'line')} with both ends at one place: {places}.")
+        draft.notes.append(f"Left out {counted(len(idle), 'line')} with both ends at one place: {places}.")
 
 
 def _note_unreached(sites: list[SiteRow], snapper: Snapper, draft: Draft) -> None:
@@ -113,5 +114,5 @@ def _note_unreached(sites: list[SiteRow], snapper: Snapper, draft: Draft) -> Non
     if gaps:
         listed = some(f"{id!r} ({snapper.surface.describe(gap)} away)" for gap, id in gaps)
         draft.notes.append(
-            f"No line reaches {count(len(gaps), 'site')}: {listed}. A larger --snap may join them."
+            f"No line reaches {counted(len(gaps), 'site')}: {listed}. A larger --snap may join them."
         )

@@ -2,10 +2,11 @@
 
 import re
 
-from hrnplatform.formats.draft import Point, count
+from hrnplatform.formats.draft import Point
 from hrnplatform.formats.maps.features import Feature, add_features
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.xml_text import Element
+from hrnplatform.model.words import counted
 
 
 def read_kml(root: Element, source: Source) -> None:
@@ -17,7 +18,7 @@ def read_kml(root: Element, source: Source) -> None:
         except ValueError:
             draft.problem(where, "the placemark's coordinates are not longitude,latitude")
     if remote := len(list(root.all("NetworkLink"))):
-        draft.note(f"left out {count(remote, 'link')} to other KML files; nothing is fetched.")
+        draft.note(f"left out {counted(remote, 'link')} to other KML files; nothing is fetched.")
     add_features(features, "geographic", False, draft, source.hints)
 
 

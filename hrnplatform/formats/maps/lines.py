@@ -5,9 +5,10 @@ from collections import Counter
 import numpy as np
 from scipy.spatial import KDTree
 
-from hrnplatform.formats.draft import Draft, Line, Point, SiteRow, count, some
+from hrnplatform.formats.draft import Draft, Line, Point, SiteRow
 from hrnplatform.formats.maps.drawing import follow_drawing
 from hrnplatform.formats.maps.surface import Surface
+from hrnplatform.model.words import counted, some
 
 MOST_REACH_KM = 1.0
 
@@ -38,7 +39,7 @@ def join_lines(draft: Draft, snap: float | None) -> None:
             astray.append(line)
     if astray:
         draft.notes.append(
-            f"Joined {count(len(astray), 'line')} to the sites that they name, though drawn more than "
+            f"Joined {counted(len(astray), 'line')} to the sites that they name, though drawn more than "
             f"{surface.describe(reach)} from them: {some((x.link.where for x in astray), 3)}."
         )
     if loose:
@@ -65,7 +66,9 @@ def _without_copies(lines: list[Line], draft: Draft) -> list[Line]:
         course = frozenset(min(tuple(stroke), tuple(stroke[::-1])) for stroke in line.strokes)
         first.setdefault(k if line.binding else course, line)
     if copies := len(lines) - len(first):
-        draft.notes.append(f"Left out {count(copies, 'line')} drawn exactly over another: they are one duct.")
+        draft.notes.append(
+            f"Left out {counted(copies, 'line')} drawn exactly over another: they are one duct."
+        )
     return list(first.values())
 
 

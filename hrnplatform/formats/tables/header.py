@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from hrnplatform.formats.draft import Draft, some
+from hrnplatform.formats.draft import Draft
 from hrnplatform.formats.hints import Hints
 from hrnplatform.formats.limits import check_table
 from hrnplatform.formats.tables.cells import Row, Table, as_text, is_total
@@ -14,6 +14,7 @@ from hrnplatform.formats.tables.columns import Columns, distinct
 from hrnplatform.formats.tables.matrix import is_matrix
 from hrnplatform.formats.tables.numbers import is_number, parse_number
 from hrnplatform.formats.tables.vocabulary import KM_PER, assigned, candidates, end_columns, heading, words
+from hrnplatform.model.words import some
 
 SEARCHED_ROWS = 50
 _FIGURES = ("lat", "lon", "x", "y", "hub_cost", "length", "cost", "volume", "likely volume")

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from hrnplatform.formats.draft import DemandRow, Line, LinkRow, count, some
+from hrnplatform.formats.draft import DemandRow, Line, LinkRow
 from hrnplatform.formats.ducts import fold_directions, is_listed_both_ways
 from hrnplatform.formats.tables.cells import is_missing
 from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.numbers import is_number
 from hrnplatform.formats.tables.vocabulary import end_columns
 from hrnplatform.formats.tables.wkt import geometries, geometry_column
+from hrnplatform.model.words import counted, some
 
 
 def add_links(columns: Columns, partial: bool) -> None:
@@ -46,7 +47,7 @@ def _note_blanks(links: list[LinkRow], columns: Columns) -> None:
         blank = [f"{x.a}–{x.b}" for x in links if getattr(x, figure) is None]
         if 0 < len(blank) < len(links):
             columns.note(
-                f"took {instead} for {count(len(blank), 'link')} with no {figure}: {some(blank, 3)}."
+                f"took {instead} for {counted(len(blank), 'link')} with no {figure}: {some(blank, 3)}."
             )
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, count
+from hrnplatform.formats.draft import DemandRow, Draft, LinkRow
 from hrnplatform.formats.ducts import fold_directions
 from hrnplatform.formats.hints import Hints
 from hrnplatform.formats.tables.cells import Row, Table, as_text, is_missing, is_total
@@ -12,6 +12,7 @@ from hrnplatform.formats.tables.columns import in_km
 from hrnplatform.formats.tables.figures import Notation
 from hrnplatform.formats.tables.numbers import is_number, marks_shown
 from hrnplatform.formats.tables.vocabulary import KM_PER, heading, words
+from hrnplatform.model.words import counted
 
 
 def is_matrix(rows: Sequence[Row], at: int, square: bool = True) -> bool:
@@ -49,7 +50,7 @@ def add_matrix(table: Table, at: int, links: bool, draft: Draft, hints: Hints) -
     ]
     if diagonal := sum(row.a == row.b and row.volume != 0 for row in rows):
         draft.notes.append(
-            f"{table.label}: left out {count(diagonal, 'value')} on the diagonal of the matrix."
+            f"{table.label}: left out {counted(diagonal, 'value')} on the diagonal of the matrix."
         )
     if links:
         sizes = [KM_PER.get(unit, heading(table.title).km) for unit in units]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple, get_args
 
-from hrnplatform.formats.draft import Kind, some
+from hrnplatform.formats.draft import Kind
 from hrnplatform.formats.positions import settle_positions
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.cells import Table, as_text
@@ -16,6 +16,7 @@ from hrnplatform.formats.tables.sites import add_sites
 from hrnplatform.formats.tables.vocabulary import title_kind, words
 from hrnplatform.formats.tables.wkt import geometry_column
 from hrnplatform.model.errors import InputError
+from hrnplatform.model.words import some
 
 _TOP_ROWS = 10
 

@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from hrnplatform.formats.draft import Point, SiteRow, count, some
+from hrnplatform.formats.draft import Point, SiteRow
 from hrnplatform.formats.tables.cells import as_text
 from hrnplatform.formats.tables.columns import Columns, distinct
 from hrnplatform.formats.tables.numbers import is_number, parse_angle
 from hrnplatform.formats.tables.vocabulary import assigned, heading, words
 from hrnplatform.formats.tables.wkt import geometries, geometry_column
+from hrnplatform.model.words import counted, some
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
 _NETBOX = {"slug", "facility", "tenant"}
@@ -147,7 +148,7 @@ def names_as_ids(names: Sequence[str], keys: Sequence[object], columns: Columns)
     ids = distinct(filled, "-")
     if nameless:
         example = next(id for id, name in zip(ids, names, strict=True) if name.lower() in _NO_NAME)
-        columns.note(f"gave ids to {count(nameless, 'site')} with no name, such as {example!r}.")
+        columns.note(f"gave ids to {counted(nameless, 'site')} with no name, such as {example!r}.")
     if repeated := [name for name, times in Counter(filled).items() if times > 1]:
         columns.note(f"numbered the names that repeat, to tell the sites apart: {some(map(repr, repeated))}.")
     return ids

@@ -8,8 +8,9 @@ import numpy as np
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.problem import Problem
+from hrnplatform.model.words import counted
 from hrnplatform.solvers.diagnosis.sizes import Sizes, noun
-from hrnplatform.solvers.diagnosis.words import counted, figure, limit, listed
+from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
 
 
 def overloaded(problem: Problem) -> str | None:
@@ -20,7 +21,7 @@ def overloaded(problem: Problem) -> str | None:
     if not sizes.most_groups:
         return (
             f"{busiest(problem)}The other options allow only one {group}, and it carries all traffic: "
-            f"{figure(total)}, {_above(problem)}. Raise --ring-capacity to {figure(total)}."
+            f"{rounded_up(total)}, {_above(problem)}. Raise --ring-capacity to {rounded_up(total)}."
         )
     own, hubs = _own_traffic(problem), sizes.most_groups * sizes.hubs_per_group
     required = {network.index[site] for site in problem.options.hub}
@@ -28,21 +29,21 @@ def overloaded(problem: Problem) -> str | None:
     spare = hubs - len(required)
     heaviest = float(own[others[spare]]) if spare < len(others) else 0.0
     average = float(np.sort(_shares(problem, own)[others])[: len(own) - hubs].sum()) / sizes.most_groups
-    advice = f"Raise --ring-capacity to at least {figure(min(max(heaviest, average), total))}"
+    advice = f"Raise --ring-capacity to at least {rounded_up(min(max(heaviest, average), total))}"
     if heaviest > room:
         *busier, site = (network.sites[v].id for v in others[: spare + 1])
         rivals = [f"{listed(busier)} {'has' if spare == 1 else 'have'} as much or more"] if busier else []
         rivals += [f"--hub names {listed(problem.options.hub)}"] if required else []
         return (
-            f"{site}'s own traffic is {figure(heaviest)}, {_above(problem)}. Only a hub's outside traffic "
+            f"{site}'s own traffic is {rounded_up(heaviest)}, {_above(problem)}. Only a hub's outside traffic "
             f"stays off its {group}, but there can be at most {hubs} hubs, and {' and '.join(rivals)}. "
             f"{advice}."
         )
     if average > room:
         return (
             f"{busiest(problem)}There can be at most {counted(sizes.most_groups, group)}, and however the "
-            f"sites are split, they carry at least {figure(average)} on average, {_above(problem)}. "
-            f"{advice}, or allow more {group}s."
+            f"sites are split, they carry at least {rounded_up(average)} on average, "
+            f"{_above(problem)}. {advice}, or allow more {group}s."
         )
     return None
 
@@ -53,7 +54,7 @@ def busiest(problem: Problem) -> str:
     if own.max() <= problem.ring_capacity * SLACK:
         return ""
     site = problem.network.sites[own.argmax()].id
-    return f"{site}'s own traffic is {figure(own.max())}, {_above(problem)}. "
+    return f"{site}'s own traffic is {rounded_up(own.max())}, {_above(problem)}. "
 
 
 def _above(problem: Problem) -> str:

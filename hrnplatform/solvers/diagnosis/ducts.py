@@ -7,9 +7,10 @@ import numpy as np
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
+from hrnplatform.model.words import counted
 from hrnplatform.solvers.diagnosis.nearby import neighbours, outwards, shortest_cycle
 from hrnplatform.solvers.diagnosis.sizes import noun
-from hrnplatform.solvers.diagnosis.words import counted, listed
+from hrnplatform.solvers.diagnosis.words import listed
 
 MOST_LINKS_SEARCHED = 5000
 """A search from every site is quick only up to about this many links."""

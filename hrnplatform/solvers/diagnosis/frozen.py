@@ -12,8 +12,9 @@ from hrnplatform.model.layout import Group
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import graph_of
 from hrnplatform.model.validity import check_ducts
+from hrnplatform.model.words import counted
 from hrnplatform.solvers.diagnosis.sizes import Sizes
-from hrnplatform.solvers.diagnosis.words import counted, figure, limit, listed
+from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
 
 
 def broken(problem: Problem) -> str | None:
@@ -68,8 +69,8 @@ def _faults(problem: Problem, held: list[str], part: Group, height: int) -> Iter
         ("load", "--ring-capacity", _load(problem, part, access), problem.ring_capacity),
     ):
         if value > room * SLACK**2:
-            cause = f"that makes a {what} of {figure(value)}, above the limit of {limit(room)}"
-            yield cause, f", or raise {option} to at least {figure(value)}"
+            cause = f"that makes a {what} of {rounded_up(value)}, above the limit of {limit(room)}"
+            yield cause, f", or raise {option} to at least {rounded_up(value)}"
 
 
 def _length(problem: Problem, part: Group) -> float:

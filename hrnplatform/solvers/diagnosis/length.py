@@ -13,7 +13,7 @@ from hrnplatform.model.topology import topology
 from hrnplatform.solvers.diagnosis.ducts import MOST_LINKS_SEARCHED
 from hrnplatform.solvers.diagnosis.nearby import neighbours, outwards, shortest_cycle
 from hrnplatform.solvers.diagnosis.sizes import Sizes, noun
-from hrnplatform.solvers.diagnosis.words import figure, limit, listed
+from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
 
 _MOST_MATES = 16
 _MOST_ROWS = 200
@@ -30,7 +30,7 @@ def too_far(problem: Problem) -> str | None:
     far = sorted((site for site in shortest if shortest[site] > room), key=lambda site: -shortest[site])
     if not far:
         return None
-    group, needed = noun(problem), figure(shortest[far[0]])
+    group, needed = noun(problem), rounded_up(shortest[far[0]])
     others = f" The limit is too short for {listed(far[1:])} as well." if far[1:] else ""
     alone = (
         ", or allow a lone hub with --min-ring-size 1"

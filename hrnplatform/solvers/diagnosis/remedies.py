@@ -11,7 +11,7 @@ from hrnplatform.model.layout import Layout
 from hrnplatform.model.options import flag
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
-from hrnplatform.solvers.diagnosis.words import figure, limit, listed
+from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
 
 _CHANGE_TERMS = ("frozen", "max_moves")
 
@@ -78,7 +78,9 @@ def _sizes(layout: Layout, local: bool) -> list[int]:
 
 def _most(problem: Problem, layout: Layout, what: str) -> float:
     pairs = zip(layout.groups, evaluate(problem, layout).groups, strict=True)
-    return float(figure(max(getattr(found, what) for group, found in pairs if group.level == layout.depth)))
+    return float(
+        rounded_up(max(getattr(found, what) for group, found in pairs if group.level == layout.depth))
+    )
 
 
 def advice(remedy: Remedy, problem: Problem, loosened: Problem, layout: Layout) -> str:
@@ -91,7 +93,7 @@ def advice(remedy: Remedy, problem: Problem, loosened: Problem, layout: Layout) 
         hubs = {hub for group in layout.local for hub in group.hubs}
         return f"{listed([site for site in remedy.now if site not in hubs])} left out of --hub"
     if remedy.name == "link_capacity":
-        return "--link-capacity " + " ".join(map(figure, _link_loads(loosened, layout, remedy.now)))
+        return "--link-capacity " + " ".join(map(rounded_up, _link_loads(loosened, layout, remedy.now)))
     shared = _shared_ducts(problem, layout) if remedy.value == "none" else []
     return f"{flag(remedy.name)} {remedy.value}" + (
         f" (a ring then takes {listed(shared)} twice)" if shared else ""

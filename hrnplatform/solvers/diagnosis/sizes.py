@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from hrnplatform.model.options import flag
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.diagnosis.words import counted, listed
+from hrnplatform.model.words import counted
+from hrnplatform.solvers.diagnosis.words import listed
 
 _DEEPEST = 40
 

@@ -13,11 +13,7 @@ def listed(names: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def figure(value: float) -> str:
+def rounded_up(value: float) -> str:
     """Six digits, rounded up, so that a limit copied from a message does admit the value."""
     rounded = Context(prec=6, rounding=ROUND_CEILING).create_decimal(f"{value:.11g}")
     return f"{rounded.normalize():f}"

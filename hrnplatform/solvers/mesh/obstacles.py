@@ -4,6 +4,7 @@ import numpy as np
 
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.network import Demand
+from hrnplatform.model.words import counted
 from hrnplatform.solvers.grouping.rules import Rules
 
 
@@ -43,6 +44,7 @@ def _crowded_site(rules: Rules, capacity: float) -> str | None:
     if each[site] <= capacity * SLACK:
         return None
     return (
-        f"{rules.network.sites[site].id}'s own demands add up to {own[site]:g}, more than its {links[site]} "
-        f"link(s) of capacity {capacity:g} can carry. Raise --link-capacity to at least {each[site]:g}."
+        f"{rules.network.sites[site].id}'s own demands add up to {own[site]:g}, more than its "
+        f"{counted(links[site], 'link')} of capacity {capacity:g} can carry. "
+        f"Raise --link-capacity to at least {each[site]:g}."
     )
