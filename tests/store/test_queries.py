@@ -119,6 +119,8 @@ def test_the_command_prints_a_table_json_and_csv(store, hrn):
         assert (row["id"], row["n"], list(row["at"])) == (site, 2, ["longitude", "latitude"])
     printed = hrn("query", "MATCH (s:Access) RETURN s.id AS id ORDER BY id", "--csv").out
     assert list(csv.reader(io.StringIO(printed))) == [["id"], ["1.50"], ["'=1+1"], ["F"], [ODD]]
+    printed = hrn("query", """UNWIND [" =1", "'=1", "it's"] AS text RETURN text""", "--csv").out
+    assert printed.splitlines() == ["text", "' =1", "''=1", "it's"]
     assert "7, 007" in hrn("query", "hierarchy", "--param", "network=bridged").out
     assert "Sight" in hrn("query", "MATCH (s:Sight) RETURN s").err
     assert hrn("query", "hierarchy").err == ""

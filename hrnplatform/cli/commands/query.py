@@ -1,25 +1,19 @@
 """hrn query"""
 
-import csv
 import json
 import sys
 from contextlib import closing, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from hrnplatform.cli.terminal import progress_bar, say, show, table
+from hrnplatform.cli.terminal import progress_bar, say, show
 from hrnplatform.model.errors import InputError
-from hrnplatform.model.words import figure
-
-if TYPE_CHECKING:
-    from hrnplatform.store.queries import Answer
 
 _NAMES = ("network", "design", "site", "duct", "a", "b")
 """Parameters that hold a name or an id, and so stay text even when they look like numbers."""
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def command(
@@ -43,6 +37,7 @@ def command(
     if not list_ and not (query and query.strip()):
         raise InputError("give a Cypher query, or the name of one from `hrn query --list`")
     _import_driver_alone()
+    from hrnplatform.cli.answer import print_csv, print_json, print_table
     from hrnplatform.store import library, queries, schema
 
     if list_ or not query:
@@ -56,7 +51,7 @@ def command(
             answer = queries.ask(database, text, parameters)
     for warning in answer.warnings:
         say(f"warning: {warning}")
-    return (_print_json if as_json else _print_csv if as_csv else _print_table)(answer)
+    return (print_json if as_json else print_csv if as_csv else print_table)(answer)
 
 
 def _import_driver_alone() -> None:
@@ -90,37 +85,3 @@ def _parameter(pair: str) -> tuple[str, Any]:
         if name not in _NAMES or isinstance(value, str):
             return name, value
     return name, text
-
-
-def _print_json(answer: "Answer") -> None:
-    print(json.dumps([dict(zip(answer.columns, row, strict=True)) for row in answer.rows]))
-
-
-def _print_csv(answer: "Answer") -> None:
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            # A spreadsheet would run such text as a formula.
-            return "'" + value if value.startswith(_FORMULA_STARTS) else value
-        return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict | bool) else value
-
-    csv.writer(sys.stdout, lineterminator="\n").writerows(
-        map(cell, row) for row in (answer.columns, *answer.rows)
-    )
-
-
-def _print_table(answer: "Answer") -> None:
-    columns = range(len(answer.columns))
-    figures = [k for k in columns if any(type(row[k]) in (int, float) for row in answer.rows)]
-    show(table(answer.columns, ([_cell(value) for value in row] for row in answer.rows), figures))
-    if not answer.rows:
-        say("No rows.")
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value.replace("\n", "\\n")
-    if isinstance(value, list) and all(isinstance(item, str) for item in value):
-        return ", ".join(map(_cell, value))
-    if isinstance(value, float):
-        return f"{value:.8g}" if abs(value) < 1e8 else figure(value)
-    return "–" if value is None else json.dumps(value, ensure_ascii=False)

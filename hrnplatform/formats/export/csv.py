@@ -2,12 +2,9 @@
 
 import csv
 import io
-import re
 
 from hrnplatform.formats.export.tables import Cell, Table
-
-_WOULD_RUN = re.compile(r"'* *[=+\-@\t\r\n]")
-"""Text that has such an apostrophe already gets another, so that import can always take exactly one away."""
+from hrnplatform.formats.formulas import guarded
 
 
 def to_csv(table: Table) -> bytes:
@@ -18,4 +15,4 @@ def to_csv(table: Table) -> bytes:
 
 
 def _guarded(cell: Cell) -> Cell:
-    return f"'{cell}" if isinstance(cell, str) and _WOULD_RUN.match(cell) else cell
+    return guarded(cell) if isinstance(cell, str) else cell

@@ -6,15 +6,13 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import PurePath
 
+from hrnplatform.formats.formulas import unguarded
 from hrnplatform.formats.hints import Hints
 from hrnplatform.formats.limits import MAX_BYTES, MAX_COLUMNS, check_table
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.cells import Row, Table, tidy
 from hrnplatform.formats.tables.header import SEARCHED_ROWS, find_header
 from hrnplatform.model.errors import InputError
-
-_PROTECTED = re.compile(r"'+ *[=+\-@\t\r\n]")
-"""Exports put an apostrophe before text that a spreadsheet would run as a formula."""
 
 
 def read_delimited(source: Source) -> Table:
@@ -57,9 +55,7 @@ def _rows(lines: list[str], separator: str, label: str | None) -> Iterator[Row]:
             if label is None:
                 return
             raise InputError(f"{label}, row {number}: has more than the limit of {MAX_COLUMNS:,} columns")
-        cells = [
-            cell[1:] if cell[:1] == "'" and _PROTECTED.match(cell) else cell for cell in map(tidy, record)
-        ]
+        cells = [unguarded(tidy(cell)) for cell in record]
         if any(cells):
             yield Row(number, cells)
 
