@@ -5,11 +5,12 @@ from pathlib import Path
 
 import typer
 
+from hrnplatform.analysis.trade_offs import unbeaten
 from hrnplatform.cli.terminal import say, show, table
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.words import figure, percent
 from hrnplatform.workflows.files import check_writable, write_text
-from hrnplatform.workflows.sweep import Sweep
+from hrnplatform.workflows.sweep import Outcome, Sweep
 
 _LEGEND = (
     "Cable is the cost of all links, and traffic the sum of all loads, before any factor.\n"
@@ -27,10 +28,11 @@ def check_page(path: Path | None) -> None:
 
 def print_sweep(sweep: Sweep, page: Path | None, as_json: bool) -> None:
     """Shows what was finished, even if the sweep then stopped."""
+    marked = list(zip(sweep.outcomes, unbeaten(sweep.outcomes), strict=True))
     if as_json:
-        print(json.dumps([o._asdict() | {"best_trade_off": sweep.unbeaten(o)} for o in sweep.outcomes]))
+        print(json.dumps([o._asdict() | {"best_trade_off": best} for o, best in marked]))
     elif sweep.done:
-        show(_table(sweep))
+        show(_table(marked))
     if page and sweep.done:
         from hrnplatform.report.sweep import Scenario, sweep_page
 
@@ -48,14 +50,14 @@ def print_sweep(sweep: Sweep, page: Path | None, as_json: bool) -> None:
         raise typer.Exit(3)
 
 
-def _table(sweep: Sweep) -> str:
+def _table(marked: list[tuple[Outcome, bool]]) -> str:
     header = ["Scenario", "Status", "Cost", "Gap", "Rings", "Cable", "Traffic", "", "Design"]
     rows = [
         [
             *(o.label, o.status, figure(o.cost), percent(o.gap), str(o.rings or "–")),
-            *(figure(o.cable), figure(o.traffic), "*" * sweep.unbeaten(o), o.design or "–"),
+            *(figure(o.cable), figure(o.traffic), "*" * best, o.design or "–"),
         ]
-        for o in sweep.outcomes
+        for o, best in marked
     ]
-    reasons = [f"{o.label}: {o.reason}" for o in sweep.outcomes if o.reason]
+    reasons = [f"{o.label}: {o.reason}" for o, _ in marked if o.reason]
     return "\n".join([table(header, rows, right=(2, 3, 4, 5, 6)), "", _LEGEND, *reasons])

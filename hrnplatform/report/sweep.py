@@ -1,10 +1,10 @@
 """The page of a sweep: its scenarios as a table, and the trade-off between cable and traffic as a plot."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hrnplatform.analysis.trade_offs import unbeaten
 from hrnplatform.report.charts import Axis
 from hrnplatform.report.labels import Box, Labeller
 from hrnplatform.report.rendering import render
@@ -32,28 +32,15 @@ class Scenario(NamedTuple):
 
 def sweep_page(title: str, rows: Sequence[Scenario]) -> str:
     """Scenarios with no design are in the table only."""
-    points, rivals = {}, defaultdict(list)
-    for number, row in enumerate(rows, 1):
+    points, fronts, table = {}, defaultdict(list), []
+    for number, (row, best) in enumerate(zip(rows, unbeaten(rows), strict=True), 1):
+        table.append({**row._asdict(), "number": number, "unbeaten": best})
         if row.cable is not None and row.traffic is not None:
             points[number] = (row.cable, row.traffic)
-            rivals[row.growth].append(points[number])
-    fronts = {growth: _unbeaten(found) for growth, found in rivals.items()}
-    table = [
-        {**row._asdict(), "number": number, "unbeaten": points.get(number) in fronts.get(row.growth, ())}
-        for number, row in enumerate(rows, 1)
-    ]
-    plot = _plot(points, list(fronts.values())) if points else None
+        if best:
+            fronts[row.growth].append(points[number])
+    plot = _plot(points, [sorted(front) for front in fronts.values()]) if points else None
     return str(render("sweep.html", title=title, rows=table, plot=plot))
-
-
-def _unbeaten(points: list[_Point]) -> list[_Point]:
-    """Those that no other matches on both counts and beats on one, from the least cable to the most."""
-    found, least = [], math.inf
-    for cable, traffic in sorted(points):
-        if traffic < least:
-            found.append((cable, traffic))
-            least = traffic
-    return found
 
 
 def _plot(points: dict[int, _Point], fronts: list[list[_Point]]) -> dict[str, object]:

@@ -40,14 +40,6 @@ class Sweep:
     def outcomes(self) -> list[Outcome]:
         return [self.done[s] for s in self.scenarios if s in self.done]
 
-    def unbeaten(self, outcome: Outcome) -> bool:
-        """No design for the same demands has less of one of cable and traffic, and no more of the other."""
-        rivals = [_position(o) for o in self.done.values() if o.growth == outcome.growth]
-        own = _position(outcome)
-        return own is not None and not any(
-            r and r != own and r[0] <= own[0] and r[1] <= own[1] for r in rivals
-        )
-
 
 class _Drafts:
     """Where a sweep's results go, and where an earlier run of it left them."""
@@ -127,10 +119,3 @@ def _outcome(scenario: Scenario, design: Design) -> Outcome:
     return bare._replace(
         cost=design.cost, cable=cable, traffic=traffic, gap=design.gap, rings=len(design.layout.local)
     )
-
-
-def _position(outcome: Outcome) -> tuple[float, float] | None:
-    """Rounded, so that one design found twice does not beat itself."""
-    if outcome.cable is None or outcome.traffic is None:
-        return None
-    return float(f"{outcome.cable:.9g}"), float(f"{outcome.traffic:.9g}")

@@ -243,5 +243,7 @@ def test_the_sweep_page(visit):
     assert beaten["y"] < small["y"] < large["y"]
     grown = [rows[0], rows[1]._replace(growth=2)]
     assert column(visit(sweep_page("grown", grown)), "scenarios", 8) == ["unbeaten"] * 2
+    twice = [rows[0], rows[0]._replace(cable=10 + 1e-14)]
+    assert column(visit(sweep_page("twice", twice)), "scenarios", 8) == ["unbeaten"] * 2
     assert visit(sweep_page("one", rows[:1])).locator(".plot circle").count() == 1
     assert visit(sweep_page("none", rows[3:])).locator(".plot").count() == 0
