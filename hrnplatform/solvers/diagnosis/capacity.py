@@ -8,7 +8,7 @@ import numpy as np
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.problem import Problem
-from hrnplatform.model.words import counted
+from hrnplatform.model.words import counted, figure
 from hrnplatform.solvers.diagnosis.sizes import Sizes, noun
 from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
 
@@ -20,9 +20,11 @@ def overloaded(problem: Problem) -> str | None:
         return None
     if not sizes.most_groups:
         return (
-            f"{busiest(problem)}The other options allow only one {group}, and it carries all traffic: "
+            f"The other options allow only one {group}, and it carries all traffic: "
             f"{rounded_up(total)}, {_above(problem)}. Raise --ring-capacity to {rounded_up(total)}."
         )
+    # Whichever sites take the spare hubs, one as busy as the next in line is no hub. And the sites that
+    # are no hubs add at least the smallest shares to the groups, of which one carries the average.
     own, hubs = _own_traffic(problem), sizes.most_groups * sizes.hubs_per_group
     required = {network.index[site] for site in problem.options.hub}
     others = [v for v in np.argsort(-own, kind="stable").tolist() if v not in required]
@@ -35,26 +37,27 @@ def overloaded(problem: Problem) -> str | None:
         rivals = [f"{listed(busier)} {'has' if spare == 1 else 'have'} as much or more"] if busier else []
         rivals += [f"--hub names {listed(problem.options.hub)}"] if required else []
         return (
-            f"{site}'s own traffic is {rounded_up(heaviest)}, {_above(problem)}. Only a hub's outside traffic "
-            f"stays off its {group}, but there can be at most {hubs} hubs, and {' and '.join(rivals)}. "
-            f"{advice}."
+            f"{site}'s own traffic is {rounded_up(heaviest)}, {_above(problem)}. Only a hub's outside "
+            f"traffic stays off its {group}, but there can be at most {hubs} hubs, and "
+            f"{' and '.join(rivals)}. {advice}."
         )
     if average > room:
         return (
-            f"{busiest(problem)}There can be at most {counted(sizes.most_groups, group)}, and however the "
+            f"There can be at most {counted(sizes.most_groups, group)}, and however the "
             f"sites are split, they carry at least {rounded_up(average)} on average, "
             f"{_above(problem)}. {advice}, or allow more {group}s."
         )
     return None
 
 
-def busiest(problem: Problem) -> str:
-    """A sentence on the busiest site if its traffic exceeds the capacity, which alone proves nothing."""
+def only_as_hubs(problem: Problem) -> str:
+    """A sentence on the sites whose traffic exceeds the capacity, which alone proves nothing."""
     own = _own_traffic(problem)
-    if own.max() <= problem.ring_capacity * SLACK:
+    busy = [v for v in np.argsort(-own, kind="stable").tolist() if own[v] > problem.ring_capacity * SLACK]
+    if not busy:
         return ""
-    site = problem.network.sites[own.argmax()].id
-    return f"{site}'s own traffic is {rounded_up(own.max())}, {_above(problem)}. "
+    sites = listed([f"{problem.network.sites[v].id} ({figure(own[v])})" for v in busy])
+    return f" A site with more than {limit(problem.ring_capacity)} of its own traffic must be a hub: {sites}."
 
 
 def _above(problem: Problem) -> str:

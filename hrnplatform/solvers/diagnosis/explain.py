@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.diagnosis.capacity import busiest
+from hrnplatform.solvers.diagnosis.capacity import only_as_hubs
 from hrnplatform.solvers.diagnosis.quick import refute
 from hrnplatform.solvers.diagnosis.remedies import Remedy, advice, remedies
 from hrnplatform.solvers.diagnosis.trial import Solve, Trials, TrialTracker
@@ -43,8 +43,9 @@ def explain(task: Task, solve: Solve) -> None:
 
     def report() -> None:
         ways = (listed([advice(r, problem, f.problem, f.layout) for r in f.remedies]) for f in helpful)
-        busy = busiest(problem) if any(r.name == "ring_capacity" for f in helpful for r in f.remedies) else ""
-        tracker.refute(f"{busy}{_PROVEN} A design exists with {', or with '.join(ways)}.")
+        too_full = any(r.name == "ring_capacity" for f in helpful for r in f.remedies)
+        busy = only_as_hubs(problem) if too_full else ""
+        tracker.refute(f"{_PROVEN} A design exists with {', or with '.join(ways)}.{busy}")
 
     for remedy in remedies(problem):
         wanted = len(helpful) < _MOST_OFFERED and all(f.remedies[0].name != remedy.name for f in helpful)

@@ -5,6 +5,7 @@ import numpy as np
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.network import Demand
 from hrnplatform.model.words import counted
+from hrnplatform.solvers.diagnosis.words import rounded_up
 from hrnplatform.solvers.grouping.rules import Rules
 
 
@@ -17,13 +18,14 @@ def too_much_demand(rules: Rules) -> str | None:
     if over := [demand for demand in demands if demand.volume > largest * SLACK]:
         return (
             f"{_named(over)} above the capacity of any link, {largest:g}, and a demand is never split. "
-            f"Raise --link-capacity to at least {over[0].volume:g}."
+            f"Raise --link-capacity to at least {rounded_up(over[0].volume)}."
         )
     over = [demand for demand in demands if demand.volume > local * SLACK]
     if len(ends := {site for demand in over for site in demand[:2]}) > groups:
         return (
             f"{_named(over)} above the local link capacity of {local:g}, so {len(ends)} sites must be hubs, "
-            f"but there are {groups} groups. Raise the first --link-capacity to at least {over[0].volume:g}."
+            f"but there are {groups} groups. "
+            f"Raise the first --link-capacity to at least {rounded_up(over[0].volume)}."
         )
     return _crowded_site(rules, largest)
 
@@ -46,5 +48,5 @@ def _crowded_site(rules: Rules, capacity: float) -> str | None:
     return (
         f"{rules.network.sites[site].id}'s own demands add up to {own[site]:g}, more than its "
         f"{counted(links[site], 'link')} of capacity {capacity:g} can carry. "
-        f"Raise --link-capacity to at least {each[site]:g}."
+        f"Raise --link-capacity to at least {rounded_up(each[site])}."
     )

@@ -3,6 +3,7 @@ import re
 import time
 from dataclasses import replace
 
+from hrnplatform.model.network import Demand
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
@@ -68,3 +69,11 @@ def test_the_proof_stands_when_time_runs_out():
             time.sleep(0.005)
 
     assert "A design exists" not in reason_for(THETA, endless, seconds=0.1)
+
+
+def test_a_busy_site_is_named_after_the_capacity_that_is_enough():
+    network = problem_on(6, [(a, b, 1, 1) for a in range(6) for b in range(a)]).network
+    busy, *others = network.index
+    network = replace(network, demands=tuple(Demand(busy, other, 30.0) for other in others))
+    reason = reason_for(Problem.of(network, Options(ring_capacity=59, max_ring_size=3, links="routed")))
+    assert re.search(rf"--ring-capacity 60 in place of 59.* must be a hub: {busy} \(150\)\.$", reason)

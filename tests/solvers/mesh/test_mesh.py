@@ -140,3 +140,13 @@ def test_bundling_that_finds_no_design_is_no_proof():
 def test_what_it_cannot_honour_is_refused_by_name(options, run, named):
     with pytest.raises(InputError, match=named):
         solve(Problem.of(generate("weighted", 30), replace(MESH, **options)), Run(**run))
+
+
+def test_the_capacity_that_a_reason_names_is_enough():
+    builder = NetworkBuilder("pair")
+    builder.add_site("A", x=0, y=0)
+    builder.add_site("B", x=1, y=0)
+    builder.add_demand("A", "B", 123.4561)
+    network = builder.build()
+    needed = float(too_much_demand(Rules(Problem.of(network, MESH))).split()[-1].rstrip("."))
+    assert too_much_demand(Rules(Problem.of(network, replace(MESH, link_capacity=(needed, needed))))) is None
