@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from hrnplatform.model.checks import amount
 from hrnplatform.model.errors import InputError
-from hrnplatform.model.options import amount
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hrnplatform.model.checks import flag
 from hrnplatform.model.errors import InputError
-from hrnplatform.model.options import flag
 
 if TYPE_CHECKING:
     from hrnplatform.workflows.update_edits import Edit

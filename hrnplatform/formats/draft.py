@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from hrnplatform.model.checks import MAX_NUMBER
+
 Kind = Literal["sites", "links", "demands"]
 
 Point = tuple[float, float]
@@ -32,7 +34,9 @@ class SiteRow:
     def is_placed(self) -> bool:
         """Whether there is a position to compute with. A bad one is reported when the network is built."""
         point = self.position
-        return point is not None and all(type(value) in (int, float) and abs(value) < 1e15 for value in point)
+        return point is not None and all(
+            type(value) in (int, float) and abs(value) <= MAX_NUMBER for value in point
+        )
 
 
 @dataclass(slots=True)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from hrnplatform.formats.hints import NONE
 from hrnplatform.formats.tables.vocabulary import property_name
 from hrnplatform.model.arrays import Floats
-from hrnplatform.model.builder import MAX_NUMBER
+from hrnplatform.model.checks import MAX_NUMBER
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Demand, Network
 from hrnplatform.model.words import counted, some

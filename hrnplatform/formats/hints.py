@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from hrnplatform.model.checks import amount, choice
 from hrnplatform.model.errors import InputError, did_you_mean
-from hrnplatform.model.options import amount, choice
 
 Coordinates = Literal["geographic", "planar"]
 DecimalMark = Literal["point", "comma"]

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hrnplatform.model.checks import MAX_NUMBER
 from hrnplatform.model.distance import TSPLIB_METRICS
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Demand, Link, Network, Site
 from hrnplatform.model.words import counted
 
 MAX_ID_LENGTH = 500
-MAX_NUMBER = 1e15
 _MOST_MENTIONS = 10
 _PLACE = re.compile(r"(.*?), (?:row|line) (\d+)")
 

@@ -5,9 +5,9 @@ from itertools import combinations
 from random import Random
 from typing import Literal, get_args
 
+from hrnplatform.model.checks import amount, whole
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Demand, Link, Network, Site
-from hrnplatform.model.options import amount, whole
 
 NetworkKind = Literal["uniform", "square", "weighted", "random-costs", "towns"]
 

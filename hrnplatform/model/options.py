@@ -1,11 +1,10 @@
 """What to design: the rules and the prices."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
+from hrnplatform.model.checks import amount, choice, flag, whole
 from hrnplatform.model.errors import InputError, did_you_mean
 
 Kind = Literal["ring", "2ec", "mesh"]
@@ -17,11 +16,6 @@ _CHOICES = {"local": Kind, "backbone": Kind, "links": LinkMode, "diversity": Div
 _LEAST = {"min_ring_size": 1, "max_ring_size": 1, "rings": 1, "levels": 1, "max_backbone_size": 2}
 _PAIRS = ("link_capacity", "setup_cost", "flow_cost")
 _NOT_FOR_MESH = ("backbone_factor", "traffic_cost", "capacity_cost", "ring_capacity", "max_ring_length")
-_MAX_AMOUNT = 1e15
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,23 +103,3 @@ def _checked(name: str, value: Any) -> Any:
             raise InputError(f"{flag(name)} takes two numbers, local then backbone")
         return tuple(amount(name, v) for v in value)
     return None if name == "traffic_cost" and value == "auto" else amount(name, value)
-
-
-def choice(name: str, value: Any, literal: Any) -> Any:
-    if value not in get_args(literal):
-        raise InputError(f"{flag(name)} must be one of {', '.join(get_args(literal))}, not {value!r}")
-    return value
-
-
-def whole(name: str, value: Any, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) < 2**63:
-        raise InputError(f"{flag(name)} must be a whole number of at least {least}, not {value!r}")
-    return int(value)
-
-
-def amount(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
-        raise InputError(f"{flag(name)} must be a finite number that is not negative, not {value!r}")
-    if float(value) > _MAX_AMOUNT:
-        raise InputError(f"{flag(name)} must be at most {_MAX_AMOUNT:g}, not {value!r}")
-    return float(value)

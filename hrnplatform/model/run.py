@@ -4,8 +4,8 @@ import os
 from dataclasses import dataclass
 from typing import Literal
 
+from hrnplatform.model.checks import amount, choice, whole
 from hrnplatform.model.errors import InputError
-from hrnplatform.model.options import amount, choice, whole
 
 Method = Literal["auto", "exact", "search", "two-stage", "anneal"]
 Solver = Literal["highs", "cbc"]

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hrnplatform.model.checks import flag
 from hrnplatform.model.design import CandidateRing
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.layout import Layout
-from hrnplatform.model.options import flag
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.tracker import Tracker

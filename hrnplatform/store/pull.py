@@ -6,7 +6,8 @@ from typing import Any
 
 from neo4j.spatial import CartesianPoint, WGS84Point
 
-from hrnplatform.model.builder import MAX_NUMBER, NetworkBuilder
+from hrnplatform.model.builder import NetworkBuilder
+from hrnplatform.model.checks import MAX_NUMBER
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.network import Network, Site
 from hrnplatform.store.database import Database

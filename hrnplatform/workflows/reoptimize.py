@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from hrnplatform.model.change import Change, Place
+from hrnplatform.model.checks import amount, whole
 from hrnplatform.model.cost import evaluate
 from hrnplatform.model.design import Design
 from hrnplatform.model.errors import InputError, InvalidDesignError, did_you_mean
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.network import Network
-from hrnplatform.model.options import amount, whole
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.store.store import Store

@@ -8,9 +8,10 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import product
 from typing import Any, NamedTuple
 
+from hrnplatform.model.checks import amount, flag
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.network import Network
-from hrnplatform.model.options import Options, amount, flag
+from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from hrnplatform.formats.hints import NO_HINTS, Hints
 from hrnplatform.formats.read import read_partial
+from hrnplatform.model.checks import flag
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.network import Network
-from hrnplatform.model.options import flag
 from hrnplatform.model.words import counted, some
 from hrnplatform.store.listing import Saved
 from hrnplatform.store.store import Store

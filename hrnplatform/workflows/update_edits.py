@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple
 
 from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow
 from hrnplatform.model.builder import NetworkBuilder
+from hrnplatform.model.checks import amount
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Network
-from hrnplatform.model.options import amount
 
 Action = Literal["add", "set", "remove", "put"]
 """`add` insists that a site or link is new, and `set` that it is not; `put` takes either."""

@@ -17,6 +17,7 @@ MESH = {"local": "mesh", "backbone": "mesh"}
         ({"hub_cost": -1}, "--hub-cost"),
         ({"traffic_cost": math.nan}, "--traffic-cost"),
         ({"ring_capacity": math.inf}, "--ring-capacity"),
+        ({"hub_cost": 10**400}, "--hub-cost must be at most"),
         ({"rings": 2.5}, "--rings"),
         ({"max_backbone_size": 1}, "at least 2"),
         ({"links": "all"}, "any, given, routed"),

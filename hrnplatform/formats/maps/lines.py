@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from hrnplatform.formats.draft import Draft, Line, Point, SiteRow
 from hrnplatform.formats.maps.drawing import follow_drawing
 from hrnplatform.formats.maps.surface import Surface
+from hrnplatform.model.checks import MAX_NUMBER
 from hrnplatform.model.words import counted, some
 
 MOST_REACH_KM = 1.0
@@ -47,7 +48,7 @@ def join_lines(draft: Draft, snap: float | None) -> None:
 
 
 def _is_sound(line: Line, surface: Surface, draft: Draft) -> bool:
-    limits = (360, 90) if surface.geographic else (1e15, 1e15)
+    limits = (360, 90) if surface.geographic else (MAX_NUMBER, MAX_NUMBER)
     if not all(len(stroke) > 1 for stroke in line.strokes):
         draft.notes.append(f"{line.link.where}: left out a line of a single point.")
     elif not all((np.abs(stroke) <= limits).all() for stroke in line.strokes):

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hrnplatform.model.change import moved_sites
+from hrnplatform.model.checks import flag
 from hrnplatform.model.cost import evaluate
 from hrnplatform.model.layout import Layout
-from hrnplatform.model.options import flag
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
 from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up

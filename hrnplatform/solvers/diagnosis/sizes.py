@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hrnplatform.model.options import flag
+from hrnplatform.model.checks import flag
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.words import counted
 from hrnplatform.solvers.diagnosis.words import listed
