@@ -1,6 +1,5 @@
 """Everything that `hrn check` finds, worked out once for the terminal, the page and the workbook alike."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cached_property
@@ -13,27 +12,8 @@ from hrnplatform.analysis.availability import minutes_down
 from hrnplatform.analysis.failures import Loss, Pairs, single_failures
 from hrnplatform.analysis.materials import Bill, bill_of_materials
 from hrnplatform.analysis.outage import Simulator
-from hrnplatform.analysis.protection import Numbers
-from hrnplatform.model.arrays import Floats
-from hrnplatform.model.design import TOLERANCE, Design
-from hrnplatform.model.errors import InvalidDesignError
-
-
-def validate(design: Design) -> None:
-    """Raise InvalidDesignError unless the design keeps every rule and its figures agree with its groups."""
-    if not design.groups:
-        raise InvalidDesignError(
-            f"it has no groups, and its status is {design.status}. {design.reason or ''}".strip()
-        )
-    cost, bound = design.evaluation.costs.total, design.lower_bound
-    if design.cost is None or not math.isclose(design.cost, cost, rel_tol=TOLERANCE, abs_tol=1e-9):
-        raise InvalidDesignError(f"it states a cost of {design.cost}, but its groups cost {cost}")
-    if bound is not None and bound > cost * (1 + 2 * TOLERANCE) + 1e-9:
-        raise InvalidDesignError(f"its lower bound of {bound} is above its cost of {cost}")
-    if design.status == "optimal" and (bound is None or cost - bound > 2 * TOLERANCE * cost):
-        raise InvalidDesignError(
-            f"it is called optimal, but has no lower bound that meets its cost of {cost}"
-        )
+from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.design import Design, validate
 
 
 class Assessment:
@@ -55,7 +35,7 @@ class Assessment:
         return minutes_down(self.simulator, self.assumptions.cuts_per_1000km, self.assumptions.repair_hours)
 
     @cached_property
-    def least_available(self) -> Numbers:
+    def least_available(self) -> Ints:
         """The numbers of the demands that have any volume, worst first."""
         order = np.argsort(-self.minutes, kind="stable")
         return order[self.design.network.demand_arrays.volume[order] > 0]

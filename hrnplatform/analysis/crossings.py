@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.analysis.protection import Numbers
+from hrnplatform.model.arrays import Ints
 from hrnplatform.model.design import Design
 
 
@@ -15,10 +15,10 @@ class Crossing(NamedTuple):
     Segment s runs from stop s to the next, and the last one round to the first.
     """
 
-    ring: Numbers
-    stops: Numbers
+    ring: Ints
+    stops: Ints
 
-    def take(self, rows: Numbers | slice) -> "Crossing":
+    def take(self, rows: Ints | slice) -> "Crossing":
         return Crossing(self.ring[rows], self.stops[rows])
 
 
@@ -29,7 +29,7 @@ class Journey(NamedTuple):
     which stop of the backbone each of the four hubs is, and the local rings stop at site, hub and other hub.
     """
 
-    demands: Numbers
+    demands: Ints
     crossings: list[Crossing]
     hub_stops: tuple[int, ...] = ()
 
@@ -37,12 +37,12 @@ class Journey(NamedTuple):
 class _Level(NamedTuple):
     """By site number: its ring at this level, its position there, and that ring's size and hubs."""
 
-    ring: Numbers
-    position: Numbers
-    size: Numbers
-    hubs: Numbers
+    ring: Ints
+    position: Ints
+    size: Ints
+    hubs: Ints
 
-    def crossing(self, *sites: Numbers) -> tuple[Crossing, Numbers]:
+    def crossing(self, *sites: Ints) -> tuple[Crossing, Ints]:
         """The crossing that starts at the first of the sites, and for each stop, which of them it is."""
         start, size = self.position[sites[0], None], self.size[sites[0], None]
         ahead = (self.position[np.column_stack(sites)] - start) % size
@@ -69,7 +69,7 @@ def journeys(design: Design) -> Iterator[Journey]:
         a, b = level.hubs[a, 0], level.hubs[b, 0]
 
 
-def _dual_homed(local: _Level, top: _Level, demands: Numbers, a: Numbers, b: Numbers) -> Iterator[Journey]:
+def _dual_homed(local: _Level, top: _Level, demands: Ints, a: Ints, b: Ints) -> Iterator[Journey]:
     crossings, hubs = [], []
     for end in (a, b):
         crossing, order = local.crossing(end, *local.hubs[end].T)

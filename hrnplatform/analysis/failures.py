@@ -6,11 +6,9 @@ from heapq import heappush, heappushpop
 from typing import NamedTuple
 
 from hrnplatform.analysis.outage import Damage, Failure, Outage, Simulator
-from hrnplatform.analysis.protection import Numbers
+from hrnplatform.model.arrays import Ints
 from hrnplatform.model.errors import InputError
-
-Progress = Callable[[str, int, int], None]
-
+from hrnplatform.model.progress import Report
 
 MAX_PAIRS = 2_000_000
 PAIRS_KEPT = 1_000
@@ -24,7 +22,7 @@ class Loss(NamedTuple):
     lost: float
     own: float
     demands: int
-    cut_off: Numbers
+    cut_off: Ints
 
     @property
     def severity(self) -> tuple[float, int, float]:
@@ -66,7 +64,7 @@ def breaches(simulator: Simulator, singles: Sequence[Loss], requirement: str) ->
     return [loss for loss in singles if (loss.failures[0].kind == "site") == sites and measure(loss)]
 
 
-def double_failures(simulator: Simulator, singles: Sequence[Loss], progress: Progress | None = None) -> Pairs:
+def double_failures(simulator: Simulator, singles: Sequence[Loss], progress: Report | None = None) -> Pairs:
     """Only pairs that can add to each other's harm are simulated."""
     measure = harm(simulator)
     damages = [simulator.damage(loss.failures[0]) for loss in singles]

@@ -9,10 +9,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hrnplatform.analysis.plant import Plant
-from hrnplatform.analysis.protection import Hierarchy, Numbers, Pieces, Reach
+from hrnplatform.analysis.protection import Hierarchy, Pieces, Reach
+from hrnplatform.model.arrays import Ints
 from hrnplatform.model.design import Design
 
-_NONE: Numbers = np.zeros(0, np.int64)
+_NONE: Ints = np.zeros(0, np.int64)
 
 
 class Failure(NamedTuple):
@@ -33,8 +34,8 @@ class Damage(NamedTuple):
 class Outage(NamedTuple):
     """The demands lost between working sites, and the working sites parted from the main network."""
 
-    demands: Numbers = _NONE
-    cut_off: Numbers = _NONE
+    demands: Ints = _NONE
+    cut_off: Ints = _NONE
 
 
 class Simulator:
@@ -71,7 +72,7 @@ class Simulator:
     def broken(self, damage: Damage) -> Pieces:
         return self.hierarchy.broken((self.plant.spans[k] for k in damage.spans), damage.sites)
 
-    def cut_off(self, damage: Damage) -> Numbers:
+    def cut_off(self, damage: Damage) -> Ints:
         """The part of `outage` that needs no demands."""
         broken = self.broken(damage)
         return self._cut_off(self.hierarchy.reach(broken), damage) if broken else _NONE
@@ -97,7 +98,7 @@ class Simulator:
             return 0.0
         return float(self.network.demand_arrays.volume[self.demands_at(self._numbers(damage.sites))].sum())
 
-    def demands_at(self, sites: Numbers) -> Numbers:
+    def demands_at(self, sites: Ints) -> Ints:
         """The numbers of the demands with an end among these sites, in order."""
         a, b, _ = self.network.demand_arrays
         if 16 * len(sites) < len(self.network.sites):
@@ -106,23 +107,23 @@ class Simulator:
         chosen[sites] = True
         return np.flatnonzero(chosen[a] | chosen[b])
 
-    def _cut_off(self, reach: Reach, damage: Damage) -> Numbers:
+    def _cut_off(self, reach: Reach, damage: Damage) -> Ints:
         parted = reach.parts.min(axis=0) > 0
         parted[self._numbers(damage.sites)] = False
         return np.flatnonzero(parted)
 
-    def _numbers(self, sites: Iterable[str]) -> Numbers:
+    def _numbers(self, sites: Iterable[str]) -> Ints:
         return np.array([self.network.index[site] for site in sites], np.int64)
 
     @cached_property
-    def _incident(self) -> list[Numbers]:
+    def _incident(self) -> list[Ints]:
         a, b, _ = self.network.demand_arrays
         ends = np.column_stack([a, b]).ravel()
         counts = np.bincount(ends, minlength=len(self.network.sites))
         return np.split(np.argsort(ends, kind="stable") // 2, np.cumsum(counts)[:-1])
 
     @cached_property
-    def _carried(self) -> list[Numbers]:
+    def _carried(self) -> list[Ints]:
         """For each link of a mesh, the demands routed over it."""
         paths = {frozenset((route.a, route.b)): route.path for route in self.design.routes}
         over = defaultdict(list)

@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 from networkx.utils import UnionFind
-from numpy.typing import NDArray
 
 from hrnplatform.analysis.plant import Span
+from hrnplatform.model.arrays import Flags, Ints
 from hrnplatform.model.design import Design
 from hrnplatform.model.layout import Group
 
-Numbers = NDArray[np.int64]
 Pieces = dict[int, list[list[str]]]
 """For each broken group, by its number, the working sites of each piece that it falls into."""
 
@@ -28,8 +27,8 @@ class Reach(NamedTuple):
     Part 0 is the main one: it holds the piece of the top group that serves the most sites.
     """
 
-    piece: Numbers
-    parts: Numbers
+    piece: Ints
+    parts: Ints
 
 
 class Hierarchy:
@@ -40,7 +39,7 @@ class Hierarchy:
         self.index, self.slots = design.network.index, design.problem.hubs_per_group
         self.home = np.zeros(len(self.index), np.int64)
         self._memberships: dict[str, list[int]] = defaultdict(list)
-        self._served: dict[tuple[int, str], tuple[int, Numbers]] = {}
+        self._served: dict[tuple[int, str], tuple[int, Ints]] = {}
         for k in sorted(range(len(self.groups)), key=lambda k: -self.groups[k].level):
             group = self.groups[k]
             sites = self._below(group, group.sites)
@@ -89,7 +88,7 @@ class Hierarchy:
                     self._detach(reach, group, piece, next(fresh))
         return reach
 
-    def parted(self, reach: Reach, a: Numbers, b: Numbers) -> NDArray[np.bool_]:
+    def parted(self, reach: Reach, a: Ints, b: Ints) -> Flags:
         """For pairs of site numbers, whether their traffic has no way left."""
         joined = (reach.parts[:, None, a] == reach.parts[None, :, b]).any(axis=(0, 1))
         return np.where(self.home[a] == self.home[b], reach.piece[a] != reach.piece[b], ~joined)
@@ -101,7 +100,7 @@ class Hierarchy:
         for site in piece:
             reach.parts[self._served[group.level, site]] = part
 
-    def _below(self, group: Group, members: Iterable[str]) -> Numbers:
+    def _below(self, group: Group, members: Iterable[str]) -> Ints:
         """The sites whose traffic enters the group through these members."""
         if group.level == self.depth:
             return np.array([self.index[site] for site in members], np.int64)

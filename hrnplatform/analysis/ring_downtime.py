@@ -10,13 +10,11 @@ from itertools import product
 from operator import and_, or_
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hrnplatform.analysis.crossings import journeys
 from hrnplatform.analysis.outage import Damage, Simulator
-from hrnplatform.analysis.protection import Numbers
 from hrnplatform.analysis.signatures import Signatures
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 
 _MOST_RINGS = 7
 """Terms triple with each ring. Beyond four levels, runs of rings count as independent, which errs high."""
@@ -39,7 +37,7 @@ def ring_downtime(simulator: Simulator, exposures: dict[Damage, float]) -> Float
 
 
 @cache
-def _terms(rings: int, hub_stops: tuple[int, ...]) -> tuple[Numbers, Floats]:
+def _terms(rings: int, hub_stops: tuple[int, ...]) -> tuple[Ints, Floats]:
     """The sets of segments in the signed sum, as bits, and their coefficients (a Möbius transform)."""
     segments = 10 if hub_stops else 2 * rings
     whole = np.arange(1 << segments)
@@ -62,7 +60,7 @@ def _terms(rings: int, hub_stops: tuple[int, ...]) -> tuple[Numbers, Floats]:
     return np.flatnonzero(signs), signs[signs != 0]
 
 
-def _joined(whole: Numbers, stops: int, i: int, j: int) -> NDArray[np.bool_]:
+def _joined(whole: Ints, stops: int, i: int, j: int) -> Flags:
     """Whether two stops of a ring are joined one way round or the other."""
     one_way = abs((1 << i) - (1 << j))
     other_way = (1 << stops) - 1 - one_way

@@ -12,8 +12,7 @@ from scipy.sparse import csr_array
 
 from hrnplatform.analysis.crossings import Crossing
 from hrnplatform.analysis.outage import Damage, Simulator
-from hrnplatform.analysis.protection import Numbers
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Floats, Ints
 
 Hit = tuple[int, int, int]
 """A ring, a cut, and the position of a link of that ring that the cut takes down."""
@@ -35,7 +34,7 @@ class Signatures:
         self._repeated = _Hits(sizes, exposure, (hit for hit in hits if in_ring[hit[:2]] > 1))
         self.independent = len(hits) == len(in_all)
 
-    def exposure(self, crossings: Sequence[Crossing]) -> tuple[Numbers, Floats]:
+    def exposure(self, crossings: Sequence[Crossing]) -> tuple[Ints, Floats]:
         """The signatures that occur, and a row for each demand with the exposure of each.
 
         The first ring may be very long. So all that hits it once is summed as if private, and the few
@@ -63,7 +62,7 @@ class Signatures:
 class _Hits:
     """Some of the hits, sorted by ring and then by cut."""
 
-    def __init__(self, sizes: Numbers, exposure: Floats, hits: Iterable[Hit]) -> None:
+    def __init__(self, sizes: Ints, exposure: Floats, hits: Iterable[Hit]) -> None:
         rings, self._cut, self._position = np.array(sorted(hits), np.int64).reshape(-1, 3).T
         self._sizes, self._cuts = sizes, len(exposure)
         self._keys = np.append(rings * self._cuts + self._cut, len(sizes) * self._cuts)
@@ -91,14 +90,14 @@ class _Hits:
         entries = np.bitwise_or.reduceat(bits, firsts), (rows[firsts], cuts[firsts])
         return csr_array(entries, (len(counts), self._cuts))
 
-    def locate(self, crossing: Crossing, cuts: Numbers) -> tuple[Numbers, Numbers]:
+    def locate(self, crossing: Crossing, cuts: Ints) -> tuple[Ints, Ints]:
         """With a cut for each row: the rows whose ring it hits, and in which segment."""
         keys = crossing.ring * self._cuts + cuts
         hits = np.searchsorted(self._keys, keys)
         found = np.flatnonzero(self._keys[hits] == keys)
         return found, self._segments(crossing.take(found), hits[found])
 
-    def _segments(self, crossing: Crossing, hits: Numbers) -> Numbers:
+    def _segments(self, crossing: Crossing, hits: Ints) -> Ints:
         ring, stops = crossing
         position = self._position[hits] + self._sizes[ring] * (self._position[hits] < stops[:, 0])
         return (position[:, None] >= stops[:, 1:]).sum(axis=1)

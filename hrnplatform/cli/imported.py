@@ -4,9 +4,9 @@ import json
 import shlex
 from collections.abc import Iterator
 
+from hrnplatform.analysis.obstacles import obstacles
 from hrnplatform.cli.terminal import say, show
 from hrnplatform.formats.network_json import network_to_dict
-from hrnplatform.formats.obstacles import obstacles
 from hrnplatform.model.distance import GEOGRAPHIC
 from hrnplatform.model.network import Network, contents
 from hrnplatform.model.words import figure, some

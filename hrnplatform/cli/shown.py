@@ -3,11 +3,11 @@
 import json
 import shlex
 
+from hrnplatform.analysis.obstacles import obstacles
 from hrnplatform.cli.listed import state_of
 from hrnplatform.cli.summary import summary
 from hrnplatform.cli.terminal import progress_bar, show, table
 from hrnplatform.formats.network_json import network_to_dict
-from hrnplatform.formats.obstacles import obstacles
 from hrnplatform.model.design import Design
 from hrnplatform.model.network import Network, contents
 from hrnplatform.model.words import figure, percent

@@ -1,8 +1,10 @@
 """Results go to standard output; progress, warnings and errors to standard error."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+
+from hrnplatform.model.progress import Report
 
 _CONTROL = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160)), "�")
 
@@ -32,11 +34,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
-    """Yields `report(what, done, total)`. A total of 0 is a step of unknown length.
-
-    The bar shows on a terminal while a step is unfinished; elsewhere each step is named once.
-    """
+def progress_bar() -> Iterator[Report]:
+    """The bar shows on a terminal while a step is unfinished; elsewhere each step is named once."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 

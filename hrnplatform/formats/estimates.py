@@ -4,7 +4,7 @@ import numpy as np
 
 from hrnplatform.formats.draft import Draft
 from hrnplatform.formats.maps.surface import Surface
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.distance import from_sphere
 from hrnplatform.model.words import counted, some
 
 
@@ -53,7 +53,7 @@ def _estimate_positions(draft: Draft) -> list[str]:
     pull = adjacent[wanted][:, np.flatnonzero(known)] @ points
     solved = splu(laplacian(adjacent).tocsr()[wanted][:, wanted].tocsc()).solve(pull)
     for k, (east, north) in zip(
-        wanted, np.round(_in_degrees(solved) if geographic else solved, 6).tolist(), strict=True
+        wanted, np.round(from_sphere(solved) if geographic else solved, 6).tolist(), strict=True
     ):
         site = sites[k]
         site.lon, site.lat, site.x, site.y = (
@@ -61,8 +61,3 @@ def _estimate_positions(draft: Draft) -> list[str]:
         )
         site.properties["position_estimated"] = True
     return [sites[k].id for k in wanted]
-
-
-def _in_degrees(vectors: Floats) -> Floats:
-    x, y, z = vectors.T
-    return np.degrees(np.column_stack((np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)))))

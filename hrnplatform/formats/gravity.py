@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hrnplatform.formats.hints import NONE
 from hrnplatform.formats.tables.vocabulary import property_name
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.checks import MAX_NUMBER
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Demand, Network
@@ -71,7 +70,7 @@ def _is_weight(value: object) -> bool:
         return False
 
 
-def _pairs(n: int) -> NDArray[np.int64]:
+def _pairs(n: int) -> Ints:
     """Two rows of site numbers, sorted: all pairs, or a sample in which every site has equally many."""
     if n * (n - 1) // 2 <= MOST_PAIRS:
         return np.array(np.triu_indices(n, 1))

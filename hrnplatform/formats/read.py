@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hrnplatform.formats.components import largest_component
 from hrnplatform.formats.draft import Draft, Kind, SiteRow
 from hrnplatform.formats.estimates import estimate_missing
 from hrnplatform.formats.graphs.graph import add_graph
@@ -13,7 +14,6 @@ from hrnplatform.formats.gravity import with_gravity
 from hrnplatform.formats.hints import NO_HINTS, NONE, Hints
 from hrnplatform.formats.joining import build, drop_unknown, imply_sites, merge, resolve_aliases
 from hrnplatform.formats.lengths import settle_lengths
-from hrnplatform.formats.obstacles import largest_component
 from hrnplatform.formats.positions import overrule
 from hrnplatform.formats.recognise import read_source
 from hrnplatform.formats.source import Source

@@ -6,9 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.network import Network
@@ -104,7 +103,7 @@ def group_loads(network: Network, layout: Layout) -> Floats:
     return load
 
 
-def _homes(network: Network, layout: Layout, level: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _homes(network: Network, layout: Layout, level: int) -> tuple[Ints, Ints]:
     """For each site of a level, its group and the hub that it climbs to. A hub stays where it is."""
     home, hub = [0] * len(network.sites), list(range(len(network.sites)))
     for k, group in enumerate(layout.groups):

@@ -1,5 +1,6 @@
 """The answer to a design problem, and what it promises."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -8,6 +9,7 @@ import networkx as nx
 
 from hrnplatform.model.change import Change
 from hrnplatform.model.cost import Costs, Evaluation, evaluate
+from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Group, Layout, Route
 from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
@@ -116,3 +118,20 @@ class Design:
             for link, length in zip(group.links, figures.link_lengths, strict=True):
                 graph.add_edge(link.a, link.b, group=name, level=group.level, length=length, over=link.over)
         return graph
+
+
+def validate(design: Design) -> None:
+    """Raise InvalidDesignError unless the design keeps every rule and its figures agree with its groups."""
+    if not design.groups:
+        raise InvalidDesignError(
+            f"it has no groups, and its status is {design.status}. {design.reason or ''}".strip()
+        )
+    cost, bound = design.evaluation.costs.total, design.lower_bound
+    if design.cost is None or not math.isclose(design.cost, cost, rel_tol=TOLERANCE, abs_tol=1e-9):
+        raise InvalidDesignError(f"it states a cost of {design.cost}, but its groups cost {cost}")
+    if bound is not None and bound > cost * (1 + 2 * TOLERANCE) + 1e-9:
+        raise InvalidDesignError(f"its lower bound of {bound} is above its cost of {cost}")
+    if design.status == "optimal" and (bound is None or cost - bound > 2 * TOLERANCE * cost):
+        raise InvalidDesignError(
+            f"it is called optimal, but has no lower bound that meets its cost of {cost}"
+        )

@@ -1,4 +1,4 @@
-"""The one function that all distances go through."""
+"""The one function that all distances go through, and places as points in space."""
 
 import numpy as np
 
@@ -37,3 +37,15 @@ def _tsplib_geo(p: Floats, q: Floats) -> Floats:
     turn = np.cos(p[..., 1] - q[..., 1])
     cosine = ((1 + turn) * np.cos(p[..., 0] - q[..., 0]) - (1 - turn) * np.cos(p[..., 0] + q[..., 0])) / 2
     return np.floor(6378.388 * np.arccos(np.clip(cosine, -1, 1)) + 1)
+
+
+def to_sphere(places: Floats) -> Floats:
+    """Rows of (lon, lat) as points of the unit sphere, where means and nearness ignore the date line."""
+    lon, lat = np.radians(places).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def from_sphere(points: Floats) -> Floats:
+    """The (lon, lat) that lies in the direction of each point."""
+    x, y, z = points.T
+    return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))

@@ -1,14 +1,13 @@
 """Sites, links and demands."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.distance import GEOGRAPHIC, PLANAR, distance
 from hrnplatform.model.words import counted
 
@@ -56,8 +55,8 @@ class Demand(NamedTuple):
 class DemandArrays(NamedTuple):
     """All demands by site number, with `a < b`."""
 
-    a: NDArray[np.int64]
-    b: NDArray[np.int64]
+    a: Ints
+    b: Ints
     volume: Floats
 
 
@@ -118,3 +117,15 @@ def contents(network: Network) -> str:
     """As in "5 sites, 1 link, 10 demands"."""
     parts = {"site": network.sites, "link": network.links, "demand": network.demands}
     return ", ".join(counted(len(things), noun) for noun, things in parts.items())
+
+
+def part_of(network: Network, ids: Collection[str]) -> Network:
+    """Those sites, with the links and demands between them."""
+    keep = set(ids)
+    return Network(
+        network.name,
+        tuple(s for s in network.sites if s.id in keep),
+        tuple(x for x in network.links if x.a in keep and x.b in keep),
+        tuple(d for d in network.demands if d.a in keep and d.b in keep),
+        network.metric,
+    )

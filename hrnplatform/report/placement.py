@@ -1,20 +1,19 @@
 """Positions for sites that have none, so that the picture's distances resemble those over the links."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import spsolve
 from scipy.spatial.distance import cdist
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Floats, Ints
 
 _PIVOTS = 40
 _MOST_FOR_STRESS = 800
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
-def lay_out(count: int, ends: NDArray[np.int64], lengths: Floats) -> Floats:
+def lay_out(count: int, ends: Ints, lengths: Floats) -> Floats:
     """Scaling from a few pivots (Brandes and Pich), then stress majorisation where that is affordable."""
     if count < 3:
         return np.column_stack([np.arange(count), np.zeros(count)])
@@ -29,7 +28,7 @@ def lay_out(count: int, ends: NDArray[np.int64], lengths: Floats) -> Floats:
     return _relax(xy, _distances(graph, np.arange(count))) if count <= _MOST_FOR_STRESS else xy
 
 
-def fill_in(xy: Floats, ends: NDArray[np.int64]) -> Floats:
+def fill_in(xy: Floats, ends: Ints) -> Floats:
     """Put each site that has no position among its neighbours, and a little aside so that none coincide."""
     missing = np.isnan(xy[:, 0])
     joined = csr_array((np.ones(len(ends)), tuple(ends.T)), (len(xy), len(xy)))
@@ -43,7 +42,7 @@ def fill_in(xy: Floats, ends: NDArray[np.int64]) -> Floats:
     return filled
 
 
-def _distances(graph: csr_array, sources: NDArray[np.int64]) -> Floats:
+def _distances(graph: csr_array, sources: Ints) -> Floats:
     found = dijkstra(graph, directed=False, indices=sources)
     return np.where(np.isfinite(found), found, found[np.isfinite(found)].max() + 1)
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hrnplatform.model.arrays import Floats
+from hrnplatform.model.distance import from_sphere, to_sphere
 
 _WIDEST_REGION = np.radians(50)
 _STEP = np.radians(1.5)
@@ -30,7 +31,7 @@ class Projection:
 
     def angles(self, places: Floats) -> Floats:
         """How far each place is from the centre, in radians."""
-        return np.arccos(np.clip(_unit(places) @ _unit(np.array([[self.lon, self.lat]]))[0], -1, 1))
+        return np.arccos(np.clip(to_sphere(places) @ to_sphere(np.array([[self.lon, self.lat]]))[0], -1, 1))
 
     def points(self, places: Floats) -> Floats:
         east, north = np.radians(self._east(places)), np.radians(places[:, 1])
@@ -58,18 +59,12 @@ def equal_earth(east: Floats, north: Floats) -> Floats:
     return np.column_stack([2 / np.sqrt(3) * east * np.cos(angle) / height.deriv()(angle), height(angle)])
 
 
-def _unit(places: Floats) -> Floats:
-    lon, lat = np.radians(places).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-
 def _along_great_circles(places: Floats) -> Floats:
-    ends = _unit(places)
+    ends = to_sphere(places)
     steps = np.ceil(np.arccos(np.clip((ends[:-1] * ends[1:]).sum(axis=1), -1, 1)) / _STEP).astype(int)
     if steps.max() <= 1:
         return places
     chords = [
         np.linspace(p, q, max(n, 1), endpoint=False) for p, q, n in zip(ends, ends[1:], steps, strict=False)
     ]
-    x, y, z = np.concatenate([*chords, ends[-1:]]).T
-    return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+    return from_sphere(np.concatenate([*chords, ends[-1:]]))

@@ -10,8 +10,8 @@ from neo4j import READ_ACCESS, WRITE_ACCESS, Driver, GraphDatabase, Record, Sess
 from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError, ServiceUnavailable
 
 from hrnplatform.model.errors import StoreError
+from hrnplatform.model.progress import Report, silent
 from hrnplatform.store.address import Address, outside_address, private_address
-from hrnplatform.store.listing import Report, silent
 from hrnplatform.store.server import private
 from hrnplatform.store.server.home import Home
 

@@ -1,15 +1,7 @@
 """What the store says about its contents."""
 
-from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple
-
-Report = Callable[[str, int, int], None]
-"""`report(what, done, total)`. A total of 0 is a step of unknown length."""
-
-
-def silent(what: str, done: int, total: int) -> None:
-    """The report that nobody reads."""
 
 
 class Saved(NamedTuple):

@@ -9,8 +9,8 @@ hubs = [site.id for site in network.sites if site.hub]
 from contextlib import closing
 from typing import Any
 
+from hrnplatform.model.progress import Report
 from hrnplatform.store import schema
-from hrnplatform.store.listing import Report
 
 try:
     from py2neo.ogm import Label, Model, Property, RelatedFrom, RelatedTo, Repository

@@ -17,7 +17,7 @@ from hrnplatform.model.change import Change
 from hrnplatform.model.cost import Costs
 from hrnplatform.model.design import CandidateRing, Design, Milestone, StageOne
 from hrnplatform.model.layout import Group, GroupLink, Layout, Route
-from hrnplatform.model.network import Demand, Link, Network, Site
+from hrnplatform.model.network import Demand, Link, Network, Site, part_of
 from hrnplatform.model.options import Options
 
 _DEMAND = np.dtype([("a", "<i4"), ("b", "<i4"), ("volume", "<f8")])
@@ -41,18 +41,6 @@ def unpack_network(name: str, record: bytes) -> Network:
     ids, table = np.array([s.id for s in sites], object), np.frombuffer(tail, _DEMAND)
     demands = tuple(map(Demand, ids[table["a"]], ids[table["b"]], table["volume"].tolist()))
     return Network(name, sites, links, demands, metric)
-
-
-def part_of(network: Network, ids: Collection[str]) -> Network:
-    """Those sites, with the links and demands between them."""
-    keep = set(ids)
-    return Network(
-        network.name,
-        tuple(s for s in network.sites if s.id in keep),
-        tuple(x for x in network.links if x.a in keep and x.b in keep),
-        tuple(d for d in network.demands if d.a in keep and d.b in keep),
-        network.metric,
-    )
 
 
 def _encoded(network: Network, sort_keys: bool) -> bytes:

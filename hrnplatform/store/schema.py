@@ -6,8 +6,8 @@ from pathlib import Path
 from neo4j.exceptions import Neo4jError
 
 from hrnplatform.model.errors import StoreError
+from hrnplatform.model.progress import Report
 from hrnplatform.store.database import Database
-from hrnplatform.store.listing import Report
 
 _PACKAGE = Path(__file__).parents[1]
 CYPHER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"

@@ -6,10 +6,11 @@ from typing import Any, Self
 from hrnplatform.model.design import CandidateRing, Design
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.network import Network
+from hrnplatform.model.progress import Report
 from hrnplatform.store import candidates, catalogue, deletion, designs, names, queries, versions
 from hrnplatform.store.database import Database
 from hrnplatform.store.errors import NotStoredError
-from hrnplatform.store.listing import DesignInfo, NetworkInfo, Report, Saved
+from hrnplatform.store.listing import DesignInfo, NetworkInfo, Saved
 from hrnplatform.store.schema import connect
 from hrnplatform.store.writer import sweep_all, writing
 

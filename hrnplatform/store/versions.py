@@ -6,7 +6,7 @@ from typing import NamedTuple
 from neo4j.exceptions import Neo4jError
 
 from hrnplatform.model.errors import InputError, StoreError
-from hrnplatform.model.network import Network
+from hrnplatform.model.network import Network, part_of
 from hrnplatform.store import candidates, groups, hierarchy, names, records, sites
 from hrnplatform.store.database import Database
 from hrnplatform.store.difference import difference
@@ -86,7 +86,7 @@ def part(database: Database, name: str, where: str) -> Network:
     """The sites for which a predicate holds. The part is noted, so that its designs are known as a part's."""
     with writing(database, name) as writer:
         whole = catch_up(writer)
-        network = records.part_of(whole.network, _selected(database, name, where))
+        network = part_of(whole.network, _selected(database, name, where))
         if not network.sites:
             raise InputError(f"--where: no site of {name} satisfies {where}")
         if len(network.sites) < len(whole.network.sites):

@@ -1,16 +1,15 @@
 """Fetch the designs that a report or a work order rests on."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from hrnplatform.analysis.assessment import validate
-from hrnplatform.model.design import Design
+from hrnplatform.model.design import Design, validate
 from hrnplatform.model.errors import InputError, InvalidDesignError
+from hrnplatform.model.progress import Report
 from hrnplatform.workflows.sources import load_design
 
 
-def valid_design(ref: str, progress: Callable[[str, int, int], None] | None = None) -> Design:
+def valid_design(ref: str, progress: Report | None = None) -> Design:
     """A design file with no name goes by the file's, so that two of them can be told apart."""
     try:
         design = load_design(ref, progress)

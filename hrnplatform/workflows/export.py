@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from hrnplatform.analysis import tables as findings
-from hrnplatform.analysis.assessment import Assessment, validate
+from hrnplatform.analysis.assessment import Assessment
 from hrnplatform.analysis.assumptions import Assumptions
 from hrnplatform.formats.design_json import design_to_dict
 from hrnplatform.formats.export import tables
@@ -15,7 +15,7 @@ from hrnplatform.formats.export.graphml import to_graphml
 from hrnplatform.formats.export.kml import to_kml
 from hrnplatform.formats.export.tables import Table
 from hrnplatform.formats.export.workbook import to_workbook
-from hrnplatform.model.design import Design
+from hrnplatform.model.design import Design, validate
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.report.colours import group_colours
 from hrnplatform.report.svg import map_svg

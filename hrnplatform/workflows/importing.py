@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from hrnplatform.analysis.assessment import validate
 from hrnplatform.formats.design_json import is_design_file, read_design
 from hrnplatform.formats.hints import Hints
 from hrnplatform.formats.read import Reading, read
-from hrnplatform.model.design import Design
+from hrnplatform.model.design import Design, validate
 from hrnplatform.model.errors import InputError, InvalidDesignError
 from hrnplatform.model.network import Network
-from hrnplatform.store.listing import Report, Saved
+from hrnplatform.model.progress import Report
+from hrnplatform.store.listing import Saved
 
 if TYPE_CHECKING:
     from hrnplatform.store.store import Store

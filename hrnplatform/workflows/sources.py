@@ -1,12 +1,13 @@
 """What a command's SOURCE or DESIGN argument names: a file, or something in the store."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from hrnplatform.formats.design_json import read_design
 from hrnplatform.model.design import Design
 from hrnplatform.model.errors import InputError, did_you_mean
+from hrnplatform.model.progress import Report
 
 _FILE_ENDINGS = frozenset(
     ".csv .geojson .gml .graphml .gtsp .json .kml .kmz .n2p .tsp .tsv .txt .xls .xlsx .xml".split()  # noqa: SIM905
@@ -24,7 +25,7 @@ def stored_name(sources: Sequence[str]) -> str | None:
     return sources[0] if len(sources) == 1 and is_stored_name(sources[0]) else None
 
 
-def load_design(ref: str, progress: Callable[[str, int, int], None] | None = None) -> Design:
+def load_design(ref: str, progress: Report | None = None) -> Design:
     """A design file, a stored design, or a network's accepted design."""
     if not is_stored_name(ref):
         path = Path(ref)

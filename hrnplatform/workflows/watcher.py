@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from hrnplatform.model.progress import Report
+
 if TYPE_CHECKING:
     from hrnplatform.solvers.tracker import Progress
 
@@ -16,8 +18,8 @@ def _ignore(*_: object) -> None:
 
 @dataclass(frozen=True)
 class Watcher:
-    """`step` gets what, done and total; `solving` gets None at the end; `tell` gets notes and warnings."""
+    """`solving` gets None at the end; `tell` gets notes and warnings."""
 
-    step: Callable[[str, int, int], None] = _ignore
+    step: Report = _ignore
     solving: Callable[["Progress | None"], None] = _ignore
     tell: Callable[[str], None] = _ignore

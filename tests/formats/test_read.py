@@ -1,8 +1,8 @@
 import pytest
 
+from hrnplatform.analysis.obstacles import obstacles
 from hrnplatform.formats import gravity
 from hrnplatform.formats.hints import Hints
-from hrnplatform.formats.obstacles import obstacles
 from hrnplatform.formats.read import read, read_partial
 from hrnplatform.model.errors import InputError
 

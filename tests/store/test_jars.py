@@ -5,8 +5,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from hrnplatform.model.progress import silent
 from hrnplatform.store.errors import InstallError
-from hrnplatform.store.listing import silent
 from hrnplatform.store.server import jars
 from hrnplatform.store.store import Store
 

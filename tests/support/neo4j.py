@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from hrnplatform.model.progress import silent
 from hrnplatform.store.address import private_address
-from hrnplatform.store.listing import silent
 from hrnplatform.store.schema import connect
 from hrnplatform.store.server import jars, launch, private
 from hrnplatform.store.server.home import Home, State

@@ -2,13 +2,12 @@
 
 from typing import NamedTuple
 
+from hrnplatform.formats.draft import Point
 from hrnplatform.formats.export import tables
 from hrnplatform.model.design import Design
 from hrnplatform.model.layout import GroupLink
 from hrnplatform.model.network import Network
 from hrnplatform.model.validity import entered
-
-Point = tuple[float, float]
 
 
 class Feature(NamedTuple):

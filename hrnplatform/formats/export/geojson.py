@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
-from hrnplatform.formats.export.features import Feature, Point, duct_features, link_features, site_features
+from hrnplatform.formats.draft import Point
+from hrnplatform.formats.export.features import Feature, duct_features, link_features, site_features
 from hrnplatform.model.design import Design
 from hrnplatform.model.distance import GEOGRAPHIC
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from hrnplatform.formats.draft import LinkRow, Point, SiteRow
 from hrnplatform.model.arrays import Floats
-from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR, distance
+from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR, distance, to_sphere
 
 _KM_PER_DEGREE = EARTH_KM * np.pi / 180
 
@@ -45,10 +45,7 @@ class Surface(NamedTuple):
     def in_space(self, points: Sequence[Point]) -> Floats:
         """Coordinates whose straight distances are the map's own at short range, for a k-d tree."""
         flat = np.array(points, float).reshape(-1, 2)
-        if not self.geographic:
-            return flat
-        lon, lat = np.radians(flat).T
-        return EARTH_KM * np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
+        return EARTH_KM * to_sphere(flat) if self.geographic else flat
 
     def scale_at(self, point: Point) -> Floats:
         """The length of one step east, and of one north."""

@@ -4,10 +4,9 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pulp import lpSum
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Flags, Floats
 from hrnplatform.solvers.grouping.program import Program
 from hrnplatform.solvers.grouping.rules import Rules
 
@@ -19,7 +18,7 @@ class Homing:
     `anchor`, which then pays no hub cost. If `rooted`, the anchor is homed on itself in every design.
     """
 
-    def __init__(self, program: Program, rules: Rules, may_share: NDArray[np.bool_]) -> None:
+    def __init__(self, program: Program, rules: Rules, may_share: Flags) -> None:
         self.program, self.rules = program, rules
         certain = rules.required | rules.kept_hub
         self.anchor, self.rooted = int(certain.argmax()), bool(certain.any())

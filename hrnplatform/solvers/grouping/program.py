@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pulp
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.layout import Layout
 
 _SCALED_COST = 1e4
@@ -19,7 +18,7 @@ _SCALED_COST = 1e4
 class Cut(NamedTuple):
     """The row Σ weights × variables[columns] ≥ least."""
 
-    columns: NDArray[np.int64]
+    columns: Ints
     weights: Floats
     least: float
 

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import inner
 
 SLACK = 1 + 1e-10
@@ -20,7 +19,7 @@ class Graph(NamedTuple):
     length: Floats
     room: Floats
     queue: Ints
-    queued: NDArray[np.bool_]
+    queued: Flags
 
 
 def empty_graph(size: int) -> Graph:

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.model.distance import GEOGRAPHIC
+from hrnplatform.model.distance import GEOGRAPHIC, to_sphere
 from hrnplatform.model.network import Network
 from hrnplatform.solvers.backbone.search import search_tour
 from hrnplatform.solvers.backbone.step import BackboneStep, Remaining
@@ -73,10 +73,7 @@ def _points(network: Network, cost: Floats) -> Floats:
     points = network.positions
     if np.isnan(points).any():
         return cost[:, :: 1 + len(cost) // 50].copy()
-    if network.geometry != GEOGRAPHIC:
-        return points
-    lon, lat = np.radians(points).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return to_sphere(points) if network.geometry == GEOGRAPHIC else points
 
 
 def _within_sizes(distance: Floats, sizes: range) -> Ints:

@@ -4,8 +4,8 @@ from contextlib import closing
 from urllib.parse import urlencode
 
 from hrnplatform.model.errors import StoreError
+from hrnplatform.model.progress import Report
 from hrnplatform.store.database import Database
-from hrnplatform.store.listing import Report
 from hrnplatform.store.server import private
 from hrnplatform.store.server.home import Home
 from hrnplatform.store.server.settings import HOST, USER

@@ -13,8 +13,8 @@ import platformdirs
 import requests
 from filelock import FileLock
 
+from hrnplatform.model.progress import Report
 from hrnplatform.store.errors import InstallError
-from hrnplatform.store.listing import Report
 
 SERVER_LOCK = Path(__file__).with_name("neo4j.lock")
 BROWSER_LOCK = Path(__file__).with_name("browser.lock")

@@ -7,8 +7,8 @@ from contextlib import suppress
 import psutil
 
 from hrnplatform.model.errors import StoreError
+from hrnplatform.model.progress import Report, silent
 from hrnplatform.store.errors import InstallError
-from hrnplatform.store.listing import Report, silent
 from hrnplatform.store.server.home import Home, State, end_process, process_with
 from hrnplatform.store.server.settings import settings
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import topohub
 
-from hrnplatform.formats.obstacles import obstacles
+from hrnplatform.analysis.obstacles import obstacles
 from hrnplatform.formats.read import from_networkx, read
 from hrnplatform.model.errors import InputError
 

@@ -4,7 +4,7 @@ import struct
 
 from openpyxl import Workbook
 
-from hrnplatform.formats.obstacles import obstacles
+from hrnplatform.analysis.obstacles import obstacles
 from hrnplatform.formats.template import template_workbook
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.mesh.paths import Graph, carry, grow_tree, least_room
 
@@ -21,7 +21,7 @@ class Job(NamedTuple):
     bundle: Floats
     capacity: float
     queue: Ints
-    linked: NDArray[np.bool_]
+    linked: Flags
     graph: Graph
     far: Floats
     trees: Ints
@@ -57,7 +57,7 @@ def build_links(job: Job, steepest: bool, halt: NDArray[np.int8]) -> float:
 
 
 @inner
-def _toggle(linked: NDArray[np.bool_], u: int, v: int) -> None:
+def _toggle(linked: Flags, u: int, v: int) -> None:
     linked[u, v] = linked[v, u] = not linked[u, v]
 
 

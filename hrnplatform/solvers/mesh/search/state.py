@@ -6,9 +6,8 @@ The backbone is the last group. Its members are the hubs, each at the number of 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import inner
 
 _LINK, _HOME, _HUB, _ORDER = 0, 1, 2, 3
@@ -19,13 +18,13 @@ class State(NamedTuple):
     """`between[g, h]` is the demand between two local groups, and `order` varies the order in which each
     group's demands are routed. `journal[0, 0]` counts the entries that follow it."""
 
-    linked: NDArray[np.bool_]
+    linked: Flags
     home: Ints
     members: Ints
     size: Ints
     between: Floats
     order: Ints
-    touched: NDArray[np.bool_]
+    touched: Flags
     journal: Ints
 
     @property
@@ -37,7 +36,7 @@ class State(NamedTuple):
         return state_of(self.linked, self.home, self.hubs, self.order, demand)
 
 
-def state_of(linked: NDArray[np.bool_], home: Ints, hubs: Ints, order: Ints, demand: Floats) -> State:
+def state_of(linked: Flags, home: Ints, hubs: Ints, order: Ints, demand: Floats) -> State:
     """A state of its own, with every group marked as touched."""
     n, groups = len(home), len(hubs)
     members, size = np.zeros((groups + 1, n + 1), np.int64), np.append(np.bincount(home), groups)

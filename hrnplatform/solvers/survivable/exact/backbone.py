@@ -6,10 +6,9 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pulp import lpSum
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Flags, Floats
 from hrnplatform.solvers.grouping.homing import Homing
 from hrnplatform.solvers.grouping.program import Cut, Program
 from hrnplatform.solvers.grouping.rules import Choice, Pair, Rules
@@ -71,7 +70,7 @@ class LinkVariables:
 class BackboneProgram(Program):
     """All but the local links, which a subclass adds."""
 
-    def __init__(self, rules: Rules, may_share: NDArray[np.bool_]) -> None:
+    def __init__(self, rules: Rules, may_share: Flags) -> None:
         super().__init__("survivable")
         self.rules, self.constant = rules, rules.removal_cost
         self.homing = homing = Homing(self, rules, may_share)

@@ -8,11 +8,10 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pulp import lpSum
 from scipy.sparse.csgraph import shortest_path
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Flags, Floats
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.grouping.layouts import layout_of
 from hrnplatform.solvers.grouping.program import Cut
@@ -21,7 +20,7 @@ from hrnplatform.solvers.survivable.exact.backbone import BackboneProgram, LinkV
 from hrnplatform.solvers.survivable.exact.cuts import Columns, Separator
 
 
-def may_share(rules: Rules) -> NDArray[np.bool_]:
+def may_share(rules: Rules) -> Flags:
     """Whether two sites are near enough, in links, to be in one local group."""
     n, size, is_ring = rules.n, rules.problem.max_size, rules.problem.options.local == "ring"
     if rules.straight:

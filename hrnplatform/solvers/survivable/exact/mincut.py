@@ -1,19 +1,16 @@
 """Minimum cuts in which every site also pays for the side that it takes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
-
-Sides = NDArray[np.bool_]
 
 _TINY = 1e-9
 _UNSEEN, _SOURCE = -2, -1
 
 
 @kernel
-def cheapest_sides(capacity: Floats, inside: Floats, outside: Floats, sides: Sides, values: Floats) -> None:
+def cheapest_sides(capacity: Floats, inside: Floats, outside: Floats, sides: Flags, values: Floats) -> None:
     """For each row k, the set S that minimises capacity(δ(S)) + Σ inside[k, S] + Σ outside[k, not S].
 
     On entry `values` holds the value at which a cut stops being of interest, and the flow stops there.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.grouping.program import Cut
-from hrnplatform.solvers.survivable.exact.mincut import Sides, cheapest_sides, grow_sets
+from hrnplatform.solvers.survivable.exact.mincut import cheapest_sides, grow_sets
 
 VIOLATION = 0.02
 _PER_FAMILY = 40
@@ -30,7 +30,7 @@ class Level(NamedTuple):
         half = np.bincount(self.a * n + self.b, values[self.links], n * n).reshape(n, n)
         return (half + half.T).astype(float)
 
-    def crossing(self, side: Sides, weight: float = 1.0) -> list[Terms]:
+    def crossing(self, side: Flags, weight: float = 1.0) -> list[Terms]:
         """The links that leave S, or the same as degrees less inner links, whichever is shorter."""
         small = side if 2 * side.sum() <= len(side) else ~side
         leaving, inner = self.links[small[self.a] != small[self.b]], self.links[small[self.a] & small[self.b]]
@@ -55,7 +55,7 @@ def worst(shortfall: Floats) -> Ints:
 
 def violated_sides(
     capacity: Floats, inside: Floats, outside: Floats, least: Floats | float
-) -> Iterator[tuple[int, Sides]]:
+) -> Iterator[tuple[int, Flags]]:
     """The rows whose minimum cut is below `least`, worst first, and no set twice."""
     sides, values = np.zeros(inside.shape, bool), np.zeros(len(inside)) + least
     cheapest_sides(capacity, np.ascontiguousarray(inside), np.ascontiguousarray(outside), sides, values)

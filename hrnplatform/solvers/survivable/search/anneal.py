@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.grouping.chance import Chance, uniform
 from hrnplatform.solvers.jit import kernel
 from hrnplatform.solvers.survivable.search.polish import polish_changes
@@ -21,7 +22,7 @@ class Walk(NamedTuple):
     current: State
     trial: State
     best: State
-    costs: NDArray[np.float64]
+    costs: Floats
     groups: int
     scratch: Table
 

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.grouping.reach import least_link, least_path, link_matrix, nearest_first
 from hrnplatform.solvers.grouping.rules import HEIGHTS, Rules
 
@@ -38,9 +37,9 @@ class Prices(NamedTuple):
     hub: Floats
     demand: Floats
     site_demand: Floats
-    near: NDArray[np.int64]
-    old_home: NDArray[np.int64]
-    sealed: NDArray[np.bool_]
+    near: Ints
+    old_home: Ints
+    sealed: Flags
     limits: Limits
 
 

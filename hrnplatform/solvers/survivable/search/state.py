@@ -7,13 +7,12 @@ The backbone is the group with the number n.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.survivable.search.prices import Prices
 
-Table = NDArray[np.int64]
+Table = Ints
 
 NONE = -1
 GROUP, NEXT, DEGREE, LINKS = 0, 1, 2, 3

@@ -1,7 +1,5 @@
 """What in a network will hamper a design."""
 
-from dataclasses import replace
-
 from hrnplatform.model.network import Network
 from hrnplatform.model.topology import topology
 from hrnplatform.model.words import counted, some
@@ -42,25 +40,3 @@ def _weak_spots(network: Network) -> list[str]:
         listed = some((f"{x.a}–{x.b}" for x in network.links if x.id in bridges), 4)
         found.append(f"{counted(len(bridges), 'bridge')}, whose loss no ring can protect against: {listed}.")
     return found
-
-
-def largest_component(network: Network, notes: list[str]) -> Network:
-    if not network.links:
-        notes.append(
-            "--largest-component changes nothing: there are no links, so any two sites can be joined."
-        )
-        return network
-    kept = set(topology(network).parts[0])
-    part = replace(
-        network,
-        sites=tuple(site for site in network.sites if site.id in kept),
-        links=tuple(link for link in network.links if link.a in kept),
-        demands=tuple(demand for demand in network.demands if demand.a in kept and demand.b in kept),
-    )
-    if lost := [repr(site.id) for site in network.sites if site.id not in kept]:
-        links, demands = len(network.links) - len(part.links), len(network.demands) - len(part.demands)
-        notes.append(
-            f"Kept the largest component, and left out {counted(links, 'link')}, "
-            f"{counted(demands, 'demand')} and {counted(len(lost), 'site')}: {some(lost)}."
-        )
-    return part
