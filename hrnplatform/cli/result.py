@@ -10,7 +10,8 @@ from hrnplatform.cli.live import live_line
 from hrnplatform.cli.run_flags import OutputFlags
 from hrnplatform.cli.summary import summary
 from hrnplatform.cli.terminal import progress_bar, say, show, table
-from hrnplatform.workflows.deliver import Delivery, Result, design_text
+from hrnplatform.formats.design_json import design_text
+from hrnplatform.workflows.deliver import Delivery, Result
 from hrnplatform.workflows.watcher import Watcher
 
 

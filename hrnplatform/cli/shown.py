@@ -7,12 +7,12 @@ from hrnplatform.analysis.obstacles import obstacles
 from hrnplatform.cli.listed import state_of
 from hrnplatform.cli.summary import summary
 from hrnplatform.cli.terminal import progress_bar, show, table
+from hrnplatform.formats.design_json import design_text
 from hrnplatform.formats.network_json import network_to_dict
 from hrnplatform.model.design import Design
 from hrnplatform.model.network import Network, contents
 from hrnplatform.model.words import figure, percent
 from hrnplatform.store.listing import DesignInfo
-from hrnplatform.workflows.deliver import design_text
 
 
 def print_design(design: Design, as_json: bool) -> None:

@@ -1,5 +1,6 @@
 """hrn-design/1. Reading checks shape and types; whether the design is valid is for the model to say."""
 
+import json
 import re
 from dataclasses import asdict, fields
 from pathlib import Path
@@ -50,6 +51,10 @@ def design_to_dict(design: Design) -> dict[str, Any]:
         **{key: value for key, value in optional.items() if value},
         "network": network_to_dict(design.network),
     }
+
+
+def design_text(design: Design) -> str:
+    return json.dumps(design_to_dict(design), allow_nan=False) + "\n"
 
 
 def _costs_to_dict(costs: Costs, changed: bool) -> dict[str, float]:

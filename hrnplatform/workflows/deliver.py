@@ -1,22 +1,21 @@
 """Solve, then put the design where it was asked for. If that fails, it goes to a file and is not lost."""
 
-import json
-import re
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
+from shlex import quote
 from typing import TYPE_CHECKING, Any
 
-from hrnplatform.formats.design_json import design_to_dict
+from hrnplatform.formats.design_json import design_text
 from hrnplatform.model.design import CandidateRing, Design
 from hrnplatform.model.errors import HrnError, InputError, StoreError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.workflows.files import check_writable, write_bytes, write_text
+from hrnplatform.workflows.files import check_writable, file_stem, write_bytes, write_text
 from hrnplatform.workflows.watcher import Watcher
 
 if TYPE_CHECKING:
@@ -57,10 +56,6 @@ class Result:
     failure: Exception | None = None
 
 
-def design_text(design: Design) -> str:
-    return json.dumps(design_to_dict(design), allow_nan=False) + "\n"
-
-
 def solved(
     problem: Problem,
     run: Run,
@@ -92,7 +87,7 @@ def deliver(design: Design, delivery: Delivery, store: "Store | None") -> Result
             result = replace(result, failure=result.failure or error)
     if result.failure and not result.stored:
         file = result.file or rescue(design)
-        advice = "" if store is None else f", and `hrn import {file}` will store it"
+        advice = "" if store is None else f", and `hrn import {quote(str(file))}` will store it"
         failure = StoreError(f"{result.failure}\nNothing is lost: the design is in {file}{advice}.")
         return replace(result, file=file, failure=failure)
     return result
@@ -100,7 +95,7 @@ def deliver(design: Design, delivery: Delivery, store: "Store | None") -> Result
 
 def rescue(design: Design) -> Path:
     """Save the design under a new file name, here or else among the temporary files."""
-    stem = re.sub(r"[^\w.-]+", "-", design.name or design.network.name)[:60].strip("-.") or "network"
+    stem = file_stem(design.name or design.network.name) or "network"
 
     def save_in(folder: Path) -> Path:
         names = (folder / f"{stem}-design{f'-{k}' if k > 1 else ''}.json" for k in count(1))

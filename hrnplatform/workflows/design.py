@@ -1,58 +1,22 @@
 """The main job: import if need be, pull the network from the graph, solve, and store a draft."""
 
 import threading
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from shlex import quote
 from typing import TYPE_CHECKING
 
-from hrnplatform.formats.hints import NO_HINTS, Hints
-from hrnplatform.formats.read import read
 from hrnplatform.model.errors import HrnError, InputError, StoreError
-from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers.solve import solve
 from hrnplatform.store.errors import InstallError
 from hrnplatform.workflows.deliver import Delivery, Result, deliver, rescue, solved
-from hrnplatform.workflows.sources import stored_name
+from hrnplatform.workflows.sources import Source
 from hrnplatform.workflows.watcher import COMPILING, Watcher
 
 if TYPE_CHECKING:
     from hrnplatform.store.store import Store
-
-
-@dataclass(frozen=True)
-class Source:
-    """Files or a `topohub:` name with the hints to read them, or the name of a stored network."""
-
-    names: Sequence[str]
-    hints: Hints = NO_HINTS
-    where: str | None = None
-
-    def read(self, watcher: Watcher) -> Network | None:
-        """The network of the files, or None for a stored one."""
-        if (name := stored_name(self.names)) is not None:
-            if self.hints != NO_HINTS:
-                raise InputError(f"{name} is no file, so the flags for reading files do not apply")
-            return None
-        return self.read_files(watcher)
-
-    def read_files(self, watcher: Watcher) -> Network:
-        network, notes = read(*self.names, hints=self.hints)
-        for note in notes:
-            watcher.tell(f"note: {note}")
-        return network
-
-    def pull(self, store: "Store", network: Network | None, watcher: Watcher) -> Network:
-        """Store what was read, and take the network from the graph."""
-        if network is None:
-            return store.network(self.names[0], where=self.where)
-        saved = store.save_network(network, note=f"imported from {', '.join(self.names)}")
-        if saved.changed:
-            watcher.tell(f"Stored the network {saved.name}, version {saved.version}.")
-        return store.network(saved.name, where=self.where)
 
 
 def design_unstored(
@@ -93,6 +57,8 @@ def _open_while_compiling(problem: Problem | None, run: Run, watcher: Watcher) -
     from hrnplatform.store.store import Store
 
     def token_solve() -> None:
+        from hrnplatform.solvers.solve import solve
+
         with suppress(HrnError):  # The real solve reports it.
             if problem is not None and run.solver != "cbc":
                 solve(problem, replace(run, time_limit=0.2))
@@ -122,7 +88,7 @@ def _without_database(
         return result
     file = result.file or rescue(result.design)
     warning = f"the design was not stored: {error}\n"
-    warning += f"It is saved in {file}; once that is mended, `hrn import {file}` stores it."
+    warning += f"It is saved in {file}; once that is mended, `hrn import {quote(str(file))}` stores it."
     if delivery.accept:
         return replace(result, file=file, failure=StoreError(f"cannot accept, since {warning}"))
     watcher.tell(f"warning: {warning}")

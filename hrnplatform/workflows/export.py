@@ -1,7 +1,8 @@
 """Write a design in the format that the file's extension names."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from hrnplatform.analysis import tables as findings
@@ -38,50 +39,54 @@ _TABLES: dict[str, Callable[[Assessment], Table]] = {
 }
 
 
-def check_export(*paths: Path, table: str | None = None, assumptions: Assumptions | None = None) -> None:
-    """Refuse what cannot be written, and options that no file would use, before a design is fetched."""
-    for path in paths:
-        if (extension := path.suffix.lower()) not in EXTENSIONS:
-            hint = (
-                "; `hrn report` writes pages" if "htm" in extension else did_you_mean(extension, EXTENSIONS)
+@dataclass(frozen=True)
+class Export:
+    """The files to write. What cannot be written, or what no file would use, is refused at once."""
+
+    paths: Sequence[Path]
+    table: str | None = None
+    assumptions: Assumptions = field(default_factory=Assumptions)
+
+    def __post_init__(self) -> None:
+        for path in self.paths:
+            _check_extension(path)
+            check_writable(path)
+        extensions = {path.suffix.lower() for path in self.paths}
+        if self.table is not None and ".csv" not in extensions:
+            raise InputError("--table applies to .csv only; a workbook holds every table")
+        if self.table is not None and self.table not in _TABLES:
+            hint = did_you_mean(self.table, _TABLES)
+            raise InputError(f"--table must be one of {', '.join(_TABLES)}, not {self.table!r}{hint}")
+        needed = ".xlsx" in extensions or self.table in ("availability", "materials")
+        if self.assumptions != Assumptions() and not needed:
+            raise InputError(
+                "--cuts-per-1000km, --repair-hours and --ring-rates apply to .xlsx, "
+                "and to .csv with --table availability or materials"
             )
-            raise InputError(f"{path}: the extension must be one of {', '.join(EXTENSIONS)}{hint}")
-        check_writable(path)
-    extensions = {path.suffix.lower() for path in paths}
-    if table is not None and ".csv" not in extensions:
-        raise InputError("--table applies to .csv only; a workbook holds every table")
-    if table is not None and table not in _TABLES:
-        hint = did_you_mean(table, _TABLES)
-        raise InputError(f"--table must be one of {', '.join(_TABLES)}, not {table!r}{hint}")
-    needed = ".xlsx" in extensions or table in ("availability", "materials")
-    if assumptions not in (None, Assumptions()) and not needed:
-        raise InputError(
-            "--cuts-per-1000km, --repair-hours and --ring-rates apply to .xlsx, "
-            "and to .csv with --table availability or materials"
-        )
+
+    def write(self, design: Design) -> None:
+        """No file is written unless the design suits every format asked for."""
+        contents = [self._content(design, path.suffix.lower()) for path in self.paths]
+        for path, content in zip(self.paths, contents, strict=True):
+            write_bytes(path, content)
+
+    def _content(self, design: Design, extension: str) -> bytes:
+        if extension == ".json":
+            return json.dumps(design_to_dict(design), ensure_ascii=False, allow_nan=False).encode() + b"\n"
+        if extension == ".csv":
+            return to_csv(_TABLES[self.table or "sites"](Assessment(design, self.assumptions)))
+        if extension == ".xlsx":
+            found = Assessment(design, self.assumptions)
+            sheets = {name.replace("-", " ").capitalize(): make(found) for name, make in _TABLES.items()}
+            return to_workbook(sheets)
+        validate(design)
+        if extension == ".svg":
+            return map_svg(design).encode()
+        colours = dict(zip(design.layout.names, group_colours(design), strict=True))
+        return _COLOURED[extension](design, colours)
 
 
-def export(
-    design: Design, *paths: Path, table: str | None = None, assumptions: Assumptions | None = None
-) -> None:
-    """No file is written unless the design suits every format asked for."""
-    check_export(*paths, table=table, assumptions=assumptions)
-    contents = [_content(design, path.suffix.lower(), table or "sites", assumptions) for path in paths]
-    for path, content in zip(paths, contents, strict=True):
-        write_bytes(path, content)
-
-
-def _content(design: Design, extension: str, table: str, assumptions: Assumptions | None) -> bytes:
-    if extension == ".json":
-        return json.dumps(design_to_dict(design), ensure_ascii=False, allow_nan=False).encode() + b"\n"
-    if extension == ".csv":
-        return to_csv(_TABLES[table](Assessment(design, assumptions)))
-    if extension == ".xlsx":
-        found = Assessment(design, assumptions)
-        return to_workbook(
-            {name.replace("-", " ").capitalize(): make(found) for name, make in _TABLES.items()}
-        )
-    validate(design)
-    if extension == ".svg":
-        return map_svg(design).encode()
-    return _COLOURED[extension](design, dict(zip(design.layout.names, group_colours(design), strict=True)))
+def _check_extension(path: Path) -> None:
+    if (extension := path.suffix.lower()) not in EXTENSIONS:
+        hint = "; `hrn report` writes pages" if "htm" in extension else did_you_mean(extension, EXTENSIONS)
+        raise InputError(f"{path}: the extension must be one of {', '.join(EXTENSIONS)}{hint}")

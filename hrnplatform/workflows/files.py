@@ -1,6 +1,7 @@
 """Writing files so that a failure never leaves half of one, or harms the one that was there."""
 
 import os
+import re
 from pathlib import Path
 
 from hrnplatform.model.errors import InputError
@@ -34,3 +35,8 @@ def write_bytes(path: Path, content: bytes) -> None:
 
 def write_text(path: Path, text: str) -> None:
     write_bytes(path, text.encode())
+
+
+def file_stem(name: str) -> str:
+    """A design's or a network's name, made fit to start a file's name. It may come out empty."""
+    return re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60]

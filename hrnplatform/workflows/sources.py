@@ -2,12 +2,20 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hrnplatform.formats.design_json import read_design
+from hrnplatform.formats.hints import NO_HINTS, Hints
 from hrnplatform.model.design import Design
 from hrnplatform.model.errors import InputError, did_you_mean
+from hrnplatform.model.network import Network
 from hrnplatform.model.progress import Report
+from hrnplatform.workflows.watcher import Watcher
+
+if TYPE_CHECKING:
+    from hrnplatform.store.store import Store
 
 _FILE_ENDINGS = frozenset(
     ".csv .geojson .gml .graphml .gtsp .json .kml .kmz .n2p .tsp .tsv .txt .xls .xlsx .xml".split()  # noqa: SIM905
@@ -21,8 +29,38 @@ def is_stored_name(source: str) -> bool:
     return not (is_file or looks_like_file or source.startswith("topohub:"))
 
 
-def stored_name(sources: Sequence[str]) -> str | None:
-    return sources[0] if len(sources) == 1 and is_stored_name(sources[0]) else None
+@dataclass(frozen=True)
+class Source:
+    """Files or a `topohub:` name with the hints to read them, or the name of a stored network."""
+
+    names: Sequence[str]
+    hints: Hints = NO_HINTS
+    where: str | None = None
+
+    def read(self, watcher: Watcher) -> Network | None:
+        """The network of the files, or None for a stored one."""
+        if len(self.names) != 1 or not is_stored_name(self.names[0]):
+            return self.read_files(watcher)
+        if self.hints != NO_HINTS:
+            raise InputError(f"{self.names[0]} is no file, so the flags for reading files do not apply")
+        return None
+
+    def read_files(self, watcher: Watcher) -> Network:
+        from hrnplatform.formats.read import read
+
+        network, notes = read(*self.names, hints=self.hints)
+        for note in notes:
+            watcher.tell(f"note: {note}")
+        return network
+
+    def pull(self, store: "Store", network: Network | None, watcher: Watcher) -> Network:
+        """Store what was read, and take the network from the graph."""
+        if network is None:
+            return store.network(self.names[0], where=self.where)
+        saved = store.save_network(network, note=f"imported from {', '.join(self.names)}")
+        if saved.changed:
+            watcher.tell(f"Stored the network {saved.name}, version {saved.version}.")
+        return store.network(saved.name, where=self.where)
 
 
 def load_design(ref: str, progress: Report | None = None) -> Design:

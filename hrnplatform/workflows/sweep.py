@@ -7,7 +7,7 @@ from hrnplatform.model.design import Design
 from hrnplatform.model.errors import HrnError
 from hrnplatform.model.network import Network
 from hrnplatform.store.store import Store
-from hrnplatform.workflows.design import Source
+from hrnplatform.workflows.sources import Source
 from hrnplatform.workflows.sweep_grid import Grid, Scenario, grown
 from hrnplatform.workflows.watcher import Watcher
 

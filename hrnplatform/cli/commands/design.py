@@ -31,7 +31,8 @@ def command(
     options, settings = rules.options(), run.run()
 
     from hrnplatform.cli.result import delivery, print_result, watching
-    from hrnplatform.workflows.design import Source, design, design_unstored
+    from hrnplatform.workflows.design import design, design_unstored
+    from hrnplatform.workflows.sources import Source
 
     with watching() as watcher:
         work = design_unstored if no_store else design

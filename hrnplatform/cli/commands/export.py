@@ -25,15 +25,14 @@ def command(
 ) -> None:
     """Write a design for other tools, in the format that the file's extension names."""
     from hrnplatform.workflows.evidence import check_apart
-    from hrnplatform.workflows.export import check_export, export
+    from hrnplatform.workflows.export import Export
     from hrnplatform.workflows.sources import load_design
 
-    assumptions = flags.assumptions()
-    check_export(*output, table=table, assumptions=assumptions)
+    export = Export(output, table, flags.assumptions())
     for path in output:
         check_apart(path, design)
     with progress_bar() as progress:
         loaded = load_design(design, progress)
-    export(loaded, *output, table=table, assumptions=assumptions)
+    export.write(loaded)
     for path in output:
         show(f"Wrote {path}")

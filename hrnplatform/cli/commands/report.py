@@ -1,6 +1,5 @@
 """`hrn report`: one page that shows a design."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -31,13 +30,13 @@ def command(
     """Write one HTML page, which needs no network, with the map, the costs and every failure."""
     from hrnplatform.report.page import report_page
     from hrnplatform.workflows.evidence import check_apart, valid_design
-    from hrnplatform.workflows.files import check_writable, write_text
+    from hrnplatform.workflows.files import check_writable, file_stem, write_text
 
     assumptions = flags.assumptions()
     with progress_bar() as progress:
         shown = valid_design(design, progress)
         earlier = None if against is None else valid_design(against, progress)
-    stem = re.sub(r"[^\w.-]+", "-", shown.name or "").strip(".-")[:60]
+    stem = file_stem(shown.name or "")
     output = output or Path(f"{stem or 'report'}.html")
     check_writable(output)
     check_apart(output, design, against)

@@ -44,7 +44,7 @@ def command(
 ) -> None:
     """Design every combination of options, growth and seeds, and compare cable with traffic."""
     from hrnplatform.cli.swept import check_page, print_sweep
-    from hrnplatform.workflows.design import Source
+    from hrnplatform.workflows.sources import Source
     from hrnplatform.workflows.sweep import sweep
     from hrnplatform.workflows.sweep_grid import Grid
     from hrnplatform.workflows.watcher import Watcher
