@@ -10,7 +10,6 @@ from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from networkx.utils import UnionFind
 
 from hrnplatform.analysis.plant import Span
 from hrnplatform.model.arrays import Flags, Ints
@@ -115,6 +114,8 @@ def _arcs(ring: Group, cuts: set[int]) -> list[list[str]]:
 
 
 def _components(group: Group, cuts: set[int]) -> list[list[str]]:
+    from networkx.utils import UnionFind  # Slow to load, and rings need none of it.
+
     joined = UnionFind(group.sites)
     for position, link in enumerate(group.links):
         if position not in cuts:

@@ -3,9 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
-
-import networkx as nx
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from hrnplatform.model.change import Change
 from hrnplatform.model.cost import Costs, Evaluation, evaluate
@@ -14,6 +12,9 @@ from hrnplatform.model.layout import Group, Layout, Route
 from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -103,8 +104,10 @@ class Design:
         """Costs, loads and lengths worked out afresh. Raises InvalidDesignError."""
         return evaluate(self.problem, self.layout)
 
-    def to_networkx(self) -> nx.MultiGraph:
+    def to_networkx(self) -> "nx.MultiGraph":
         """Sites with their position, local `group` and `hub` role; one edge for each link of the design."""
+        import networkx as nx
+
         graph = nx.MultiGraph(name=self.name or self.network.name, status=self.status, cost=self.cost)
         for site in self.network.sites:
             position = {"x": site.x, "y": site.y, "lat": site.lat, "lon": site.lon}

@@ -2,14 +2,12 @@
 
 from collections import Counter
 
-import networkx as nx
-
 from hrnplatform.model.change import moved_sites
 from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Group, GroupLink, Layout, around
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
-from hrnplatform.model.topology import bridge_pairs, graph_of, topology
+from hrnplatform.model.topology import bridge_pairs, parts_of, topology
 from hrnplatform.model.words import counted
 
 
@@ -86,7 +84,7 @@ def check_shape(problem: Problem, group: Group) -> None:
         return
     if stray := [(a, b) for a, b in pairs if a == b or not {a, b} <= members]:
         raise InvalidDesignError("link {}–{} does not join two of its sites".format(*stray[0]))
-    if not nx.is_connected(graph_of(members, pairs)):
+    if len(parts_of(members, pairs)) > 1:
         raise InvalidDesignError("its links do not connect its sites")
     if group.kind == "2ec" and (bridges := bridge_pairs(pairs)):
         raise InvalidDesignError("it falls apart without link {}–{}".format(*min(map(sorted, bridges))))

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import networkx as nx
-
 from hrnplatform.formats import design_json
 from hrnplatform.formats import read as readers
 from hrnplatform.formats.hints import Hints
@@ -17,6 +15,8 @@ from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from hrnplatform.solvers.tracker import Progress
 
 
@@ -32,7 +32,7 @@ def read(*sources: str | Path, **hints: Any) -> Network:
     return _told(readers.read(*sources, hints=Hints(**hints)))
 
 
-def from_networkx(graph: nx.Graph, **hints: Any) -> Network:
+def from_networkx(graph: "nx.Graph", **hints: Any) -> Network:
     """Nodes become sites and edges links; their attributes are read like the columns of a table."""
     return _told(readers.from_networkx(graph, hints=Hints(**hints)))
 

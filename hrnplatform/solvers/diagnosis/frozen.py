@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Group
 from hrnplatform.model.problem import Problem
-from hrnplatform.model.topology import graph_of
+from hrnplatform.model.topology import parts_of
 from hrnplatform.model.validity import check_ducts
 from hrnplatform.model.words import counted
 from hrnplatform.solvers.diagnosis.sizes import Sizes
@@ -34,8 +33,7 @@ def broken(problem: Problem) -> str | None:
 def _frozen_parts(group: Group, frozen: set[str]) -> Iterator[tuple[list[str], Group]]:
     """Frozen links that touch stay in one group. Each such part comes with its frozen sites."""
     links = [x for x in group.links if x.a in frozen or x.b in frozen]
-    graph = graph_of((site for site in group.sites if site in frozen), ((x.a, x.b) for x in links))
-    for members in nx.connected_components(graph):
+    for members in parts_of((site for site in group.sites if site in frozen), ((x.a, x.b) for x in links)):
         sites = tuple(site for site in group.sites if site in members)
         part = replace(group, sites=sites, links=tuple(x for x in links if x.a in members))
         yield [site for site in sites if site in frozen], part

@@ -4,7 +4,6 @@ import math
 from itertools import islice
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
@@ -45,6 +44,8 @@ def too_far(problem: Problem) -> str | None:
 
 
 def _over_lines(problem: Problem, mates: int, room: float) -> dict[str, float]:
+    from scipy.spatial import KDTree  # Slow to load, and few designs limit the length.
+
     network = problem.network
     everyone = np.arange(len(network.sites))
 
