@@ -12,6 +12,7 @@ from hrnplatform.model.words import at_most, counted, figure
 _MOST_GROUPS = 60
 _MOST_NAMES = 12
 _SITES_WIDTH = 72
+_LONG_BACKBONE = 16
 _LINKS = {"any": "new straight lines", "given": "listed links", "routed": "routes over the listed ducts"}
 
 
@@ -24,6 +25,19 @@ def summary(design: Design, whole: bool = False) -> str:
         parts = [_headline(design), _groups(design, whole), _unprotected(design, whole), _costs(design)]
         parts.append(_verdict(design))
     return "\n\n".join(filter(None, [*parts, "\n".join(f"Note: {note}" for note in design.notes)]))
+
+
+def long_backbone(design: Design) -> str:
+    """A hint at more levels if the backbone is long for one ring, or nothing."""
+    options = design.options
+    hubs = max((len(g.sites) for g in design.groups if design.layout.height(g)), default=0)
+    if hubs <= _LONG_BACKBONE or not options.local == options.backbone == "ring":
+        return ""
+    levels = 3 + (hubs > _LONG_BACKBONE**2) + (hubs > _LONG_BACKBONE**3)
+    remedy = f"--levels {levels} --max-backbone-size {_LONG_BACKBONE}"
+    if options.homing == "dual":
+        remedy = f"larger local rings, or single homing with {remedy},"
+    return f"Hint: a backbone of {hubs} sites is long for one ring; {remedy} would keep it short."
 
 
 def _headline(design: Design) -> str:

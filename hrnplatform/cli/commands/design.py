@@ -9,8 +9,6 @@ from hrnplatform.cli.flags import spread
 from hrnplatform.cli.read_flags import ReadFlags
 from hrnplatform.cli.run_flags import OutputFlags, RunFlags
 
-_LONG_BACKBONE = 16
-
 
 @spread
 def command(
@@ -31,6 +29,7 @@ def command(
     options, settings = rules.options(), run.run()
 
     from hrnplatform.cli.result import delivery, print_result, watching
+    from hrnplatform.cli.summary import long_backbone
     from hrnplatform.workflows.design import design, design_unstored
     from hrnplatform.workflows.sources import Source
 
@@ -39,14 +38,4 @@ def command(
         result = work(
             Source(source, reading.hints(None), where), options, settings, delivery(output), watcher
         )
-    hubs = max(
-        (len(g.sites) for g in result.design.groups if g.level < result.design.layout.depth), default=0
-    )
-    hints = []
-    if rules.levels is None and hubs > _LONG_BACKBONE and options.local == options.backbone == "ring":
-        levels = 2 + (hubs > _LONG_BACKBONE) + (hubs > _LONG_BACKBONE**2) + (hubs > _LONG_BACKBONE**3)
-        remedy = f"--levels {levels} --max-backbone-size {_LONG_BACKBONE}"
-        if options.homing == "dual":
-            remedy = f"larger local rings, or single homing with {remedy},"
-        hints.append(f"Hint: a backbone of {hubs} sites is long for one ring; {remedy} would keep it short.")
-    print_result(result, output, hints)
+    print_result(result, output, [long_backbone(result.design)] if rules.levels is None else [])

@@ -16,7 +16,7 @@ from hrnplatform.formats.design_json import read_design
 from hrnplatform.formats.export import workbook
 from hrnplatform.formats.read import read
 from hrnplatform.model.errors import InputError
-from hrnplatform.workflows.export import EXTENSIONS, export
+from hrnplatform.workflows.export import EXTENSIONS, Export
 from tests.support.designs import KINDS, MARKUP, bridged_design, random_design
 
 FORMULAS = ("=1+1", "'=x", "-5", "@Köln", "#N/A", "007")
@@ -25,7 +25,7 @@ FORMULAS = ("=1+1", "'=x", "-5", "@Köln", "#N/A", "007")
 @pytest.fixture
 def exported(tmp_path):
     def written(design, extension, **options):
-        export(design, path := tmp_path / f"design{extension}", **options)
+        Export([path := tmp_path / f"design{extension}"], **options).write(design)
         return path
 
     return written
