@@ -1,31 +1,25 @@
 """Runs a PuLP model on CBC, and claims no more than CBC has proven.
 
 PuLP's own runner cannot be interrupted, rounds duals to eight digits, and calls a run that
-stopped at its limit optimal. So PuLP writes the model, and this module runs it and reads the answer.
+stopped at its limit optimal. So PuLP writes the model, `cbc_process` runs it,
+and this module reads the answer.
 """
 
 import math
 import os
 import re
 import shutil
-import signal
-import subprocess
-import tempfile
-import time
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pulp
 
-from hrnplatform.model.errors import SolverError
+from hrnplatform.solvers.cbc_process import CbcError, run, workspace
 from hrnplatform.solvers.tracker import Tracker
 
-_POLL = 0.02
-_WIND_UP = 0.5
-"""Seconds that CBC gets to write what it has, once it is told to stop."""
 _INCREMENT = 1e-7
 """CBC ignores improvements smaller than this, in units of the scaled objective."""
 _SOLVED = r"^Result - Optimal solution found"
@@ -34,11 +28,6 @@ _INFEASIBLE = (
     r"^(Result - (Problem proven|Linear relaxation) infeasible|Problem is infeasible|PrimalInfeasible)"
 )
 _BARE = ["-cuts", "off", "-heuristics", "off", "-strong", "0"]
-_JANITOR = 'read line; rm -rf -- "$0" 2>/dev/null || rm -rf -- "$0"; kill -s KILL 0'
-
-
-class CbcError(SolverError):
-    """CBC is missing, was killed, or gave an answer that makes no sense."""
 
 
 class Outcome(NamedTuple):
@@ -98,17 +87,17 @@ def solve(
     scale, offset = _scale(objective), objective.constant
     relax = relax or not model.isMIP()
     limit = (cutoff - offset) * scale if not relax else math.inf
-    with _workspace() as (folder, group):
-        variables = _write(model, objective * scale, folder / "model.mps", relax)
+    with workspace() as space:
+        variables = _write(model, objective * scale, space.model, relax)
         arguments = (
             ["-initialSolve"] if relax else [*_search_options(limit, gap, nodes), *_BARE * bare, "-solve"]
         )
         if first and not relax:
-            arguments = [*_priorities(variables, first, folder / "first.csv"), *arguments]
-        in_time = _run(arguments, folder, group, remaining)
+            arguments = [*_priorities(variables, first, space.folder / "first.csv"), *arguments]
+        in_time = run(require(), arguments, space, remaining)
         if in_time is None:
             return Outcome("stopped", None, -math.inf)
-        log = (folder / "log.txt").read_text(errors="replace")
+        log = space.log.read_text(errors="replace")
         proven = in_time and "Stopped" not in log
         if proven and not re.search(_SOLVED_RELAXATION if relax else _SOLVED, log, re.MULTILINE):
             if not re.search(_INFEASIBLE, log, re.MULTILINE):
@@ -117,7 +106,7 @@ def solve(
             if math.isfinite(limit):
                 return Outcome("cut off", None, cutoff - _INCREMENT / scale)
             return Outcome("infeasible", None, math.inf)
-        solved = (proven or not relax) and _load(model, variables, folder / "answer.bin", scale, relax)
+        solved = (proven or not relax) and _load(model, variables, space.answer, scale, relax)
     if proven and not solved:
         raise CbcError(f"CBC's solution of the model {model.name} breaks its constraints")
     value = float(objective.valueOrDefault()) if solved else None
@@ -159,65 +148,6 @@ def _priorities(
     rows = (f"{k},1\n" for k, variable in enumerate(variables) if variable.name in names)
     path.write_text("number,priority\n" + "".join(rows))
     return ["-priorityIn", path.name]
-
-
-@contextmanager
-def _workspace() -> Iterator[tuple[Path, int | None]]:
-    """A temporary folder and a process group, both of which end with this process, however that ends.
-
-    The group's leader is a shell that waits on a pipe from us, and cleans up when the pipe closes.
-    """
-    with tempfile.TemporaryDirectory(prefix="hrn-cbc-") as folder:
-        if os.name != "posix":
-            yield Path(folder), None
-            return
-        command = ["/bin/sh", "-c", _JANITOR, folder]
-        with subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=0
-        ) as janitor:
-            try:
-                yield Path(folder), janitor.pid
-            finally:
-                shutil.rmtree(folder, ignore_errors=True)
-                janitor.kill()
-
-
-def _run(
-    arguments: list[str], folder: Path, group: int | None, remaining: Callable[[], float]
-) -> bool | None:
-    """Whether CBC ended before its time did, or None if it had to be killed.
-
-    A CBC that runs out of time can call a feasible model infeasible, so only an early end is a proof.
-    """
-    seconds = min(max(remaining(), 0.01), 1e7)
-    command = [require(), "model.mps", "-timeMode", "elapsed", "-seconds", f"{seconds + _POLL:.3f}"]
-    # CBC crashes if it is asked for its text answer to some infeasible models, so the log gives the verdict.
-    command += [*arguments, "-saveSolution", "answer.bin"]
-    began = time.monotonic()
-    with (folder / "log.txt").open("wb") as log:
-        try:
-            process = subprocess.Popen(
-                command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, process_group=group
-            )
-        except OSError as error:
-            raise CbcError(f"CBC ({command[0]}) cannot be started: {error.strerror}") from None
-    try:
-        while process.poll() is None and remaining():
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(_POLL)
-        if process.returncode is None:
-            process.send_signal(signal.SIGINT if group else signal.SIGTERM)
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(_WIND_UP)
-            return False if process.returncode == 0 else None
-    finally:
-        process.kill()
-        process.wait()
-    if code := process.returncode:
-        raise CbcError(
-            f"CBC was killed by signal {-code}" if code < 0 else f"CBC failed with exit code {code}"
-        )
-    return time.monotonic() - began < seconds
 
 
 def _load(
