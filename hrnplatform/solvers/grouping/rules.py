@@ -6,6 +6,7 @@ Height 0 is the local level, and height 1 the backbone.
 from collections import Counter, defaultdict
 from functools import cached_property
 from itertools import combinations
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -112,6 +113,11 @@ class Rules:
         left = [g for g in self.change.before.local if any(site in self.network.index for site in g.sites)]
         home = {site: k for k, group in enumerate(left) for site in group.sites}
         return [home.get(site.id, -1) for site in self.network.sites]
+
+    @property
+    def complete(self) -> bool:
+        """Whether every pair of sites could be linked."""
+        return self.straight or len(self.ducts) == comb(self.n, 2)
 
     @property
     def removal_cost(self) -> float:

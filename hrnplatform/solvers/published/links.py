@@ -51,7 +51,7 @@ class Weights(NamedTuple):
         return self.cost * built.cost + self.length * built.length
 
 
-BY_COST, BY_LENGTH = Weights(), Weights(0.0, 1.0)
+BY_COST = Weights()
 
 
 class Links:

@@ -46,13 +46,7 @@ def _refuse_the_unsupported(task: Task) -> None:
     problem, options = task.problem, task.problem.options
     who = "--method anneal" if task.run.method == "anneal" else "--solver cbc"
     refused = [f"--levels {options.levels}"] * (options.levels > 2)
-    if change := problem.change:
-        terms = {
-            "--change-cost": change.cost,
-            "--freeze": change.frozen,
-            "--max-moves": change.max_moves is not None,
-        }
-        refused += (name for name, given in terms.items() if given)
+    refused += problem.change.flags if problem.change else ()
     problems = [f"{who} does not take {name}; the default method and solver do" for name in refused]
     if options.links == "routed":
         problems.append(

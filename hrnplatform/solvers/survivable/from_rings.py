@@ -47,10 +47,9 @@ class RingSeeds:
 
     def finish(self) -> None:
         """Search as a ring design would, for most of the time that is left."""
-        rules = self.search.rules
         if self.rings:
-            complete = rules.straight or len(rules.ducts) == rules.n * (rules.n - 1) // 2
-            self.rings.finish(self.relay.remaining() * (_SHARE_IF_COMPLETE if complete else _SHARE_IF_SPARSE))
+            share = _SHARE_IF_COMPLETE if self.search.rules.complete else _SHARE_IF_SPARSE
+            self.rings.finish(share * self.relay.remaining())
             self._hand_over()
 
     def _hand_over(self) -> None:

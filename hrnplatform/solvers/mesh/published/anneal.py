@@ -24,20 +24,15 @@ _OFFER_SHARE = 0.1
 def refuse_unsupported(task: Task) -> None:
     who, problem = "--method anneal on a mesh", task.problem
     task.refuse(who, "hub")
-    change = problem.change
     given = {
         "--min-ring-size": problem.min_size > 1,
         "--max-ring-size": problem.max_size < len(problem.network.sites),
         "--start": task.run.start is not None,
         "--no-precedence": not task.run.precedence,
-        "--change-cost": bool(change and change.cost),
-        "--freeze": bool(change and change.frozen),
-        "--max-moves": bool(change and change.max_moves is not None),
     }
-    if any(given.values()):
-        raise InputError(
-            *(f"{who} does not take {flag}; use --method search" for flag in given if given[flag])
-        )
+    refused = [flag for flag in given if given[flag]] + (problem.change.flags if problem.change else [])
+    if refused:
+        raise InputError(*(f"{who} does not take {flag}; use --method search" for flag in refused))
 
 
 def anneal(task: Task, rules: Rules) -> None:

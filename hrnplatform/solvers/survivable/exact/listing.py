@@ -37,8 +37,7 @@ class _Step(NamedTuple):
 def list_groups(rules: Rules, tracker: Tracker, most_columns: int) -> list[Listed] | None:
     """None if the groups, each counted once for every site, are too many."""
     sizes = range(rules.problem.min_size, rules.problem.max_size + 1)
-    complete = rules.straight or len(rules.ducts) == comb(rules.n, 2)
-    if complete and sum(size * comb(rules.n, size) for size in sizes) > most_columns:
+    if rules.complete and sum(size * comb(rules.n, size) for size in sizes) > most_columns:
         return None
     lister, found, columns = _Lister(rules, most_columns * _STEPS_PER_COLUMN), [], 0
     for root in range(rules.n):

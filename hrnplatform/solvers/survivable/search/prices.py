@@ -47,8 +47,7 @@ def prices_of(rules: Rules) -> Prices:
     problem, options, n = rules.problem, rules.problem.options, rules.n
     first = least_link(rules)
     second = first if rules.straight else link_matrix(rules, lambda x: x[1].cost if x[1:] else np.inf)
-    complete = rules.straight or len(rules.ducts) == n * (n - 1) // 2
-    apart = first if complete else least_path(first)
+    apart = first if rules.complete else least_path(first)
     site_demand = rules.demands.sum(axis=1)
     near = nearest_first(apart)
     step = apart[np.arange(n), near[:, min(2, n - 1)]]
