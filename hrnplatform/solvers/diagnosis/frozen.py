@@ -72,6 +72,7 @@ def _faults(problem: Problem, held: list[str], part: Group, height: int) -> Iter
 
 
 def _length(problem: Problem, part: Group) -> float:
+    """Of the frozen links alone, which the group keeps whatever else it builds."""
     network = problem.network
     lines = [(network.index[x.a], network.index[x.b]) for x in part.links if not x.over]
     straight = network.distances(*np.array(lines, int).reshape(-1, 2).T).sum()

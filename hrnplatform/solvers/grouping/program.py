@@ -107,7 +107,8 @@ class Program(ABC):
     def objective(self, ceiling: float) -> Objective:
         """The objective for finding designs that cost at most `ceiling`, which may be infinite.
 
-        Costs far above the ceiling would drown the others in rounding, so they are settled here.
+        Costs far above the ceiling would drown the others in rounding, so they are settled here: one step
+        off the cheaper bound of such a variable passes the ceiling, even with all others at their cheapest.
         """
         costs = np.array(self._costs)
         low = np.array([v.lowBound for v in self.variables], float)

@@ -22,6 +22,7 @@ def plain_bound(rules: Rules) -> float:
 
 
 def _hubs(rules: Rules) -> float:
+    """Several groups have a hub each: the required ones, and others that cost no less than the cheapest."""
     groups = rules.fewest_groups
     spare = max(0, groups - int(rules.required.sum()))
     cheapest = np.sort(rules.hub_costs[~rules.required])[:spare]
@@ -40,6 +41,7 @@ def _tree(rules: Rules) -> float:
 
 
 def _flows(rules: Rules, heights: tuple[int, ...], share: float) -> float:
+    """No link charges a unit less than at its cheaper height when full, and no path less than the least."""
     options, (a, b, volume) = rules.problem.options, rules.network.demand_arrays
     unit = np.full((rules.n, rules.n), np.inf)
     for height in heights:

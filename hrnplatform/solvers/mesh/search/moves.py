@@ -21,6 +21,7 @@ NONE = -1
 
 @inner
 def move(terms: Terms, state: State, chance: Chance, scratch: Ints) -> bool:
+    """One move around a random site. Each kind has its share of the roll."""
     site, roll = int(uniform(chance) * len(state.home)), uniform(chance)
     near = terms.near[site, 1 + int(uniform(chance) ** 1.5 * terms.reach[site])]
     group, backbone = state.home[site], len(state.size) - 1

@@ -126,7 +126,7 @@ def _detours(terms: Terms, state: State, desk: Desk, group: int, height: int, ce
                 if len(desk.log) == 1 and least_room(room, desk.toward[u], v) >= desk.bundle[u, v]:
                     carry(room, desk.toward[u], v, desk.bundle[u, v])
                     continue
-                extra += _spread(terms, state, desk, group, u, v, _pieces(state, desk.pieces, group, u, v))
+                extra += _spread(terms, state, desk, group, u, v)
                 if extra > ceiling:
                     return np.inf
     return extra
@@ -152,9 +152,10 @@ def _pieces(state: State, pieces: Ints, group: int, u: int, v: int) -> int:
 
 
 @inner
-def _spread(terms: Terms, state: State, desk: Desk, group: int, u: int, v: int, count: int) -> float:
+def _spread(terms: Terms, state: State, desk: Desk, group: int, u: int, v: int) -> float:
     """Fill the shortest path with what fits, then the next that has room, and so on. Returns the extra."""
     room, pieces, tree, extra = desk.graph.room, desk.pieces, u, 0.0
+    count = _pieces(state, pieces, group, u, v)
     shift = state.order[group] % count
     while True:
         free, taken, left, smallest = least_room(room, desk.toward[tree], v), 0.0, 0, np.inf
@@ -167,7 +168,7 @@ def _spread(terms: Terms, state: State, desk: Desk, group: int, u: int, v: int, 
             elif volume:
                 taken, pieces[at, 0] = taken + volume, -1
                 if len(desk.log) > 1:
-                    _log(state, desk, group, a, b, tree, v)
+                    _log(desk.log, (a, b), state.members[group, : state.size[group]], desk.toward[tree], v)
         carry(room, desk.toward[tree], v, taken)
         extra += taken * (desk.far[tree, v] - desk.far[u, v])
         if not left:
@@ -182,16 +183,16 @@ def _spread(terms: Terms, state: State, desk: Desk, group: int, u: int, v: int, 
 
 
 @inner
-def _log(state: State, desk: Desk, group: int, a: int, b: int, tree: int, site: int) -> None:
-    log, toward = desk.log, desk.toward[tree]
+def _log(log: Ints, demand: tuple[int, int], members: Ints, toward: Ints, site: int) -> None:
+    """Write down a demand's path from a member to the root of a tree, as `Desk` describes."""
     at = log[0] + 1
-    if at + 3 + state.size[group] > len(log):
-        log[0] += 3 + state.size[group]
+    if at + 3 + len(members) > len(log):
+        log[0] += 3 + len(members)
         return
-    log[at], log[at + 1], log[at + 3], count = a, b, state.members[group, site], 1
+    log[at], log[at + 1], log[at + 3], count = demand[0], demand[1], members[site], 1
     while toward[site] != site:
         site = toward[site]
-        log[at + 3 + count] = state.members[group, site]
+        log[at + 3 + count] = members[site]
         count += 1
     log[at + 2] = count
     log[0] += 3 + count

@@ -85,7 +85,10 @@ class _Proof:
             self._hand_over()
 
     def _relax(self, counts: range) -> tuple[float, Floats]:
-        """The bound for this number of rings, and the floors, by column generation from the list."""
+        """The bound for this number of rings, and the floors, by column generation from the list.
+
+        A design that uses a column pays that column's reduced cost in place of the least, hence its floor.
+        """
         penalty = min(self._tracker.cost, self._typical * counts[0]) or 1.0
         rounds = count()
         while True:

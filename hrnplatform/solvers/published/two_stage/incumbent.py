@@ -76,7 +76,11 @@ class Incumbent:
                 )
 
     def prove(self, lone: float, joined: float) -> None:
-        """Record bounds on stage one: that of a lone ring, and that of local rings under a backbone."""
+        """Record bounds on stage one: that of a lone ring, and that of local rings under a backbone.
+
+        A demand crosses three groups, less two if its ends share a ring, which stage one counts, and
+        otherwise less one for each end that is a hub, which `_least_rest` does.
+        """
         self._bound = max(self._bound, min(lone, joined))
         traffic = 3 * self._instance.problem.traffic_cost * self._instance.total_demand
         rest = self._rest if math.isfinite(self._rest) else 0.0

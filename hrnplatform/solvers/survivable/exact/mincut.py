@@ -1,5 +1,7 @@
 """Minimum cuts in which every site also pays for the side that it takes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
@@ -7,6 +9,20 @@ from hrnplatform.solvers.jit import inner, kernel
 
 _TINY = 1e-9
 _UNSEEN, _SOURCE = -2, -1
+
+
+class _Flow(NamedTuple):
+    """The links of site u go to `other[start[u] : start[u + 1]]`. `excess` is what a site has left to give.
+
+    A search leaves the sites that it reached in `queue`, and the way to each in `parent`.
+    """
+
+    start: Ints
+    other: Ints
+    residual: Floats
+    excess: Floats
+    parent: Ints
+    queue: Ints
 
 
 @kernel
@@ -19,6 +35,7 @@ def cheapest_sides(capacity: Floats, inside: Floats, outside: Floats, sides: Fla
     start, other = _adjacency(capacity)
     residual, excess = np.empty((n, n)), np.empty(n)
     parent, queue = np.empty(n, np.int64), np.empty(n, np.int64)
+    flow = _Flow(start, other, residual, excess, parent, queue)
     for k in range(len(values)):
         value = 0.0
         for u in range(n):
@@ -28,9 +45,9 @@ def cheapest_sides(capacity: Floats, inside: Floats, outside: Floats, sides: Fla
                 residual[u, other[at]] = capacity[u, other[at]]
         while value < values[k]:
             pushed = 0.0
-            for at in range(_reach(start, other, residual, excess, parent, queue)):
+            for at in range(_reach(flow)):
                 if excess[queue[at]] < -_TINY:
-                    pushed += _push(queue[at], residual, excess, parent)
+                    pushed += _push(flow, queue[at])
             value += pushed
             if pushed == 0:
                 break
@@ -54,8 +71,9 @@ def _adjacency(capacity: Floats) -> tuple[Ints, Ints]:
 
 
 @inner
-def _reach(start: Ints, other: Ints, residual: Floats, excess: Floats, parent: Ints, queue: Ints) -> int:
+def _reach(flow: _Flow) -> int:
     """Breadth-first search from every site with flow to give. Returns how many sites it reached."""
+    start, other, residual, excess, parent, queue = flow
     count = 0
     for u in range(len(excess)):
         parent[u] = _UNSEEN
@@ -75,7 +93,9 @@ def _reach(start: Ints, other: Ints, residual: Floats, excess: Floats, parent: I
 
 
 @inner
-def _push(sink: int, residual: Floats, excess: Floats, parent: Ints) -> float:
+def _push(flow: _Flow, sink: int) -> float:
+    """Send what fits along the way that the search found to a site. Returns the amount."""
+    residual, excess, parent = flow.residual, flow.excess, flow.parent
     amount, u = -excess[sink], sink
     while parent[u] != _SOURCE:
         amount, u = min(amount, residual[parent[u], u]), parent[u]

@@ -13,10 +13,17 @@ from hrnplatform.solvers.grouping.chance import chance_of
 from hrnplatform.solvers.grouping.layouts import NOTHING, layout_of, sketch_of
 from hrnplatform.solvers.grouping.rules import HEIGHTS, Choice, Rules
 from hrnplatform.solvers.survivable.search.anneal import Walk, anneal
-from hrnplatform.solvers.survivable.search.polish import SCRATCH_ROWS
 from hrnplatform.solvers.survivable.search.prices import prices_of
 from hrnplatform.solvers.survivable.search.starts import all_hubs, state_of
-from hrnplatform.solvers.survivable.search.state import DEGREE, GROUP, HUB, LINKS, State, empty_state
+from hrnplatform.solvers.survivable.search.state import (
+    DEGREE,
+    GROUP,
+    HUB,
+    LINKS,
+    SCRATCH_ROWS,
+    State,
+    empty_state,
+)
 from hrnplatform.solvers.tracker import Tracker
 
 _HEATS = (0.5, 2.0, 1.0, 0.15, 5.0, 3.0)

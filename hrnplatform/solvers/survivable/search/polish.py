@@ -6,6 +6,7 @@ from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.survivable.search.prices import Prices
 from hrnplatform.solvers.survivable.search.state import (
+    CHOSEN,
     DEGREE,
     FIRST,
     GROUP,
@@ -13,6 +14,7 @@ from hrnplatform.solvers.survivable.search.state import (
     NEXT,
     NONE,
     SIZE,
+    UNDO,
     State,
     Table,
     copies,
@@ -22,8 +24,6 @@ from hrnplatform.solvers.survivable.search.state import (
     unlink,
 )
 
-SCRATCH_ROWS = 9
-_UNDO = 5
 _MENDING_REACH = 16
 
 Rewiring = tuple[int, int, int, int, bool]
@@ -60,7 +60,7 @@ def _mend(prices: Prices, state: State, height: int, site: int, scratch: Table) 
             other = end
     if other == NONE or prices.limits.straight:
         return False
-    around, count = scratch[4], 0
+    around, count = scratch[CHOSEN], 0
     for rank in range(len(level)):
         if level[prices.near[site, rank], GROUP] == group:
             around[count] = prices.near[site, rank]
@@ -131,7 +131,7 @@ def _rewire(level: Table, rewiring: Rewiring, size: int, scratch: Table) -> bool
     ends = (a, b, a if c == NONE else c, a if d == NONE else d)
     for k in range(4):
         for at in range(level.shape[1]):
-            scratch[_UNDO + k, at] = level[ends[k], at]
+            scratch[UNDO + k, at] = level[ends[k], at]
     unlink(level, a, b)
     if d != NONE:
         unlink(level, c, d)
@@ -143,5 +143,5 @@ def _rewire(level: Table, rewiring: Rewiring, size: int, scratch: Table) -> bool
         return True
     for k in range(4):
         for at in range(level.shape[1]):
-            level[ends[k], at] = scratch[_UNDO + k, at]
+            level[ends[k], at] = scratch[UNDO + k, at]
     return False

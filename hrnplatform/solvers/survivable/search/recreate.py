@@ -8,7 +8,18 @@ from hrnplatform.solvers.grouping.chance import Chance, between, uniform
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.survivable.search.prices import Prices
 from hrnplatform.solvers.survivable.search.splice import Mood, Place, best_place, put_in
-from hrnplatform.solvers.survivable.search.state import FIRST, GROUP, HUB, NEXT, NONE, SIZE, State, Table
+from hrnplatform.solvers.survivable.search.state import (
+    CHOSEN,
+    FIRST,
+    GROUP,
+    HUB,
+    NEXT,
+    NONE,
+    QUEUE,
+    SIZE,
+    State,
+    Table,
+)
 
 _GROUPS_TRIED = 4
 _SITES_TRIED = 10
@@ -28,7 +39,7 @@ class Wishes(NamedTuple):
 def recreate(prices: Prices, state: State, groups: int, chance: Chance, scratch: Table) -> None:
     """Open groups until there are `groups`, as far as the loose sites go, and place the rest."""
     limits, n, level = prices.limits, len(prices.hub), state.sites[0]
-    loose, count = scratch[4], 0
+    loose, count = scratch[CHOSEN], 0
     for site in range(n):
         if level[site, GROUP] == NONE:
             at = int(uniform(chance) * (count + 1))
@@ -47,7 +58,7 @@ def recreate(prices: Prices, state: State, groups: int, chance: Chance, scratch:
     for k in range(count):
         if level[loose[k], GROUP] == NONE:
             wishes = Wishes(Mood(leniency, uniform(chance) < 0.02), left <= short, homesick)
-            group = _insert(prices, state, loose[k], wishes, chance, scratch[0])
+            group = _insert(prices, state, loose[k], wishes, chance, scratch[QUEUE])
             size = state.groups[group, SIZE]
             short += limits.min_size - 1 if size == 1 else -1 if size <= limits.min_size else 0
             left -= 1

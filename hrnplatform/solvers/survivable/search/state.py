@@ -19,6 +19,10 @@ GROUP, NEXT, DEGREE, LINKS = 0, 1, 2, 3
 """Columns of `State.sites[height]`. A group's sites are chained by NEXT."""
 FIRST, SIZE, HUB = 0, 1, 2
 """Columns of `State.groups`. The backbone has no hub, and counts the local groups there."""
+QUEUE, PARENT, DEPTH, COVERED, CHOSEN, UNDO = range(6)
+"""Rows of the scratch table. `is_sound` has the first four, and needs DEPTH all zero. CHOSEN lists sites
+that must outlast such a test, and the four rows from UNDO hold the links of a rewiring's ends."""
+SCRATCH_ROWS = UNDO + 4
 
 
 class State(NamedTuple):
@@ -122,7 +126,7 @@ def leave(demand: Floats, state: State, group: int, site: int) -> None:
 @inner
 def is_sound(level: Table, start: int, size: int, scratch: Table) -> bool:
     """Whether the links reach `size` sites from `start`, and leave no bridge among them."""
-    queue, parent, depth, covered = scratch[0], scratch[1], scratch[2], scratch[3]
+    queue, parent, depth, covered = scratch[QUEUE], scratch[PARENT], scratch[DEPTH], scratch[COVERED]
     queue[0], parent[start], depth[start], count, done = start, NONE, 1, 1, 0
     while done < count:
         site = queue[done]
