@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from hrnplatform.cli import commands
+from hrnplatform.cli.help import Command, Group
 from hrnplatform.cli.terminal import say
 from hrnplatform.model.errors import HrnError, InputError, InvalidDesignError
 
@@ -37,7 +38,7 @@ def _root(
 
 def build() -> typer.Typer:
     """Each module of `commands` offers `command`, a function or a group, under the module's own name."""
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_root)
     for found in iter_modules(commands.__path__):
         command = import_module(f"{commands.__name__}.{found.name}").command
@@ -45,7 +46,7 @@ def build() -> typer.Typer:
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name)(command)
+            app.command(name, cls=Command)(command)
     return app
 
 

@@ -8,14 +8,17 @@ from typing import Annotated
 
 import typer
 
+from hrnplatform.cli.help import Command, Group
 from hrnplatform.cli.terminal import progress_bar, say, show, table
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.words import counted
 
-command = typer.Typer(no_args_is_help=True, help="Start, stop, inspect, back up and restore the database.")
+command = typer.Typer(
+    cls=Group, no_args_is_help=True, help="Start, stop, inspect, back up and restore the database."
+)
 
 
-@command.command()
+@command.command(cls=Command)
 def start() -> None:
     """Start the private server, and keep it running until `hrn db stop`."""
     from hrnplatform.store.address import outside_address
@@ -30,7 +33,7 @@ def start() -> None:
     status()
 
 
-@command.command()
+@command.command(cls=Command)
 def stop() -> None:
     """Stop the private server. The next command that needs it starts it again."""
     from hrnplatform.store.server import private
@@ -40,7 +43,7 @@ def stop() -> None:
     show("Stopped the private server." if stopped else "The private server is not running.")
 
 
-@command.command()
+@command.command(cls=Command)
 def status(as_json: Annotated[bool, typer.Option("--json", help="Print it as JSON.")] = False) -> None:
     """Say which server is in use, and how to reach it. Starts nothing."""
     from hrnplatform.store.status import status as facts
@@ -52,7 +55,7 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print it as JSO
     return show(table(first, others))
 
 
-@command.command()
+@command.command(cls=Command)
 def browser(
     open_: Annotated[bool, typer.Option("--open/--no-open", help="Open it in your web browser.")] = True,
 ) -> None:
@@ -76,7 +79,7 @@ def browser(
         webbrowser.open(url)
 
 
-@command.command()
+@command.command(cls=Command)
 def backup(
     file: Annotated[Path | None, typer.Argument(help="By default hrn-backup-DATE-TIME.jsonl.gz.")] = None,
 ) -> None:
@@ -92,7 +95,7 @@ def backup(
     show(f"Backed up {_named(networks)} to {file}.")
 
 
-@command.command()
+@command.command(cls=Command)
 def restore(
     file: Annotated[Path, typer.Argument(help="A file that `hrn db backup` wrote.")],
     replace: Annotated[
