@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import hrnplatform as hrn
+from hrnplatform.model import words
 from hrnplatform.workflows import api
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -32,8 +33,9 @@ def test_a_networkx_graph_is_a_network():
     assert hrn.solve(hrn.from_networkx(graph)).cost == 10
 
 
-def test_the_docstring_examples_run():
-    failed, tried = doctest.testmod(api)
+@pytest.mark.parametrize("module", [api, words])
+def test_the_docstring_examples_run(module):
+    failed, tried = doctest.testmod(module)
     assert (failed, tried > 0) == (0, True)
 
 

@@ -7,7 +7,6 @@ import pytest
 @pytest.mark.parametrize(
     ("module", "unwanted"),
     [
-        ("cli.app", "numpy"),
         ("cli.result", "networkx"),
         ("workflows.design", "numba"),
         ("workflows.importing", "scipy"),

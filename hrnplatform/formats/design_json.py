@@ -99,16 +99,23 @@ def is_design_file(path: str | Path) -> bool:
 
 
 def read_design(path: str | Path) -> Design:
-    return design_from_dict(parse_json(Source.open(path, NO_HINTS).text, str(path)), str(path))
+    values = parse_json(Source.open(path, NO_HINTS).text, str(path))
+    return design_from_dict(values, str(path), Path(path).stem)
 
 
-def design_from_dict(values: Any, where: str = "design") -> Design:
-    """A file that leaves out its costs gets them worked out, if it is valid."""
+def design_from_dict(values: Any, where: str = "design", stem: str = "network") -> Design:
+    """A file that leaves out its costs gets them worked out, if it is valid.
+
+    A network with no name is called after the file's `stem`, so that it passes for no stored network.
+    """
     check_format(values, FORMAT, where)
     top = Fields(values, where)
     if values.get("network") is None:
         raise InputError(f'{where}: holds no "network", so the design cannot stand alone')
-    network = network_from_dict(values["network"], f"{where}, network")
+    name = top.text("name", None)
+    # Networks and designs share one namespace.
+    network_name = f"{stem}-network" if stem == name else stem
+    network = network_from_dict(values["network"], f"{where}, network", network_name)
     layout, stage, change = _layout(top), top.child("stage_one"), _change(top.child("change"))
     options = _options(top.child("options"), layout)
     return Design(
@@ -120,7 +127,7 @@ def design_from_dict(values: Any, where: str = "design") -> Design:
         costs=_costs(top) or _worked_out(network, options, change, layout, top.number("cost", None)),
         lower_bound=top.number("lower_bound", None),
         seconds=top.number("seconds", 0.0),
-        name=top.text("name", None),
+        name=name,
         method=top.text("method", "auto"),
         solver=top.text("solver", "highs"),
         seed=top.whole("seed", 0),

@@ -52,11 +52,11 @@ def _link_to_dict(link: Link) -> dict[str, Any]:
     return values
 
 
-def network_from_dict(values: Any, where: str = "network") -> Network:
+def network_from_dict(values: Any, where: str = "network", default_name: str = "network") -> Network:
     """The network, or an InputError that lists every problem, each under `where`."""
     draft = Draft(where)
     read_network_json(values, draft)
-    return build(draft, draft.name or "network")
+    return build(draft, draft.name or default_name)
 
 
 def check_format(values: Any, expected: str, label: str) -> None:

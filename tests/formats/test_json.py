@@ -58,6 +58,13 @@ def test_unknown_and_repeated_keys_do_not_pass_in_silence(files):
     assert "'x' appears twice" in files.problems({"n.json": '{"sites": [{"id": "A", "x": 1, "x": 2}]}'})[0]
 
 
+@pytest.mark.parametrize(("name", "network_name"), [(None, "tri"), ("plan", "tri"), ("tri", "tri-network")])
+def test_a_nameless_network_is_called_after_its_design_file(tmp_path, name, network_name):
+    network = {key: value for key, value in MINIMAL["network"].items() if key != "name"}
+    (tmp_path / "tri.json").write_text(json.dumps(MINIMAL | {"name": name, "network": network}))
+    assert read_design(tmp_path / "tri.json").network.name == network_name
+
+
 def test_a_minimal_design_gets_its_links_and_costs():
     design = design_from_dict(MINIMAL)
     assert (design.status, design.options.links, design.cost, design.evaluation.costs.total) == (
