@@ -1,1 +1,1 @@
-"""Lower bounds that need no column generation, and so reach the largest networks."""
+"""Lower bounds that need no linear program, and so reach the largest networks."""

@@ -26,6 +26,7 @@ class Neighbours(NamedTuple):
     """
 
     start: Ints
+    site: Ints
     mirror: Ints
     distance: Floats
     reach: Floats
@@ -39,22 +40,31 @@ def partners_of(metric: Metric, demands: DemandArrays, traffic_cost: float, deto
     a, b, reward = np.concatenate([a, b]), np.concatenate([b, a]), np.tile(reward, 2)
     distance = _lengths(metric, a, b)
     order = np.lexsort((detour_cost * distance - reward, a))
-    return Partners(_starts(a, len(metric.points)), b[order], reward[order], distance[order])
+    return Partners(starts_of(a, len(metric.points)), b[order], reward[order], distance[order])
 
 
 def neighbours_of(metric: Metric, near: int) -> Neighbours:
-    n = len(metric.points)
-    shape = n, min(near, n - 1)
+    nearest, apart = nearest_sites(metric, near)
+    arcs = arcs_between(metric, np.repeat(np.arange(len(nearest)), nearest.shape[1]), nearest.ravel())
+    return Neighbours(*arcs, apart[:, -1].copy(), nearest)
+
+
+def nearest_sites(metric: Metric, near: int) -> tuple[Ints, Floats]:
+    shape = len(metric.points), min(near, len(metric.points) - 1)
     nearest, apart = np.zeros(shape, np.int64), np.full(shape, np.inf)
     _find_nearest(metric.points, metric.matrix, nearest, apart)
-    a, b = np.repeat(np.arange(n), shape[1]), nearest.ravel()
+    return nearest, apart
+
+
+def arcs_between(metric: Metric, a: Ints, b: Ints) -> tuple[Ints, Ints, Ints, Floats]:
+    """Both directions of the pairs, in order: each site's start, and each arc's end, mirror and length."""
+    n = len(metric.points)
     keys = np.unique(np.concatenate([a * n + b, b * n + a]))
     a, b = np.divmod(keys, n)
-    mirror = np.searchsorted(keys, b * n + a)
-    return Neighbours(_starts(a, n), mirror, _lengths(metric, a, b), apart[:, -1].copy(), nearest)
+    return starts_of(a, n), b, np.searchsorted(keys, b * n + a), _lengths(metric, a, b)
 
 
-def _starts(owner: Ints, n: int) -> Ints:
+def starts_of(owner: Ints, n: int) -> Ints:
     return np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=n))])
 
 

@@ -1,8 +1,8 @@
 """Each site picks its own part of a design alone, and prices push the picks to agree.
 
-A site picks its role, a class of ring (size and length), two local links, the traffic partners that share
-its ring, and as a hub two backbone links. In a real design the other end of each picks it too, so
-opposite prices on the two ends cancel. Whatever the prices, the sum of the cheapest picks is a lower bound.
+A site picks its role, a class of ring (size and length), two local links, and the traffic partners that
+share its ring. In a real design the other end of each picks it too, so opposite prices on the two ends
+cancel. Whatever the prices, the sum of the cheapest picks is a lower bound.
 """
 
 from typing import NamedTuple
@@ -11,11 +11,10 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import folded, lean
-from hrnplatform.solvers.rings.bound.tours import MEMBERS, MOST_MATES, Tours
+from hrnplatform.solvers.rings.bound.tours import LOWEST, MEMBERS, MOST_MATES, Tours
 
 ACCESS, HUB = 0, 1
 _FAR, _FAR_TOO = -1, -2
-_LOWEST = np.array([(chosen & -chosen).bit_length() - 1 for chosen in range(len(MEMBERS))])
 _SPILL = 0.5
 """The part of a step that the other classes get too, so that a site cannot dodge it by changing class."""
 
@@ -35,33 +34,29 @@ class Classes(NamedTuple):
 class Market(NamedTuple):
     """What the sites choose from, with prices that change in place.
 
-    `local[arc, class, own role, other role]` and `upper[arc]` price halves of links, and `far_local[site]`
-    and `far_upper[site]` the links that are not listed. `claim[partner slot, class, own role, other role]`
+    `local[arc, class, own role, other role]` prices half of a link, and `far_local[site]`
+    the links that are not listed. `claim[partner slot, class, own role, other role]`
     prices sharing a ring. `role[site, role]` and `quota[class, role]` price the role itself.
     """
 
     start: Ints
     mirror: Ints
     local: Floats
-    upper: Floats
     far_local: Floats
-    far_upper: Floats
     claim_mirror: Ints
     claim: Floats
     role: Floats
     quota: Floats
     hubs: int
-    backbone_pairs: bool
 
 
 class Picks(NamedTuple):
-    """For each site: class and role; two local arcs with the roles at their ends; two backbone arcs;
+    """For each site: class and role; two local arcs with the roles at their ends;
     and the set of partners, with the subset of those that it takes for hubs."""
 
     kind: Ints
     local: Ints
     ends: Ints
-    upper: Ints
     claims: Ints
 
 
@@ -72,15 +67,11 @@ def choose(
     """Make every site's cheapest pick, and return their sum. `prices` and `sums` are room to work in."""
     total, start, local, quota = 0.0, market.start, market.local, market.quota
     for site in range(len(market.role)):
-        first, end = start[site], start[site + 1]
-        up, at, up2, then = _two_cheapest(market.upper, first, end, market.far_upper[site])
-        if market.backbone_pairs:
-            up2, then = up, at
-        picks.upper[site, 0], picks.upper[site, 1], best = at, then, np.inf
+        first, end, best = start[site], start[site + 1], np.inf
         for c in range(len(classes.most)):
             size, far = classes.most[c], classes.by_link[c] * market.far_local[site]
             for role in range(size <= market.hubs, 2):
-                price = market.role[site, role] + quota[c, role] + role * (up + up2)
+                price = market.role[site, role] + quota[c, role]
                 mates, partners, as_hubs = _mates(market, classes, tours, site, c, role, prices, sums)
                 if price + mates == np.inf:
                     continue
@@ -116,7 +107,7 @@ def _mates(
         )
     while floor <= longest:
         if chosen:
-            sums[chosen] = sums[chosen & (chosen - 1)] + prices[_LOWEST[chosen]]
+            sums[chosen] = sums[chosen & (chosen - 1)] + prices[LOWEST[chosen]]
         length, spare = max(floor, tours.tour[site, chosen]), room - MEMBERS[chosen]
         for tier in range(1 if role == HUB else tours.tier_length.shape[1]):
             length = max(length, tours.tier_length[site, tier])
@@ -179,10 +170,6 @@ def reprice(market: Market, picks: Picks, step: float) -> None:
             arc = picks.local[site, k]
             if arc >= 0:
                 _shift(market.local, arc, market.mirror[arc], c, role, picks.ends[site, k], step)
-            arc = picks.upper[site, k]
-            if arc >= 0 and role == HUB:
-                market.upper[arc] += step
-                market.upper[market.mirror[arc]] -= step
         for m in range(tried):
             slot = site * tried + m
             if picks.claims[site, 0] >> m & 1 and market.claim_mirror[slot] >= 0:

@@ -5,18 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.jit import inner, kernel
+from hrnplatform.solvers.jit import folded, inner, kernel
 from hrnplatform.solvers.rings.bound.metric import Metric, between
 from hrnplatform.solvers.rings.bound.neighbours import Partners
 
 _TIERS = 4
 MOST_MATES = 24
-MEMBERS = np.array([chosen.bit_count() for chosen in range(1 << 10)])
-"""The size of each set of up to ten partners."""
+MEMBERS = np.array([chosen.bit_count() for chosen in range(1 << 11)])
+LOWEST = np.array([(chosen & -chosen).bit_length() - 1 for chosen in range(len(MEMBERS))])
+"""The size and the first member of each set of up to eleven sites."""
 
 
 class Cable(NamedTuple):
-    """Local cable above `knee` counts only `slope` of its length, since the rest has paid for the moats."""
+    """Local cable above `knee` counts only `slope` of its length, since the rest has paid for the tolls."""
 
     knee: float
     slope: float
@@ -49,7 +50,7 @@ def fill_tours(
     metric: Metric, cable: Cable, partners: Partners, nearest: Ints, sites: Ints, tours: Tours
 ) -> None:
     tried = tours.floor.shape[1] - 1
-    path, among = np.empty((1 << tried, tried)), np.empty(1 << tried)
+    path, among = np.empty((1 << tried, tried + 1)), np.empty(1 << tried)
     for site in sites:
         first, end = partners.start[site], partners.start[site + 1]
         split = min(end, first + tried)
@@ -61,39 +62,57 @@ def fill_tours(
         _held_karp(metric, cable, site, nearest[site, :count], path, among)
         further = between(metric.points, metric.matrix, site, nearest[site, count])
         for q in range(tried + 1):
-            tours.floor[site, q] = 2 * _cost(cable, further)
+            tours.floor[site, q] = 2 * cable_cost(cable, further)
         for chosen in range(1 << count):
             q = MEMBERS[chosen]
             tours.floor[site, q] = min(tours.floor[site, q], among[chosen])
 
 
-@inner
-def _cost(cable: Cable, length: float) -> float:
+@folded
+def cable_cost(cable: Cable, length: float) -> float:
     """Concave, so it keeps the triangle inequality: leaving sites out never makes a ring dearer."""
     return min(length, cable.knee + cable.slope * (length - cable.knee))
 
 
 @kernel
 def _held_karp(metric: Metric, cable: Cable, site: int, others: Ints, path: Floats, tour: Floats) -> None:
-    """`path[set, m]` runs from the site through the set and ends at m; `tour[set]` returns to the site."""
-    count = len(others)
-    step = np.empty((count, count + 1))
-    for m in range(count):
-        for k in range(count + 1):
-            other = others[k] if k < count else site
-            step[m, k] = _cost(cable, between(metric.points, metric.matrix, others[m], other))
+    """`tour[set]` runs from the site through that set of the others, and back."""
+    step = np.empty((len(others) + 1, len(others) + 1))
+    for m in range(len(step)):
+        for k in range(m):
+            length = between(metric.points, metric.matrix, others[m - 1], others[k - 1] if k else site)
+            step[m, k] = step[k, m] = cable_cost(cable, length)
+        if m:
+            extend_paths(step, path, m)
     tour[0] = 0.0
-    for chosen in range(1, 1 << count):
-        tour[chosen] = np.inf
-        for m in range(count):
-            before, best = chosen & ~(1 << m), np.inf
-            if before == 0:
-                best = step[m, count]
-            elif before != chosen:
-                for k in range(count):
-                    best = min(best, path[before, k] + step[m, k])
-            path[chosen, m] = best
-            tour[chosen] = min(tour[chosen], best + step[m, count])
+    for chosen in range(1, 1 << len(others)):
+        tour[chosen] = shortest_tour(step, path, chosen)
+
+
+@inner
+def extend_paths(step: Floats, path: Floats, newest: int) -> None:
+    """Held and Karp's program, one site at a time: add the sets that hold site `newest`.
+
+    `path[set, m]` runs from site 0 through the set and ends at m. Site m is bit m - 1 of a set.
+    """
+    for chosen in range(1 << (newest - 1), 1 << newest):
+        ends = chosen
+        while ends:
+            last, before = 1 + LOWEST[ends], chosen - (ends & -ends)
+            best, others, ends = np.inf if before else step[0, last], before, ends & (ends - 1)
+            while others:
+                m, others = 1 + LOWEST[others], others & (others - 1)
+                best = min(best, path[before, m] + step[m, last])
+            path[chosen, last] = best
+
+
+@folded
+def shortest_tour(step: Floats, path: Floats, chosen: int) -> float:
+    best, ends = np.inf, chosen
+    while ends:
+        last, ends = 1 + LOWEST[ends], ends & (ends - 1)
+        best = min(best, path[chosen, last] + step[last, 0])
+    return best
 
 
 @inner
@@ -107,7 +126,7 @@ def _fill_tiers(cable: Cable, reward: Floats, distance: Floats, length: Floats, 
                 nearest = apart
         if nearest == np.inf:
             return
-        length[tier], covered = 2 * _cost(cable, nearest), 2 * nearest if tier < _TIERS - 1 else np.inf
+        length[tier], covered = 2 * cable_cost(cable, nearest), 2 * nearest if tier < _TIERS - 1 else np.inf
         for k in range(len(reward)):
             if distance[k] <= covered:
                 gain[tier, MOST_MATES] += reward[k]

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from networkx.utils import UnionFind
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import kernel
@@ -39,25 +38,35 @@ def _prim(points: Floats, matrix: Floats, outside: Ints, parent: Ints, length: F
         joined, outside[best] = outside[best], outside[left - 1]
 
 
-def moats(tree: Tree, beyond: float, least_sites: int) -> float:
-    """A bound on the part above `beyond` of the lengths of any links that leave each cluster twice.
+def merges(tree: Tree) -> tuple[Ints, Ints, Floats]:
+    """The sites, then the clusters that the tree's links make of them, shortest link first.
 
-    The sites within distance t of each other form clusters. Each cluster with at least `least_sites`
-    inside it and outside it gets a moat that widens by dt / 2 as t grows, and is crossed twice.
-    A link crosses moats only while its ends are in different clusters, so for t below its length.
+    For each: the cluster that it becomes part of, its number of sites, and the length at which it forms.
     """
-    n = len(tree.length) + 1
+    n, order = len(tree.length) + 1, np.argsort(tree.length, kind="stable")
+    above, size = np.full(2 * n - 1, 2 * n - 2), np.ones(2 * n - 1, np.int64)
+    _merge(order + 1, tree.parent[order], np.arange(2 * n - 1), above, size)
+    return above, size, np.concatenate([np.zeros(n), tree.length[order]])
 
-    def counts(size: int) -> bool:
-        return least_sites <= size <= n - least_sites
 
-    clusters, total, level = UnionFind(range(n)), 0.0, beyond
-    moated = n * counts(1)
-    for k in np.argsort(tree.length).tolist():
-        if tree.length[k] > level:
-            total, level = total + moated * (tree.length[k] - level), tree.length[k]
-        ends = k + 1, int(tree.parent[k])
-        a, b = (clusters.weights[clusters[end]] for end in ends)
-        moated += counts(a + b) - counts(a) - counts(b)
-        clusters.union(*ends)
-    return float(total)
+@kernel
+def _merge(a: Ints, b: Ints, leader: Ints, above: Ints, size: Ints) -> None:
+    for k in range(len(a)):
+        merged = len(a) + 1 + k
+        size[merged] = 0
+        for node in (a[k], b[k]):
+            top = node
+            while leader[top] != top:
+                leader[top] = leader[leader[top]]
+                top = leader[top]
+            above[top] = leader[top] = merged
+            size[merged] += size[top]
+
+
+def two_connected_length(tree: Tree) -> float:
+    """No links that leave every set of sites twice are shorter than the tree and its longest link again.
+
+    The sites within distance t of each other form clusters. Each gets a moat that widens by dt / 2 as t
+    grows, and is crossed twice. A link crosses moats only for t below its length.
+    """
+    return float(tree.length.sum() + tree.length.max())

@@ -10,9 +10,10 @@ from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.rings.bound import metric
+from hrnplatform.solvers.rings.bound.ground import Ground
 from hrnplatform.solvers.rings.bound.plain import prove_plain_bound
-from hrnplatform.solvers.rings.bound.relaxation import Effort, Ground, Relaxation
-from hrnplatform.solvers.rings.bound.tree import Tree, moats, spanning_tree
+from hrnplatform.solvers.rings.bound.relaxation import Effort, Relaxation, Survey
+from hrnplatform.solvers.rings.bound.tree import Tree, spanning_tree, two_connected_length
 from hrnplatform.solvers.solve import solve
 from hrnplatform.solvers.tracker import Tracker
 from tests.support.brute import cheapest
@@ -27,10 +28,14 @@ def bound_of(problem, thorough):
 
 def relaxed(problem, effort, by_link, steps=120):
     distances = metric.metric_of(problem)
-    ground = Ground(problem, distances, spanning_tree(distances), effort)
-    ground.measure(np.arange(len(problem.network.sites)))
-    relaxation = Relaxation(ground, by_link)
-    return max(relaxation.step(size * relaxation.scale) for size in np.geomspace(0.2, 0.005, steps)), ground
+    survey = Survey(Ground(problem, distances, spanning_tree(distances), effort.near), effort)
+    survey.measure(np.arange(len(problem.network.sites)))
+    relaxation, best = Relaxation(survey, by_link), -math.inf
+    for sizes in np.array_split(np.geomspace(0.2, 0.005, steps), 20):
+        for size in sizes:
+            relaxation.step(size)
+        best = max(best, relaxation.bound())
+    return best
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -48,7 +53,7 @@ def test_the_bound_holds_when_lists_are_shorter_than_the_network(seed):
     options = replace(options, max_ring_size=max(options.min_ring_size, len(network.sites) - 2))
     problem = Problem.of(network, options)
     effort = Effort(near=2 + seed % 3, tried=1 + seed % 4, lengths=1 + seed % 5)
-    assert relaxed(problem, effort, (0.2, 0.6, 1.0)[seed % 3])[0] <= cheapest(problem)[0] + 1e-7
+    assert relaxed(problem, effort, (0.2, 0.6, 1.0)[seed % 3]) <= cheapest(problem)[0] + 1e-7
 
 
 @pytest.mark.parametrize("factor", [0.15, 0.3, 1.0])
@@ -57,9 +62,8 @@ def test_distant_towns_pay_for_the_backbone_between_them(factor):
     for i in range(48):
         builder.add_site(f"S{i}", x=500 * (i % 3) + i * 7 % 11, y=300 * (i % 3 == 1) + i * 5 % 13)
     problem = Problem.of(builder.build(), Options(max_ring_size=4, backbone_factor=factor))
-    bound, ground = relaxed(problem, Effort(8, 3, 1), 1.0)
+    bound = relaxed(problem, Effort(8, 3, 1), 1.0)
     found = solve(problem, Run(method="search", time_limit=0.3))
-    assert ground.moats > 1500 * factor
     assert 0.7 * found.cost < bound <= found.cost
 
 
@@ -70,8 +74,8 @@ def test_the_bound_is_near_the_optimum_of_a_network_with_traffic():
     assert 0.85 * best.cost < bound_of(problem, thorough=True) <= best.cost
 
 
-def test_moats_of_single_sites_are_the_tree_and_its_longest_link_again():
-    assert moats(Tree(np.array([0, 1, 2]), np.array([1.0, 5.0, 2.0])), 0.0, 1) == 8 + 5
+def test_links_that_leave_every_set_twice_cost_the_tree_and_its_longest_link_again():
+    assert two_connected_length(Tree(np.array([0, 1, 2]), np.array([1.0, 5.0, 2.0]))) == 8 + 5
 
 
 @pytest.mark.parametrize("geometry", ["EUC_2D", "CEIL_2D", "ATT", "GEO", "geographic", None])

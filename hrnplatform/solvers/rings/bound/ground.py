@@ -1,0 +1,50 @@
+"""What both relaxations of a large network start from."""
+
+import math
+
+import numpy as np
+
+from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.rings.bound.clusters import clusters_of
+from hrnplatform.solvers.rings.bound.metric import Metric
+from hrnplatform.solvers.rings.bound.neighbours import neighbours_of, partners_of
+from hrnplatform.solvers.rings.bound.tours import Cable
+from hrnplatform.solvers.rings.bound.tree import Tree
+
+_KNEE = 1.5
+"""Times the distance within which a typical site finds its listed neighbours."""
+
+
+class Ground:
+    """Every demand crosses one group whatever the design, which costs `crossing`. A site that is no hub
+    also pays its `traffic`, less that with its own ring."""
+
+    def __init__(self, problem: Problem, metric: Metric, tree: Tree, near: int) -> None:
+        network, options, n = problem.network, problem.options, len(problem.network.sites)
+        self.problem, self.metric = problem, metric
+        self.partners = partners_of(metric, network.demand_arrays, problem.traffic_cost, 1 / problem.max_size)
+        self.near = neighbours_of(metric, near)
+        self.traffic = np.bincount(self.partners.site, self.partners.reward, n).astype(float)
+        self.crossing = float(self.traffic.sum()) / 2
+        self.hub_costs = network.hub_costs(options.hub_cost)
+        self.hub_counts = _hub_counts(problem)
+        reach = float(np.median(self.near.reach))
+        self.scale = reach / 2 or 2 * self.crossing / n
+        factor, deepest = options.backbone_factor, min(options.levels - 1, n)
+        self.upper_factor = factor**deepest if factor < 1 else factor
+        cable = Cable(_KNEE * reach, 1 - min(self.upper_factor / 4, 0.5))
+        clusters = clusters_of(
+            tree, cable, problem.max_size - problem.hubs_per_group, self.upper_factor * reach / 4
+        )
+        if options.levels > 2:
+            # No hub picks the links of the higher levels, so their cost must cover their refunds.
+            higher = self.upper_factor * max(factor, 1.0)
+            clusters = clusters._replace(most_toll=np.minimum(clusters.most_toll, higher * clusters.width))
+        self.clusters = clusters
+        self.cable = cable if len(clusters.parent) > 1 else cable._replace(slope=1.0)
+
+
+def _hub_counts(problem: Problem) -> tuple[int, int]:
+    n, rings, hubs = len(problem.network.sites), problem.options.rings, problem.hubs_per_group
+    fewest, most = rings or math.ceil(n / problem.max_size), rings or n // problem.min_size
+    return hubs * fewest, min(hubs * most, problem.max_backbone_size if problem.options.levels == 2 else n)
