@@ -14,7 +14,7 @@ from hrnplatform.solvers.rings.exact.columns import blank_columns
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.node import Pool
 from hrnplatform.solvers.rings.exact.prices import prices_of
-from hrnplatform.solvers.rings.exact.pricing import Depth, Pricer
+from hrnplatform.solvers.rings.exact.pricing import ENDLESS, Depth, Market, Pricer
 from hrnplatform.solvers.rings.exact.rows import COVER
 from hrnplatform.solvers.rings.plan import from_layout
 
@@ -26,6 +26,7 @@ _REACH = [
     ("auto", "dual", 50, 7),
     ("two-stage", "single", 100, 10),
     ("two-stage", "single", 200, 6),
+    ("two-stage", "single", 48, 16),
 ]
 
 
@@ -53,7 +54,7 @@ def pricing_seconds(sites: int, size: int, threads: int) -> float:
     pricer, times = Pricer(model.space, model.roads, threads, np.zeros(1, np.int8)), []
     for _ in range(3):
         began = time.perf_counter()
-        pricer.best(prices, root.scope(model.rules), model.settled, 0.0, Depth(2**62), 4)
+        pricer.best(Market(prices, root.scope(model.rules), model.settled), 0.0, Depth(ENDLESS), 4)
         times.append(time.perf_counter() - began)
     pricer.close()
     return min(times)
@@ -67,7 +68,7 @@ def cores(cases: list[tuple[int, int]]) -> Iterator[list[Any]]:
 
 def main() -> None:
     quick = parser(__doc__).parse_args().quick
-    design(generate("uniform", 12), Options(max_ring_size=4))
+    design(generate("uniform", 18), Options(max_ring_size=4))
     print_table(
         "Proofs on the first paper's kind of network; for two stages, the gap is stage one's",
         ["Method", "Homing", "Sites", "Most in a ring", "Seconds", "Gap, %"],

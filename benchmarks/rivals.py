@@ -46,7 +46,8 @@ def _cost_row(ours: Answer, rivals: list[Answer]) -> list[Any]:
 def main() -> None:
     quick = parser(__doc__).parse_args().quick
     limit, cases = (3.0, [(8, 4)]) if quick else (60.0, [(8, 4), (12, 4), (36, 6)])
-    _ours(_problem(12, 4), limit)  # Loads the compiled code, as the rivals' libraries are loaded untimed.
+    for sites in 9, 18:  # Loads the compiled code, as the rivals' libraries are loaded untimed.
+        _ours(_problem(sites, 4), limit)
     proofs, costs = [], []
     for case in cases:
         problem = _problem(*case)

@@ -13,8 +13,9 @@ from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.rings import solve as family
-from hrnplatform.solvers.rings.exact import scout, two_stage
+from hrnplatform.solvers.rings.exact import generation, scout, tiny, two_stage
 from hrnplatform.solvers.solve import solve
+from hrnplatform.solvers.tracker import Tracker
 from tests.solvers.rings.exact.cases import NoSearch, changed_problem, two_stage_optimum
 from tests.support.brute import assert_agrees, cheapest
 from tests.support.networks import random_case, random_network
@@ -23,6 +24,7 @@ from tests.support.networks import random_case, random_network
 @pytest.fixture
 def unaided(monkeypatch):
     """No search and no quick proof, so that the tree must find and prove everything itself."""
+    monkeypatch.setattr(tiny, "MOST_SITES", 0)
     monkeypatch.setattr(scout, "Search", NoSearch)
     monkeypatch.setattr(scout, "prove_plain_bound", lambda *args: None)
     monkeypatch.setattr(scout, "prove_diverse_bound", lambda *args: None)
@@ -39,6 +41,43 @@ def test_auto_matches_brute_force(seed):
 @pytest.mark.parametrize("seed", range(100, 124))
 def test_the_tree_alone_matches_brute_force(unaided, seed, links):
     assert_agrees(solve(Problem.of(*random_case(seed, 6, links=links)), Run(method="exact")))
+
+
+@pytest.mark.parametrize("seed", range(400, 440))
+def test_tiny_networks_match_brute_force(seed):
+    problem = Problem.of(*random_case(seed, 4 + seed % 3, links="any", levels=2))
+    tracker, (cost, _) = Tracker(problem, Run()), cheapest(problem)
+    assert tiny.solve_if_tiny(problem, tracker) == (cost < math.inf)
+    assert tracker.cost == pytest.approx(cost)
+
+
+def test_a_tiny_network_with_too_many_designs_goes_to_the_tree(monkeypatch):
+    monkeypatch.setattr(tiny, "_MOST_STEPS", 100)
+    problem = Problem.of(generate("uniform", 7), Options(min_ring_size=2, max_ring_size=3))
+    assert not tiny.solve_if_tiny(problem, Tracker(problem, Run()))
+    assert_agrees(solve(problem, Run()))
+
+
+@pytest.fixture
+def as_long_rings(monkeypatch):
+    """Swaps and catalogues, with a first list so short that it must be widened."""
+    monkeypatch.setattr(generation, "LONG_RING", 1)
+    monkeypatch.setattr(generation, "_FIRST_REACH", 0.002)
+
+
+@pytest.mark.parametrize("seed", range(500, 512))
+def test_the_way_of_long_rings_matches_brute_force(unaided, as_long_rings, seed):
+    assert_agrees(solve(Problem.of(*random_case(seed, 6)), Run()))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_way_of_long_rings_matches_the_tables_of_a_tiny_network(as_long_rings, seed, request):
+    options = Options(max_ring_size=4 + seed, traffic_cost=seed % 3, homing="dual" if seed == 1 else "single")
+    problem = Problem.of(generate("uniform", 13, seed=seed), options)
+    cost = solve(problem, Run()).cost
+    request.getfixturevalue("unaided")
+    design = solve(problem, Run())
+    assert (design.status, design.cost) == ("optimal", pytest.approx(cost))
 
 
 @pytest.mark.parametrize("seed", range(200, 240))

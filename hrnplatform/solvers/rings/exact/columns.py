@@ -46,6 +46,12 @@ def blank_columns(count: int, most_sites: int) -> Columns:
     )
 
 
+def unset_columns(count: int, most_sites: int) -> Columns:
+    """Room for columns, which takes neither time nor memory until it is written to."""
+    sites, (size, second) = np.empty((count, max(most_sites, 2)), np.int16), np.empty((2, count), np.int16)
+    return Columns(sites, size, second, np.empty(count), np.empty(count), np.empty(count, np.int64))
+
+
 def joined(parts: Sequence[Columns]) -> Columns:
     return Columns(*map(np.concatenate, zip(*parts, strict=True)))
 

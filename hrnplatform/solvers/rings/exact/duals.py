@@ -6,7 +6,7 @@ from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.rings.exact.columns import Columns, joined, link_columns
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.master import Solution
-from hrnplatform.solvers.rings.exact.node import Node, Pool
+from hrnplatform.solvers.rings.exact.node import Node
 from hrnplatform.solvers.rings.exact.prices import prices_of, reduced_costs
 from hrnplatform.solvers.rings.exact.rows import Rows
 
@@ -20,7 +20,7 @@ class Duals:
     def __init__(self, model: Formulation, node: Node, rows: Rows, solution: Solution) -> None:
         self._model, self._node, self._pool, hubs = model, node, node.pool, model.space.hubs
         self.prices, paid = prices_of(rows, solution.duals, hubs, node.shape.strands)
-        self._bound, self._links = (
+        self.objective, self._links = (
             solution.promise + node.shape.offset,
             np.full(node.open_links.shape, np.inf),
         )
@@ -29,8 +29,8 @@ class Duals:
             self._links[is_open] = paid.share * self._link_costs[is_open] - paid.earned[is_open]
             # No backbone needs a duct more than twice, or has more links than hubs.
             gains = np.minimum(self._links, 0.0)
-            self._bound += 2 * gains.sum() if node.shape.on_ducts else hubs * node.rings[1] * gains.min()
-        rings, live, _ = node.pool
+            self.objective += 2 * gains.sum() if node.shape.on_ducts else hubs * node.rings[1] * gains.min()
+        rings, live = node.pool[:2]
         self._pooled = reduced_costs(self.prices, model.space.home, rings, live) + model.surcharges(
             rings, live
         )
@@ -38,18 +38,18 @@ class Duals:
     @property
     def pool_bound(self) -> float:
         """On the designs that are made of pooled rings."""
-        return float(self._bound + self._node.rings[1] * self._pooled.min(initial=0.0))
+        return float(self.objective + self._node.rings[1] * self._pooled.min(initial=0.0))
 
     def priced_bound(self, least: Floats) -> float:
         """On all designs, given the least reduced cost by start and size. A site starts one ring at most."""
         least = np.minimum(least[:, 1:], 0.0)
         by_start = np.sort(least.min(1))[: self._node.rings[1]].sum()
         by_site = len(least) * (least.min(0) / np.arange(1, least.shape[1] + 1)).min()
-        return float(self._bound + max(by_start, by_site))
+        return float(self.objective + max(by_start, by_site))
 
     def best_columns(self, noise: float) -> Columns:
         """The pooled rings and the links whose reduced costs are lowest, and below minus the noise."""
-        model, (rings, live, _) = self._model, self._pool
+        model, (rings, live) = self._model, self._pool[:2]
         best = live[_most_negative(self._pooled, noise, max(2 * model.n, 100))]
         found = rings.take(best)
         found.cost[:] += model.surcharges(rings, best)
@@ -58,13 +58,18 @@ class Duals:
         a, b = np.divmod(_most_negative(self._links.ravel(), noise, 2 * model.n), model.n)
         return joined((found, link_columns(a, b, self._link_costs, model.rules.max_size)))
 
+    def negative(self, rings: Columns, noise: float) -> Columns:
+        """Likewise, of rings that have just been priced."""
+        reduced = reduced_costs(self.prices, self._model.space.home, rings, np.arange(len(rings.key)))
+        return rings.take(_most_negative(reduced, noise, 2 * self._model.n))
+
     def thin_pool(self, cutoff: float) -> None:
         """Drop the rings that no design of pooled rings below the cutoff can use."""
-        rings, live, ceiling = self._pool
+        rings, live = self._pool[:2]
         live = live[self._pooled < cutoff - self.pool_bound]
         if 3 * len(live) < len(rings.key):
             rings, live = rings.take(live), np.arange(len(live))
-        self._node.pool = Pool(rings, live, ceiling)
+        self._node.pool = self._pool._replace(rings=rings, live=live)
 
     def close_links(self, cutoff: float) -> None:
         """Likewise for links, if the pool has all the rings that matter."""

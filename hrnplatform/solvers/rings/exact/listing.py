@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.rings.exact.node import Pool
 from hrnplatform.solvers.rings.exact.pricing import Priced
 
@@ -14,6 +15,7 @@ _RINGS_A_SECOND = 7e4
 
 _SLOW = 0.3
 _TRIES = 6
+_NEAR = 0.1
 
 
 class Lister:
@@ -52,3 +54,37 @@ class Lister:
                 break
             limit = min(gap, limit * growth)
         return found and Pool(found, np.arange(len(found.key)), math.inf if reach >= gap else bound + reach)
+
+
+class Catalogue:
+    """A list of long rings, which is drawn up again to a higher limit whenever a node outgrows it.
+
+    Long rings take hardly longer to list than to price, and far longer under the duals of subset rows.
+    So the list takes the place of exact pricing, and a whole subtree keeps to the same duals.
+    """
+
+    def __init__(self, every: Callable[[float, int], Priced], bound_of: Callable[[Floats], float]) -> None:
+        self._every, self._bound_of = every, bound_of
+        self.bound = -math.inf
+        self._limit, self._growth = 0.0, 0.0
+        self.pool: Pool | None = None
+
+    def draw_up(self, limit: float, cutoff: float) -> bool:
+        """List the rings whose reduced costs are below a positive limit. False if that was not finished."""
+        priced, self._growth = self._every(limit, _MOST), 0.0
+        if not priced.finished:
+            return False
+        count, self._limit, self.bound = len(priced.rings.key), limit, self._bound_of(priced.least)
+        # If some rings priced out by far, the master's next duals will serve better than these.
+        if priced.least.min() > -_NEAR * limit:
+            self._growth = min((_MOST / 2 / max(count, 1)) ** 0.2, 2.0)
+        ceiling = math.inf if self.bound + limit >= cutoff else self.bound + limit
+        self.pool = Pool(priced.rings, np.arange(count), ceiling, self._wider)
+        return True
+
+    def _wider(self, bound: float, cutoff: float) -> Pool | None:
+        if self.pool and self.pool.ceiling > bound:
+            return self.pool
+        limit = min(self._growth * self._limit, (cutoff - self.bound) * (1 + 1e-9))
+        worth = self._growth > 1.1 and self.bound + limit > bound
+        return self.pool if worth and self.draw_up(limit, cutoff) else None

@@ -7,22 +7,29 @@ import numpy as np
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.cost import SLACK
 from hrnplatform.solvers.jit import folded, inner
+from hrnplatform.solvers.rings.exact.columns import Sites
 from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, sweep_behind
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
 from hrnplatform.solvers.rings.exact.prices import Prices, penalties
+from hrnplatform.solvers.rings.exact.reordering import strike_links
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space, Traffic
 from hrnplatform.solvers.rings.exact.trail import Living, Path, Places, Trail
 from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
+_WORTH_STRIKING = 5
+"""With fewer sites to come, striking out links takes longer than it saves."""
+
 
 class Quest(NamedTuple):
     """What one round of pricing looks for: the best `keep` rings below `limit` at each start, or all if 0.
 
-    It is exact if `optimism` is 1 and `width` spans all of `near`, and no walk runs out of its `steps`.
+    It is exact if `optimism` is 1 and `width` spans all of `near`, and no walk runs out of its `steps`
+    and no batch of starts out of its `work`.
     A ring's other hub, and in stage one its every other site, comes after its start in `rank`.
     `lure` is what a site can earn as that other hub, before its demand within the ring.
+    With `seeds`, a ring for each start, the steps are swaps of their sites instead, which prove nothing.
     """
 
     limit: float
@@ -33,6 +40,8 @@ class Quest(NamedTuple):
     near: Ints
     rank: Ints
     lure: Floats
+    seeds: Sites
+    work: int
 
 
 @folded
@@ -145,7 +154,7 @@ def _appraise(
             rise, prize[v] = max(rise, hope - before[v]), hope
     per_length = rules.capacity_cost * least_load
     capacity_cost = per_length * path.length[depth] + per_load * (load - least_load)
-    return Outlook(path.links[depth] - path.earned[depth] + capacity_cost, per_length, rise)
+    return Outlook(path.links[depth] - path.earned[depth] + capacity_cost, per_length, rise, np.inf)
 
 
 @inner
@@ -171,19 +180,21 @@ def narrow(
         places.counts[depth, depth] = 0
         return 100, np.inf
     reward = 2 * space.rules.traffic_cost + prices.inside
-    spent, per_length, rise = _appraise(space, reward, quest.optimism, trail, depth, left, count)
+    spent, per_length, rise, _ = _appraise(space, reward, quest.optimism, trail, depth, left, count)
     extra = penalties(prices, space.home, sites)
     if space.hubs == 2:
         extra -= _second_hub(space, scope, quest, trail, depth, count)
     if count < listed or space.rules.ring_capacity < np.inf:
         bury(places, living, depth, size)
-    outlook = Outlook(spent + extra, per_length, rise)
-    work = (
-        100 + 4 * count * left + sweep_ahead(space.wiring, places, trail.ahead, sites, size, outlook, limit)
-    )
+    outlook = Outlook(spent + extra, per_length, rise, limit)
+    work = 100 + 4 * count * left
+    if depth == 1 or left >= _WORTH_STRIKING:
+        strike_links(space.wiring, trail.onward, sites, living.sites[: count + 2])
+        work += count * count
+    work += sweep_ahead(space.wiring, trail, depth, size, outlook)
     if not places.counts[depth, depth]:
         return work, np.inf
-    work += sweep_behind(space.wiring, places, trail.ahead, trail.behind, sites, size, per_length, limit)
+    work += sweep_behind(space.wiring, trail, depth, size, outlook)
     return work, outlook.spent - path.links[depth]
 
 

@@ -1,6 +1,7 @@
 """A node of the tree: the designs that its decisions allow, and what is known about them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,11 +19,15 @@ Pairs = tuple[tuple[int, int], ...]
 
 
 class Pool(NamedTuple):
-    """Every design of the node that costs less than `ceiling` is made of the `live` ones of these rings."""
+    """Every design of the node that costs less than `ceiling` is made of the `live` ones of these rings.
+
+    `wider(bound, cutoff)` may give a pool whose ceiling is above the bound.
+    """
 
     rings: Columns
     live: Ints
     ceiling: float = -math.inf
+    wider: "Callable[[float, float], Pool | None] | None" = None
 
 
 class Shape(NamedTuple):

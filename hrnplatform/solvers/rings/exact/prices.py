@@ -101,6 +101,16 @@ def _spread(
 
 
 @folded
+def subset_price(prices: Prices, word: int, bits: int) -> float:
+    """What the subset rows charge that are marked in one word of bits."""
+    paid = 0.0
+    while bits:
+        paid += prices.subset[63 * word + trailing_zeros(bits)]  # type: ignore[call-arg]
+        bits &= bits - 1
+    return paid
+
+
+@folded
 def penalties(prices: Prices, home: Ints, sites: Sites) -> float:
     """What a ring pays to subset and move rows. It never falls as sites are added."""
     paid = prices.move * moves_of(home, sites) if prices.move else 0.0
@@ -109,9 +119,7 @@ def penalties(prices: Prices, home: Ints, sites: Sites) -> float:
         for site in sites:
             twice |= once & prices.subset_bits[site, word]
             once |= prices.subset_bits[site, word]
-        while twice:
-            paid += prices.subset[63 * word + trailing_zeros(twice)]  # type: ignore[call-arg]
-            twice &= twice - 1
+        paid += subset_price(prices, word, twice)
     return paid
 
 

@@ -1,5 +1,6 @@
 """Rounds of pricing, spread over the cores. The result does not depend on how many there are."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from queue import SimpleQueue
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.rings.exact.columns import Columns, blank_columns, distinct, joined
+from hrnplatform.solvers.rings.exact.columns import Columns, Sites, distinct, joined, unset_columns
 from hrnplatform.solvers.rings.exact.costing import Roads, Settled
 from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FOUND, WORK, Harvest
 from hrnplatform.solvers.rings.exact.narrowing import Quest
@@ -23,6 +24,16 @@ from hrnplatform.solvers.rings.rules import BARRED
 _SECONDS_PER_WORK = 1.8e-9
 _BATCH_SECONDS = 2e-3
 _MOST_BATCHES = 48
+_NO_SEEDS = np.zeros((0, 0), np.int16)
+ENDLESS = 2**62
+
+
+class Market(NamedTuple):
+    """What rings earn, which are allowed, and which are known to cost more than they seem to."""
+
+    prices: Prices
+    scope: Scope
+    settled: Settled
 
 
 class Depth(NamedTuple):
@@ -61,27 +72,30 @@ class Pricer:
     def close(self) -> None:
         self._workers.shutdown()
 
-    def best(
-        self, prices: Prices, scope: Scope, settled: Settled, limit: float, depth: Depth, keep: int
-    ) -> Priced:
+    def best(self, market: Market, limit: float, depth: Depth, keep: int) -> Priced:
         """The best `keep` rings of each start whose reduced costs are below the limit."""
-        job = Round(self._space, prices, scope, self._quest(prices, limit, keep, depth), settled, self._halt)
+        return self._run(self._round(market, limit, keep, depth), lambda starts: keep * len(starts))
+
+    def near(self, market: Market, limit: float, seeds: Sites, steps: int, keep: int) -> Priced:
+        """Like `best`, but only among the rings that so many swaps lead to from each start's seed."""
+        job = self._round(market, limit, keep, Depth(steps, 0.0, steps))
+        job = job._replace(quest=job.quest._replace(seeds=seeds))
         return self._run(job, lambda starts: keep * len(starts))
 
-    def every(self, prices: Prices, scope: Scope, settled: Settled, limit: float, most: int) -> Priced:
-        """All rings below the limit. It is left unfinished if there are many more than `most`."""
-        job = Round(
-            self._space, prices, scope, self._quest(prices, limit, 0, Depth(2**62)), settled, self._halt
-        )
+    def every(self, market: Market, limit: float, most: int, seconds: float = math.inf) -> Priced:
+        """All rings below the limit, unless they are many more than `most`, or take more nominal seconds."""
+        job, work = self._round(market, limit, 0, Depth(ENDLESS)), min(seconds / _SECONDS_PER_WORK, ENDLESS)
         return self._run(
-            job, lambda starts: min(2 * most, most // 8 + 3 * most * len(starts) // len(self._rank))
+            job._replace(quest=job.quest._replace(work=int(work))),
+            lambda starts: min(2 * most, most // 8 + 3 * most * len(starts) // len(self._rank)),
         )
 
-    def _quest(self, prices: Prices, limit: float, keep: int, depth: Depth) -> Quest:
-        space = self._space
+    def _round(self, market: Market, limit: float, keep: int, depth: Depth) -> Round:
+        space, (prices, scope, settled) = self._space, market
         lure = prices.hub + space.rules.traffic_cost * space.traffic.total - space.hub_cost
         rank = np.argsort(np.argsort(-lure, kind="stable")) if space.hubs == 2 else self._rank
-        return Quest(float(limit), keep, depth.steps, depth.optimism, depth.width, self._near, rank, lure)
+        quest = Quest(float(limit), keep, *depth, self._near, rank, lure, _NO_SEEDS, ENDLESS)
+        return Round(space, prices, scope, quest, settled, self._halt)
 
     def _run(self, job: Round, room: Callable[[Ints], int]) -> Priced:
         starts = np.argsort(job.quest.rank)
@@ -97,18 +111,26 @@ class Pricer:
         )
         batches = [starts[k::count].copy() for k in range(count)] if count > 1 else [starts]
 
+        works: list[int] = []
+
         def reap(batch: Ints) -> tuple[Columns, Ints]:
-            rings = blank_columns(room(batch), self._space.rules.max_size)
-            harvest = Harvest(rings, np.empty(len(rings.size)), least, np.zeros(4, np.int64))
+            size = room(batch) if sum(works) <= job.quest.work else 0
+            rings = unset_columns(size, self._space.rules.max_size)
+            harvest = Harvest(rings, np.empty(size), least, np.zeros(4, np.int64))
             bench = self._benches.get()
             try:
-                price_starts(job, *bench, batch, harvest)
+                price_starts(job, *bench, batch if size else batch[:0], harvest)
             finally:
                 self._benches.put(bench)
+            works.append(int(harvest.tally[WORK]))
             return distinct(rings.take(slice(harvest.tally[FOUND]))), harvest.tally
 
         spread = self._workers.map if len(batches) > 1 and self._threads > 1 else map
         found, tallies = zip(*spread(reap, batches), strict=True)
-        tally = np.sum(tallies, 0)
-        seconds = self._last_seconds[kind] = float(tally[WORK]) * _SECONDS_PER_WORK
-        return Priced(joined(found), least, not tally[CUT_SHORT], seconds)
+        if sum(works) > job.quest.work:
+            # How far it came depends on the number of cores, so none of it counts.
+            least[:] = -np.inf
+            return Priced(found[0].take(slice(0)), least, False, job.quest.work * _SECONDS_PER_WORK)
+        seconds = self._last_seconds[kind] = sum(works) * _SECONDS_PER_WORK
+        finished = not any(tally[CUT_SHORT] for tally in tallies)
+        return Priced(joined(found) if len(found) > 1 else found[0], least, finished, seconds)

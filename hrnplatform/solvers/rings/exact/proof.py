@@ -14,8 +14,9 @@ from hrnplatform.solvers.rings.exact.joint import Joint
 from hrnplatform.solvers.rings.exact.node import Node, Pool
 from hrnplatform.solvers.rings.exact.scout import Scout
 from hrnplatform.solvers.rings.exact.single import single_ring
+from hrnplatform.solvers.rings.exact.tiny import solve_if_tiny
 from hrnplatform.solvers.rings.exact.tree import Tree
-from hrnplatform.solvers.rings.exact.warm_up import warm_up
+from hrnplatform.solvers.rings.exact.warm_up import warm_up, warm_up_after_tiny
 from hrnplatform.solvers.rings.plan import Ring
 from hrnplatform.solvers.task import Task
 
@@ -28,6 +29,9 @@ def solve_jointly(task: Task) -> bool:
     """True if no design exists."""
     tracker = task.tracker
     tracker.phase = "searching"
+    if solve_if_tiny(task.problem, tracker):
+        warm_up_after_tiny(task)
+        return False
     scout, effort = Scout(task), Effort(tracker, tracker.done)
     goal = Joint(Formulation(task.problem), effort)
     tracker.phase = "proving"

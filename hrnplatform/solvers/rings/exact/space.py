@@ -19,6 +19,7 @@ class Wiring(NamedTuple):
 
     `pair_cost` is for both links of a ring of two, and `reach` is the shortest way over several links.
     `lengths_differ` says that a cheaper order of a ring may be a worse one, by being longer.
+    Sums of link costs that differ by less than `noise` may differ by rounding alone.
     """
 
     cost: Floats
@@ -27,6 +28,7 @@ class Wiring(NamedTuple):
     pair_cost: Floats
     lengths_differ: bool
     toll: float
+    noise: float
 
 
 class Traffic(NamedTuple):
@@ -68,11 +70,12 @@ def space_of(problem: Problem, stage_one: bool) -> Space:
     measured = rules.capacity_cost > 0 or rules.max_ring_length < np.inf
     differ = measured and not np.array_equal(priced, length)
     np.fill_diagonal(priced, np.inf)
+    noise = 1e-10 * float(np.abs(priced[np.isfinite(priced)]).max(initial=0.0))
     reach = closure(length) if measured else length
     return Space(
         rules,
         0 if stage_one else rules.hubs_per_ring,
-        Wiring(priced, length, reach, pair_costs(problem) + once + again, differ, changes.cost),
+        Wiring(priced, length, reach, pair_costs(problem) + once + again, differ, changes.cost, noise),
         _traffic(arrays.demand_matrix()),
         arrays.roles.hub_cost,
         arrays.roles.role[0].copy(),

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats
-from hrnplatform.solvers.rings.exact.columns import Columns
+from hrnplatform.solvers.rings.exact.columns import Columns, Sites
 
 WHOLE = 1e-6
 
@@ -48,6 +48,13 @@ class Support:
         ring, site = np.nonzero(self.holds)
         shares = np.bincount(site * self.n + hubs[ring], self.shares[ring], self.n**2)
         return np.asarray(shares, float).reshape(self.n, self.n)
+
+    def random_rings(self, rng: np.random.Generator) -> Sites:
+        """For each site a ring that holds it, or else a ring of no sites."""
+        if not len(self.shares):
+            return np.full((self.n, 1), -1, np.int16)
+        drawn = (self.holds * (1 + rng.random(self.holds.shape))).argmax(0)
+        return np.where(self.holds.sum(0)[:, None] > 0, self.rings.sites[drawn], np.int16(-1))
 
     def backbone(self) -> list[int] | None:
         """The hubs in order, if whole links make one ring of them."""

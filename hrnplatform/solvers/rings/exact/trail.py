@@ -62,12 +62,27 @@ class Living(NamedTuple):
     ranked: Sites
 
 
+class Onward(NamedTuple):
+    """What the link from x to y costs later in the ring, as `into[y, x]` and as `out_of[x, y]`.
+
+    It is infinite once the path has `struck[y, x]` sites.
+    """
+
+    into: Floats
+    out_of: Floats
+    struck: Sites
+
+
 class Trail(NamedTuple):
+    """`rests[v]` is the step of a tabu search until which site v stays in or out of the ring."""
+
     path: Path
     places: Places
     ahead: Labels
     behind: Labels
     living: Living
+    onward: Onward
+    rests: Ints
 
 
 def new_trail(n: int, most_sites: int) -> Trail:
@@ -96,6 +111,7 @@ def new_trail(n: int, most_sites: int) -> Trail:
     ahead, behind = (
         Labels(np.zeros((depth, n)), np.zeros((depth, n), np.int16), np.zeros((depth, n))) for _ in range(2)
     )
-    lists = np.zeros(n + 1, np.int16), np.zeros(n, bool), np.zeros(n + 1), np.zeros(n)
+    lists = np.zeros(n + 2, np.int16), np.zeros(n, bool), np.zeros(n + 1), np.zeros(n)
     living = Living(*lists, np.zeros((n, n), np.int16))
-    return Trail(path, places, ahead, behind, living)
+    onward = Onward(np.zeros((n, n)), np.zeros((n, n)), np.zeros((n, n), np.int16))
+    return Trail(path, places, ahead, behind, living, onward, np.zeros(n, np.int64))

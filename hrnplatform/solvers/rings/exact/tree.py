@@ -9,6 +9,7 @@ import numpy as np
 
 from hrnplatform.solvers.rings.exact.branching import Children, Chooser, by_count, by_load, by_what_is_open
 from hrnplatform.solvers.rings.exact.effort import Effort
+from hrnplatform.solvers.rings.exact.generation import Generator
 from hrnplatform.solvers.rings.exact.goal import Goal
 from hrnplatform.solvers.rings.exact.hierarchy import MOST_HUBS
 from hrnplatform.solvers.rings.exact.node import Node
@@ -39,7 +40,8 @@ class Tree:
         """Return the bound, which is the goal's cutoff or more if the proof is complete. Raises Stopped."""
         model, tracker = self._model, self._effort.tracker
         pricer = Pricer(model.space, model.roads, tracker.run.threads, tracker.halt)
-        self._relaxation = Relaxation(self._goal, pricer, self._effort, self._report)
+        self._generator = Generator(model, pricer, self._effort)
+        self._relaxation = Relaxation(self._goal, self._generator, self._effort, self._report)
         self._chooser = Chooser(model, self._relaxation.master)
         try:
             while node := self._pop():
@@ -78,6 +80,8 @@ class Tree:
     def _visit(self, node: Node) -> None:
         goal, master = self._goal, self._relaxation.master
         self._add_floor(node)
+        if self._generator.long_rings and not node.depth and node.pool.ceiling == -math.inf:
+            self._sound(node)
         bound, cost = node.bound, goal.cost
         support = self._relaxation.solve(node) if bound < goal.cutoff else None
         if node.bound >= goal.cutoff:
@@ -99,6 +103,12 @@ class Tree:
                 began = self._effort.spent
                 self._dive(node, support)
                 self._next_dive = self._effort.spent + _REST_AFTER_DIVE * (self._effort.spent - began)
+
+    def _sound(self, root: Node) -> None:
+        """Dive before any exact pricing. That is slow for long rings, and slower the wider the gap."""
+        if root.bound < self._goal.cutoff and (support := self._relaxation.solve(root, exact=False)):
+            root.warm = self._relaxation.master.warm()
+            self._dive(root, support)
 
     def _take(self, node: Node, support: Support) -> bool:
         """Offer a whole solution. True if the master must be solved again, since it had a ring too cheap."""

@@ -22,6 +22,7 @@ from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
 from hrnplatform.solvers.rings.exact.prices import Prices, earnings
 from hrnplatform.solvers.rings.exact.scope import Scope, admits
 from hrnplatform.solvers.rings.exact.space import Space
+from hrnplatform.solvers.rings.exact.swapping import swap, take_seed
 from hrnplatform.solvers.rings.exact.trail import Path, Places, Trail
 from hrnplatform.solvers.rings.rules import REQUIRED
 
@@ -149,6 +150,11 @@ def _close(job: Round, roads: Roads | None, path: Path, size: int, harvest: Harv
     return limit
 
 
+@folded
+def _over(job: Round, harvest: Harvest) -> bool:
+    return job.halt[0] != 0 or harvest.tally[WORK] > job.quest.work
+
+
 @inner
 def _look_ahead(job: Round, roads: Roads | None, trail: Trail, depth: int, size: int, limit: float) -> int:
     work, uncabled = narrow(job.space, job.prices, job.scope, job.quest, trail, depth, size, limit)
@@ -173,7 +179,7 @@ def _walk(job: Round, roads: Roads | None, trail: Trail, size: int, harvest: Har
     while depth:
         tried = places.tried[depth]
         v = wide(places.sites[depth, depth, tried]) if tried < places.counts[depth, depth] else -1
-        if v >= 0 and places.bound[depth, v] < limit and (steps <= 0 or job.halt[0]):
+        if v >= 0 and places.bound[depth, v] < limit and (steps <= 0 or _over(job, harvest)):
             harvest.least[start, size] = min(harvest.least[start, size], places.bound[depth, v])
             tally[CUT_SHORT], v = tally[CUT_SHORT] + 1, -1
         if v < 0 or places.bound[depth, v] >= limit:
@@ -193,13 +199,29 @@ def _walk(job: Round, roads: Roads | None, trail: Trail, size: int, harvest: Har
     return limit
 
 
+@inner
+def _wander(job: Round, roads: Roads | None, trail: Trail, harvest: Harvest) -> None:
+    """Visit the rings that swaps lead to from the start's seed."""
+    space, path, limit = job.space, trail.path, job.quest.limit
+    size = take_seed(space, job.scope, trail, job.quest.seeds[path.sites[0]])
+    for step in range(job.quest.steps if size > 2 else 0):
+        size = swap(space, job.prices, job.scope, trail, size, step)
+        if not size:
+            return
+        limit = _close(job, roads, path, size, harvest, limit)
+        harvest.tally[WORK] += 2 * size * len(path.holds)
+
+
 @lean
 def price_starts(job: Round, roads: Roads | None, trail: Trail, starts: Ints, harvest: Harvest) -> None:
     for start in starts:
         limit, harvest.tally[FIRST] = job.quest.limit, harvest.tally[FOUND]
         _begin(job.space, job.prices, job.scope, trail.path, start)
+        if len(job.quest.seeds):
+            _wander(job, roads, trail, harvest)
+            continue
         for size in range(len(job.scope.sizes) - 1, 0, -1):
-            if job.halt[0] or limit == -np.inf:
+            if _over(job, harvest) or limit == -np.inf:
                 harvest.least[start, size] = -np.inf
                 harvest.tally[CUT_SHORT] += 1
             elif job.scope.sizes[size]:

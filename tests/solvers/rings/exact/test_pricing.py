@@ -1,19 +1,24 @@
 """Pricing against a list of every ring, under random duals of every kind of row."""
 
 import math
+from dataclasses import replace
+from functools import cache
 from itertools import combinations, permutations
 
 import numpy as np
 import pytest
 
+from hrnplatform.model.generate import generate
+from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.exact import rows as kinds
 from hrnplatform.solvers.rings.exact.columns import link_columns
 from hrnplatform.solvers.rings.exact.formulation import Formulation
 from hrnplatform.solvers.rings.exact.prices import prices_of
-from hrnplatform.solvers.rings.exact.pricing import Depth, Pricer
+from hrnplatform.solvers.rings.exact.pricing import Depth, Market, Pricer
 from hrnplatform.solvers.rings.exact.rows import coefficients, rows_of, stacked
 from hrnplatform.solvers.rings.exact.scope import Scope, admitted
+from hrnplatform.solvers.rings.exact.support import Support
 from hrnplatform.solvers.rings.plan import Ring
 from hrnplatform.solvers.rings.rules import BARRED, FREE, REQUIRED
 from tests.support.networks import random_case, random_network
@@ -69,15 +74,50 @@ def test_pricing_lists_exactly_the_rings_below_its_limit(seed):
     limit = np.quantile(reduced, 0.3) + 1e-6 if len(reduced) else 0.0
     prices, _ = prices_of(rows, duals, model.space.hubs, 1)
     pricer = Pricer(model.space, model.roads, 1, np.zeros(1, np.int8))
+    market = Market(prices, scope, model.settled)
 
-    listed = pricer.every(prices, scope, model.settled, limit, 10_000)
+    listed = pricer.every(market, limit, 10_000)
     expected = columns.take(reduced < limit)
     assert listed.finished
     assert dict(zip(listed.rings.key, listed.rings.cost, strict=True)) == pytest.approx(
         dict(zip(expected.key, expected.cost, strict=True))
     )
-    cut_short = pricer.best(prices, scope, model.settled, limit, Depth(2), 1)
+    cut_short = pricer.best(market, limit, Depth(2), 1)
     assert cut_short.least.min() <= reduced.min(initial=math.inf) + 1e-6
+    assert not pricer.every(market, limit, 10_000, seconds=0.0).finished or not len(expected.key)
+
+    if len(columns.key):
+        seeds = Support(columns, np.ones(len(columns.key)), N).random_rings(rng)
+        guessed = pricer.near(market, limit, seeds, 20, 3).rings
+        least = dict(zip(expected.key, expected.cost, strict=True))
+        assert all(cost >= least[key] - 1e-6 for key, cost in zip(guessed.key, guessed.cost, strict=True))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_long_rings_are_listed_in_their_cheapest_orders(seed):
+    """Sites on a grid have many orders that tie."""
+    network, rng = generate("uniform", 11, seed=seed), np.random.default_rng(seed)
+    if seed % 2:
+        sites = (replace(site, x=k % 4, y=k // 4) for k, site in enumerate(network.sites))
+        network = replace(network, sites=tuple(sites))
+    model = Formulation(Problem.of(network, Options(max_ring_size=10, traffic_cost=0)), stage_one=True)
+    cost, duals = model.arrays.cost_matrix(), rng.uniform(0, 1, 11)
+
+    @cache
+    def path(first, through, last):
+        onward = (path(first, through - {v}, v) + cost[v, last] for v in through)
+        return min(onward, default=cost[first, last])
+
+    sets = [frozenset(sites) for size in (9, 10) for sites in combinations(range(11), size)]
+    tours = {sites: path(min(sites), sites - {min(sites)}, min(sites)) for sites in sets}
+    limit = np.median([tour - duals[list(sites)].sum() for sites, tour in tours.items()]) + 1e-6
+    prices, _ = prices_of(rows_of(kinds.COVER, 11, np.arange(11)[:, None]), duals, 0, 1)
+    scope = Scope(np.zeros(11, np.int8), *np.zeros((2, 0, 2), np.int64), np.arange(11) >= 9)
+    pricer = Pricer(model.space, model.roads, 1, np.zeros(1, np.int8))
+    rings = pricer.every(Market(prices, scope, model.settled), limit, 10_000).rings
+    assert {frozenset(rings.ring(c, 0).sites): tour for c, tour in enumerate(rings.cost)} == pytest.approx(
+        {sites: tour for sites, tour in tours.items() if tour - duals[list(sites)].sum() < limit}
+    )
 
 
 @pytest.mark.parametrize("strands", [1, 2])
