@@ -2,11 +2,6 @@
 #   docker build -f docker/Dockerfile -t hrnplatform .
 FROM python:3.12-slim
 
-# The solvers' parallel loops need the OpenMP runtime.
-RUN apt-get update \
-    && apt-get install --yes --no-install-recommends libgomp1 \
-    && rm -rf /var/lib/apt/lists/*
-
 COPY pyproject.toml README.md LICENSE /source/
 COPY cypher /source/cypher
 COPY hrnplatform /source/hrnplatform
