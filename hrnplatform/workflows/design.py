@@ -16,6 +16,7 @@ from hrnplatform.workflows.sources import Source
 from hrnplatform.workflows.watcher import COMPILING, Watcher
 
 if TYPE_CHECKING:
+    from hrnplatform.solvers.tracker import Progress
     from hrnplatform.store.store import Store
 
 
@@ -56,12 +57,18 @@ def _open_while_compiling(problem: Problem | None, run: Run, watcher: Watcher) -
     """If the server is slow to come, spend the wait on a token solve, which compiles the kernels."""
     from hrnplatform.store.store import Store
 
+    compiling = threading.Event()
+
+    def notice(now: "Progress") -> None:
+        if now.compiling:
+            compiling.set()
+
     def token_solve() -> None:
         from hrnplatform.solvers.solve import solve
 
         with suppress(HrnError):  # The real solve reports it.
             if problem is not None and run.solver != "cbc":
-                solve(problem, replace(run, time_limit=0.2))
+                solve(problem, replace(run, time_limit=0.2), progress=notice)
 
     warming = threading.Timer(1.0, token_solve)
     warming.daemon = True
@@ -72,7 +79,9 @@ def _open_while_compiling(problem: Problem | None, run: Run, watcher: Watcher) -
         opened = error
     finally:
         warming.cancel()
-    warming.join(0.5)
+    # Loading kernels from the cache can take a while too, and is no reason for the message.
+    while warming.is_alive() and not compiling.is_set():
+        warming.join(0.05)
     if warming.is_alive():
         watcher.step(COMPILING, 0, 0)
         warming.join()
