@@ -13,11 +13,11 @@ from hrnplatform.model.words import counted, figure
 _MOST_NAMES = 3
 
 
-def findings(found: Assessment, pairs: Pairs | None, top: int | None) -> str:
+def findings(name: str, found: Assessment, pairs: Pairs | None, top: int | None) -> str:
     """`top` is the most rows in each table."""
     design = found.design
     parts = [
-        f"{design.name or design.network.name} is valid: {design.status}, cost {figure(design.cost)}.",
+        f"{name} is valid: {design.status}, cost {figure(design.cost)}.",
         _singles(found, top),
         _pairs(found, pairs, top) if pairs else "",
         _availability(found, top),
@@ -74,12 +74,17 @@ def _availability(found: Assessment, top: int | None) -> str:
         f"{figure(found.mean_minutes)} minutes down a year, on average by volume."
     )
     rows = [
-        (f"{a}–{b}", figure(volume), figure(minutes), f"{1 - minutes / (60 * HOURS_A_YEAR):.5%}")
+        (f"{a}–{b}", figure(volume), figure(minutes), _available(minutes))
         for k in found.least_available[:top]
         for (a, b, volume), minutes in [(network.demands[k], float(found.minutes[k]))]
     ]
     header = ("Demand", "Volume", "Minutes down", "Available")
     return "\n".join([heading, *_table(header, rows, (1, 2, 3), len(found.least_available))])
+
+
+def _available(minutes: float) -> str:
+    """A demand that is ever down is never rounded up to 100%."""
+    return f"{1 - max(minutes / (60 * HOURS_A_YEAR), 1e-7 if minutes else 0):.5%}"
 
 
 def _materials(found: Assessment, top: int | None) -> str:

@@ -47,6 +47,16 @@ def test_check_prints_the_worst_first_and_the_rates(hrn):
     assert "No rate on offer carries the load of backbone" in out
 
 
+def test_check_calls_a_nameless_design_by_its_file(hrn):
+    Path("draft.json").write_text(json.dumps(design_to_dict(bridged_design()) | {"name": None}))
+    assert hrn("check draft.json")[1].startswith("draft is valid")
+
+
+def test_a_demand_that_can_be_down_is_never_fully_available(hrn):
+    out = hrn("check bridged.json --repair-hours 0.001 --top 0")[1]
+    assert "99.99999%" in out and "100.00000%" not in out
+
+
 def test_check_as_json(hrn):
     code, out, _ = hrn(
         "check bridged.json --json --double --repair-hours 6 --cuts-per-1000km 1 --require site"

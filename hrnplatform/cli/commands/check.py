@@ -1,6 +1,7 @@
 """`hrn check`: validate a design and try every failure."""
 
 import json
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -47,7 +48,7 @@ def command(
     if as_json:
         print(json.dumps(found.to_dict(pairs) | {"required": {kind: not x for kind, x in broken.items()}}))
     else:
-        show(findings(found, pairs, top or None))
+        show(findings(found.design.name or Path(design).stem, found, pairs, top or None))
     for kind, losses in broken.items():
         if losses:
             harm = f"{counted(len(losses), 'such failure')} can do harm"

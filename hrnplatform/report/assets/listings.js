@@ -46,7 +46,8 @@ function mountTables() {
       amount(
         "Available",
         (x) => 1 - x[3] / MINUTES_A_YEAR,
-        (share) => percent(share, 5),
+        // A demand that is ever down is never rounded up to 100%.
+        (share) => percent(share < 1 ? Math.min(share, 1 - 1e-7) : share, 5),
       ),
     ],
     data.demands,
