@@ -12,11 +12,11 @@ from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.jit import kernel
+from hrnplatform.solvers.rings.survey import landmark_paths, nearest_surveyed, survey, surveyed
 
 MATRIX_SITES = 1500
 """Above this many sites nothing is stored for each pair."""
 
-_LANDMARKS = 16
 _TABLE, _PLANE, _SPHERE, _ROUNDED, _CEILING, _ATT, _GEO, _LISTED, _SURVEYED = range(9)
 _METRICS = {
     PLANAR: _PLANE,
@@ -33,7 +33,7 @@ class Links(NamedTuple):
 
     A table has a row and a column for each site. Straight lines have a point for each site. Listed links
     have one row, indexed like `other`, where each site's neighbours stand in order from `start`.
-    A survey has each site's shortest path to a few landmarks.
+    A survey has a row for each site, as `survey` makes it.
     """
 
     form: int
@@ -45,7 +45,7 @@ class Links(NamedTuple):
 
 @kernel
 def link_cost(links: Links, a: int, b: int) -> float:
-    """Infinite if no link can join the sites. In a large routed network it is a lower bound."""
+    """Infinite if no link can join the sites. For far sites of a large routed network, a lower bound."""
     return links.cost[a, b] if links.form == _TABLE else _look_up(links, links.cost, a, b)
 
 
@@ -67,11 +67,7 @@ def _look_up(links: Links, values: Floats, a: int, b: int) -> float:
             low, high = (middle + 1, high) if links.other[middle] < b else (low, middle)
         return math.inf
     if links.form == _SURVEYED:
-        # By the triangle inequality, no path is shorter than the difference of two paths to a landmark.
-        most = 0.0
-        for k in range(_LANDMARKS):
-            most = max(most, abs(values[a, k] - values[b, k]))
-        return most
+        return surveyed(values, a, b)
     dx, dy, dz = values[a, 0] - values[b, 0], values[a, 1] - values[b, 1], values[a, 2] - values[b, 2]
     square = dx * dx + dy * dy + dz * dz
     return math.sqrt(square) if links.form == _PLANE else _straight(links.form, square)
@@ -91,18 +87,24 @@ def _straight(form: int, square: float) -> float:
 
 def links_of(problem: Problem, table: bool) -> Links:
     network, mode, none = problem.network, problem.options.links, np.zeros(0, np.int64)
+    alike = mode == "any" or all(x.cost == x.length for x in network.links)
     if table:
         cost = link_matrix(problem, "cost")
-        alike = mode == "any" or all(x.cost == x.length for x in network.links)
         return Links(_TABLE, cost, cost if alike else link_matrix(problem, "length"), none, none)
     if mode == "any":
         points = _points(network)
         return Links(_METRICS[network.geometry], points, points, none, none)
     costs, lengths = duct_graph(network, "cost"), duct_graph(network, "length")
     if mode == "routed":
-        return Links(_SURVEYED, _survey(costs), _survey(lengths), none, none)
+        rows = survey(costs)
+        return Links(_SURVEYED, rows, rows if alike else survey(lengths), none, none)
     start, other = costs.indptr.astype(np.int64), costs.indices.astype(np.int64)
     return Links(_LISTED, costs.data.reshape(1, -1), lengths.data.reshape(1, -1), start, other)
+
+
+def nearest_over_ducts(links: Links, count: int) -> Ints | None:
+    """The sites nearest to each, itself first, if the links are a survey."""
+    return nearest_surveyed(links.cost, count) if links.form == _SURVEYED else None
 
 
 def link_matrix(problem: Problem, measure: str) -> Floats:
@@ -136,7 +138,7 @@ def site_points(problem: Problem) -> Floats:
     if problem.options.links == "any":
         scale = EARTH_KM if problem.network.geometry in (GEOGRAPHIC, "GEO") else 1.0
         return scale * np.nan_to_num(_points(problem.network))
-    return _survey(duct_graph(problem.network, "cost"))
+    return landmark_paths(duct_graph(problem.network, "cost"))
 
 
 def _points(network: Network) -> Floats:
@@ -149,12 +151,3 @@ def _points(network: Network) -> Floats:
     else:
         return np.column_stack((x, y, np.zeros_like(x)))
     return np.column_stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)))
-
-
-def _survey(graph: csr_array) -> Floats:
-    """Shortest paths from landmarks, each the site farthest from those before it."""
-    columns, nearest = [], dijkstra(graph, indices=0)
-    for _ in range(_LANDMARKS):
-        columns.append(dijkstra(graph, indices=int(nearest.argmax())))
-        nearest = np.min(columns, axis=0)
-    return np.nan_to_num(np.column_stack(columns), posinf=0.0)

@@ -32,17 +32,18 @@ def cycles_of(ducts: Ducts, ends: Ints) -> Cycles:
     found = {frozenset((e, m + e)): ([e, m + e], pairs[e]) for e in np.flatnonzero(ducts.shared[:m]).tolist()}
     # Counting ducts as well as cost finds the faces even where ducts are free or very unequal.
     base = np.r_[ducts.cost[:m] + (ducts.cost[:m].mean() or 1.0), np.zeros(len(ducts.cost) - m)]
+    price = base.copy()
     for e in _cheapest_at_each_site(ducts):
         if ducts.diverse and ducts.shared[e]:
             continue
-        price = base.copy()
-        price[e] = np.inf
+        price[e], taken = np.inf, [e]
         for _ in range(2):
             if lanes := path(ducts.graph, price, *pairs[e])[::2].tolist():
-                found.setdefault(
-                    frozenset([*lanes, e]), ([*lanes, e], entered(pairs, pairs[e][0], [*lanes, e]))
-                )
+                if (key := frozenset([*lanes, e])) not in found:
+                    found[key] = [*lanes, e], entered(pairs, pairs[e][0], [*lanes, e])
                 price[lanes] *= 8
+                taken += lanes
+        price[taken] = base[taken]
     sizes = [len(lanes) for lanes, _ in found.values()]
     sites = np.array([v for _, sites in found.values() for v in sites], np.int64)
     order = np.argsort(sites, kind="stable")

@@ -11,7 +11,8 @@ from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.arrays import RingArrays
 from hrnplatform.solvers.rings.search.anneal import anneal
 from hrnplatform.solvers.rings.search.arcs import Arcs
-from hrnplatform.solvers.rings.search.draft import Draft
+from hrnplatform.solvers.rings.search.draft import Draft, copied, words
+from hrnplatform.solvers.rings.search.regions import Region
 from hrnplatform.solvers.rings.search.shapes import Shape
 from hrnplatform.solvers.rings.search.state import LEVEL, NODE, RING, SCARS, TALLY, Maze, Pool, State
 
@@ -52,24 +53,19 @@ class Annealer:
     def __init__(self, setting: Setting) -> None:
         self.setting, self.state = setting, _state(setting)
         self.tally = self.state.tally[0]
-        self.limit(setting.shape)
+        self._limit(setting.shape)
 
     @property
     def bytes(self) -> int:
         return sum(field.nbytes for field in self.state if isinstance(field, np.ndarray))
 
-    def limit(self, shape: Shape) -> None:
-        for height, (level, limits) in enumerate(zip(self.state.levels, shape, strict=True)):
-            level["least"], level["most"], level["min_size"], level["max_size"] = limits
-            level["weight"] = self.state.rules.backbone_factor**height
-
     def load(self, draft: Draft) -> None:
-        self.state.nodes[:] = draft.nodes
+        words(self.state.nodes)[:] = words(draft.nodes)
         self.state.routes[: len(draft.routes)] = draft.routes
         self.tally["top"] = len(draft.routes)
 
     def current(self) -> Draft:
-        return Draft(self.state.nodes.copy(), self.state.routes[: self.tally["top"]].copy())
+        return Draft(copied(self.state.nodes), self.state.routes[: self.tally["top"]].copy())
 
     def assign_blame(self) -> None:
         """Make the flaws that remain weigh more, so that the search trades them for others."""
@@ -91,22 +87,40 @@ class Annealer:
         kept = 2 * s.rules.traffic_cost * self.tally["kept"] if s.depth > 1 else 0.0
         return max(0.0, float(cable + kept + carried / 2) / s.n)
 
-    def run(
-        self, cooling: Cooling, to_beat: float = math.inf, lane: tuple[int, int] = (0, 1)
-    ) -> Draft | None:
+    def run(self, cooling: Cooling, to_beat: float = math.inf) -> Draft | None:
         """Go on from the design in hand. Returns the best valid one met, if it costs less than `to_beat`."""
-        s, tally, unit = self.state._replace(lane=lane[0], lanes=lane[1]), self.tally, cooling.unit
-        s.rings.view(np.int64).fill(0)
+        s, tally = self.state, self.tally
+        self._anneal(s, cooling, to_beat)
+        if tally["best"] == to_beat:
+            return None
+        return Draft(copied(s.best_nodes), s.best_routes[: tally["best_top"]].copy(), float(tally["best"]))
+
+    def run_region(self, cooling: Cooling, region: Region) -> int:
+        """Go on within one region of the design, until any region is done. Returns the steps taken."""
+        self._limit(region.shape)
+        s = self.state._replace(lane=region.lane, lanes=region.lanes, bell=region.bell, pinned=region.foreign)
+        taken = self._anneal(s, cooling, -math.inf)
+        self._limit(self.setting.shape)
+        return taken
+
+    def _limit(self, shape: Shape) -> None:
+        for height, (level, limits) in enumerate(zip(self.state.levels, shape, strict=True)):
+            level["least"], level["most"], level["min_size"], level["max_size"] = limits
+            level["weight"] = self.state.rules.backbone_factor**height
+
+    def _anneal(self, s: State, cooling: Cooling, to_beat: float) -> int:
+        tally, unit = self.tally, cooling.unit
+        words(s.rings).fill(0)
+        if s.arcs.used:
+            s.maze.users.fill(0)
         tally["best"], tally["unit"] = to_beat, unit
         self._charge(cooling)
         s.dice[0] = cooling.seed
         heat = cooling.hot * unit, cooling.cold * unit
-        anneal(s, cooling.focus, cooling.steps, *heat, self.setting.halt)
+        taken = anneal(s, cooling.focus, cooling.steps, *heat, self.setting.halt)
         if cooling.penalty:
             tally["penalty"] = 0.0
-        if tally["best"] == to_beat:
-            return None
-        return Draft(s.best_nodes.copy(), s.best_routes[: tally["best_top"]].copy(), float(tally["best"]))
+        return taken
 
     def _charge(self, cooling: Cooling) -> None:
         """Set the price of a flaw, and the range in which it may adapt."""
@@ -137,6 +151,7 @@ def _state(setting: Setting) -> State:
         fixed=setting.fixed,
         lane=0,
         lanes=1,
+        bell=np.zeros(1, np.int8),
         links=arrays.links,
         demands=arrays.demands,
         rules=arrays.rules,
@@ -165,14 +180,17 @@ def _state(setting: Setting) -> State:
         dice=np.zeros(1, np.uint64),
         under=ints(size),
         maze=Maze(
-            ints(n),
-            np.zeros(n),
-            ints(n),
-            ints(resources),
-            np.zeros(resources),
-            ints(resources),
-            np.zeros(heap),
-            ints(heap),
+            reached=ints(n),
+            distance=np.zeros(n),
+            outlay=np.zeros(n),
+            via=ints(n),
+            users=np.zeros((2, resources, 2), np.int64),
+            contested=np.zeros(resources),
+            contested_in=ints(resources),
+            listed=ints(n),
+            listed_in=ints(size),
+            heap_key=np.zeros(heap),
+            heap_site=ints(heap),
         ),
         pool=Pool(np.zeros((pooled, width), np.int32), np.zeros(pooled), np.full(pooled, np.inf)),
     )

@@ -12,7 +12,7 @@ from hrnplatform.solvers.rings.plan import Plan
 from hrnplatform.solvers.rings.search.annealer import Annealer, Cooling, Setting
 from hrnplatform.solvers.rings.search.budget import Budget
 from hrnplatform.solvers.rings.search.draft import Draft, draft_of
-from hrnplatform.solvers.rings.search.regions import divide, merge, rationed
+from hrnplatform.solvers.rings.search.regions import Region, divide, merge
 from hrnplatform.solvers.rings.search.surroundings import Surroundings
 
 HOT, COLD, FROZEN = 0.4, 0.035, 0.002
@@ -23,6 +23,7 @@ _REHEATS = ((12, 80), (50, 300), (0.08, 0.5))
 
 _SHARED_SITES = 300
 _SLICE = 2000
+_WHOLE_EVERY = 250
 _MEMORY = 400_000_000
 
 
@@ -43,7 +44,7 @@ class Campaign:
         self.best = draft_of(self.annealers[0].state, [])
         self._rng = np.random.default_rng([seed, len(setting.shape)])
         self._lock = threading.Lock()
-        self._sites = np.arange(self.annealers[0].state.n)
+        self._sites = surroundings.order
         self._unit = surroundings.spacing
         self._attempts = 0
 
@@ -124,40 +125,40 @@ class Campaign:
 
     def _cool_together(self, budget: Budget, threads: int, hot: float) -> None:
         """Rounds on separate regions take turns with a few steps on the whole, for the long links."""
-        first, n = self.annealers[0], len(self._sites)
+        first, shape, n = self.annealers[0], self.setting.shape, len(self._sites)
         first.load(self.best)
         while (spent := budget.spent()) < 1:
             heat, whole = _temperature(hot, spent), first.current()
             steps = budget.portion(threads * max(2 * _SLICE, 3 * n))
-            lanes, owners = divide(whole.nodes, self._surroundings.points, threads, self._rng)
-            if lanes > 1:
-                self._share(whole, owners, lanes, steps // lanes, heat)
-            self._run(first, self._sites, steps // 50 if lanes > 1 else steps, heat, heat)
-            budget.spend(steps)
+            if regions := divide(whole.nodes, shape, self._surroundings.points, threads, self._rng):
+                budget.spend(self._share(whole, regions, steps // len(regions), heat))
+                steps //= _WHOLE_EVERY if len(shape) == 2 else _WHOLE_EVERY // 5
+            self._run(first, self._sites, steps, heat, heat)
+            budget.spend(max(steps, 1))
 
-    def _share(self, whole: Draft, owners: Ints, lanes: int, steps: int, heat: float) -> None:
-        turn = int(self._rng.integers(lanes))
+    def _share(self, whole: Draft, regions: list[Region], steps: int, heat: float) -> int:
+        """Returns the steps that all threads took."""
+        taken, parts = [0] * len(regions), [whole] * len(regions)
 
         def work(annealer: Annealer) -> None:
-            lane = self.annealers.index(annealer)
+            region = regions[self.annealers.index(annealer)]
+            focus = self._sites[~region.foreign[self._sites]]
             annealer.load(whole)
-            annealer.state.pinned[:] = owners != lane
-            annealer.limit(rationed(self.setting.shape, whole.nodes, (lane + turn) % lanes, lanes))
-            cooling = Cooling(np.flatnonzero(owners == lane), steps, heat, heat, self._unit, self._seed())
-            annealer.run(cooling, -math.inf, (lane, lanes))
-            annealer.state.pinned[:] = False
-            annealer.limit(self.setting.shape)
+            taken[region.lane] = annealer.run_region(
+                Cooling(focus, steps, heat, heat, self._unit, self._seed()), region
+            )
+            parts[region.lane] = annealer.current()
 
-        self._on_each(lanes, work)
-        self.annealers[0].load(merge([annealer.current() for annealer in self.annealers[:lanes]], owners))
+        self._on_each(len(regions), work)
+        self.annealers[0].load(merge(parts, regions))
+        return sum(taken)
 
     def _on_each(self, threads: int, work: Callable[[Annealer], None]) -> None:
         self.annealers += [Annealer(self.setting) for _ in range(threads - len(self.annealers))]
-        if threads == 1:
-            work(self.annealers[0])
-            return
         with ThreadPoolExecutor(threads, "hrn-search") as pool:
-            list(pool.map(work, self.annealers[:threads]))
+            others = pool.map(work, self.annealers[1:threads])
+            work(self.annealers[0])
+            list(others)
 
     def _run(
         self, annealer: Annealer, focus: Ints, steps: int, hot: float, cold: float, penalty: float = 0.0

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.search.state import State
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 _LOW_BITS = np.uint64(32)
+_WINDOW = 256
 
 
 @inner
@@ -25,3 +27,10 @@ def chance(s: State, probability: float) -> bool:
 def below(s: State, count: int) -> int:
     """A whole number from 0 to `count` - 1."""
     return int(uniform(s) * count)
+
+
+@inner
+def pick(s: State, focus: Ints) -> int:
+    """One of the `focus` sites. Neighbours stand together there, and a window of them fits in the cache."""
+    at = s.tally[0].window + below(s, min(len(focus), _WINDOW))
+    return focus[at if at < len(focus) else at - len(focus)]

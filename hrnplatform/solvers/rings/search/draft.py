@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.plan import Plan, Ring
 from hrnplatform.solvers.rings.search.arcs import Arcs, along
 from hrnplatform.solvers.rings.search.state import NODE, OPEN, SETTLED, Records, State
@@ -19,6 +20,15 @@ class Draft(NamedTuple):
     nodes: Records
     routes: NDArray[np.int32]
     cost: float = math.inf
+
+
+def words(records: Records) -> Ints:
+    """The same memory with a row for each record. NumPy copies this many times faster than the records."""
+    return records.view(np.int64).reshape(len(records), -1)
+
+
+def copied(records: Records) -> Records:
+    return words(records).copy().reshape(-1).view(records.dtype)
 
 
 def draft_of(s: State, plan: Plan) -> Draft:

@@ -17,6 +17,7 @@ from hrnplatform.solvers.rings.search.arcs import arcs_of
 from hrnplatform.solvers.rings.search.budget import Budget, Seconds, Steps
 from hrnplatform.solvers.rings.search.campaign import Campaign
 from hrnplatform.solvers.rings.search.draft import plan_of
+from hrnplatform.solvers.rings.search.groundwork import routed_plan
 from hrnplatform.solvers.rings.search.pool import pooled_rings
 from hrnplatform.solvers.rings.search.rounds import FEW_SITES, Round, play
 from hrnplatform.solvers.rings.search.shapes import Shape, shapes_of
@@ -130,12 +131,19 @@ class Search:
         for shape in shapes_of(self._task.problem, self._stage_one, len(self._keeping) or None):
             campaign, before = self._campaign(shape), self.cost
             self._campaigns.append(campaign)
-            plan = given or cold_plan(shape, self._surroundings.order)
+            plan = given or self._cold_plan(shape)
             campaign.start(plan, 0 if self._keeping and len(shape) == 1 else quench)
             lagging = len(shape) > max(2, len(given)) and self.cost == before < math.inf
             if self._task.tracker.done() or (lagging and self._n > FEW_SITES):
                 break
         self._offer()
+
+    def _cold_plan(self, shape: Shape) -> Plan:
+        problem = self._task.problem
+        diverse = self._arcs.routed and problem.options.diversity != "none"
+        if diverse and self._n > FEW_SITES and len(shape) == 2 and (plan := routed_plan(problem)):
+            return plan
+        return cold_plan(shape, self._surroundings.order)
 
     def _open(self) -> list[Campaign]:
         """The campaigns that have something to choose."""

@@ -5,7 +5,7 @@ import math
 from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.links import link_cost
-from hrnplatform.solvers.rings.search.dice import below, chance
+from hrnplatform.solvers.rings.search.dice import below, chance, pick
 from hrnplatform.solvers.rings.search.edit import ancestor, join
 from hrnplatform.solvers.rings.search.guides import append, has_room, set_route
 from hrnplatform.solvers.rings.search.journal import touch_node, touch_ring
@@ -20,7 +20,7 @@ def flip_somewhere(s: State, height: int, focus: Ints, allowance: float) -> tupl
     """Look for a move between neighbours that the allowance covers, and make it. Returns its ends, or -1."""
     base, weight = height * s.n, s.levels[height].weight
     for _ in range(_TRIES):
-        site = focus[below(s, len(focus))]
+        site = pick(s, focus)
         a = ancestor(s, site, height)
         c = ancestor(s, s.near[height, site, below(s, s.near.shape[2])], height)
         if min(a, c) < 0 or a == c or s.nodes[a].ring != s.nodes[c].ring:
@@ -42,16 +42,18 @@ def flip_somewhere(s: State, height: int, focus: Ints, allowance: float) -> tupl
 @inner
 def _flip(s: State, height: int, a: int, c: int) -> bool:
     """Link `a` to `c` and their successors to each other, by turning round the shorter stretch between."""
-    base, one, other, hops = height * s.n, a, c, 0
+    base, one, other = height * s.n, a, c
     while one != c and other != a:
-        hops += s.nodes[one].hops + s.nodes[other].hops
         one, other = s.nodes[one].next, s.nodes[other].next
-        if s.pinned[one - base] or s.pinned[other - base]:
-            return False
     if one != c:
         a, c = c, a
-    b, d = s.nodes[a].next, s.nodes[c].next
-    if s.pinned[a - base] or s.pinned[d - base] or not has_room(s, hops):
+    b, d, hops = s.nodes[a].next, s.nodes[c].next, 0
+    member = a
+    while member != d:
+        if s.pinned[member - base]:
+            return False
+        hops, member = hops + s.nodes[member].hops, s.nodes[member].next
+    if s.pinned[d - base] or not has_room(s, hops):
         return False
     touch_ring(s, s.nodes[a].ring)
     _reverse(s, b, c)

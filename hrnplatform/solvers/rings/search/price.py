@@ -29,7 +29,8 @@ def reprice(s: State, number: int) -> None:
         _price(s, number // s.n, ring)
     tally.price += ring.price
     tally.flaw += ring.flaw
-    tally.flawed += ring.flaw > 0
+    if ring.flaw > 0:
+        tally.flawed, tally.trouble = tally.flawed + 1, ring.first
 
 
 @inner

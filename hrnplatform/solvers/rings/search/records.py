@@ -15,7 +15,7 @@ def recount(s: State) -> None:
     """Rebuild the rings, which the caller has zeroed, from the nodes. Absent sites go in the queue."""
     tally = s.tally[0]
     tally.price = tally.flaw = tally.kept = 0.0
-    tally.moves = tally.flawed = 0
+    tally.moves = tally.flawed = tally.crowded = 0
     for level in s.levels:
         level.count = 0
     # A site's demands count once the other end is enrolled, so all start outside.

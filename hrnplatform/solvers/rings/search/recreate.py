@@ -150,7 +150,7 @@ def _place(s: State, height: int, item: int) -> int:
     into = s.nodes[after].ring if after >= 0 else _empty_ring(s, height, number)
     insert(s, height, number, into, after)
     if s.tally[0].building and s.arcs.routed:
-        mend(s, into)
+        mend(s, into, math.inf)
     return s.rings[into].size
 
 

@@ -1,58 +1,91 @@
 """Threads work on one large design at once, each on the sites under its own stretch of the map."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.rings.search.draft import Draft
+from hrnplatform.model.arrays import Flags, Floats, Ints
+from hrnplatform.solvers.rings.search.draft import Draft, copied, words
 from hrnplatform.solvers.rings.search.shapes import Level, Shape
 from hrnplatform.solvers.rings.search.state import Records
 
 _LEAST_REGION = 100
 
 
-def divide(nodes: Records, points: Floats, threads: int, rng: np.random.Generator) -> tuple[int, Ints]:
-    """How many threads can share the design, and the one that owns each site.
+class Region(NamedTuple):
+    """One thread's part of a design: all but the `foreign` sites, within the limits of `shape`."""
 
-    The map is cut across a random direction, and never through a ring below the top one.
+    lane: int
+    lanes: int
+    foreign: Flags
+    shape: Shape
+    bell: NDArray[np.int8]
+
+
+def divide(
+    nodes: Records, shape: Shape, points: Floats, threads: int, rng: np.random.Generator
+) -> list[Region]:
+    """A region for each thread that can share the design, or none. No ring below the top is divided.
+
+    The cuts go across the map in a random direction, or through the top ring from a random place.
     """
     n = len(points)
-    branch = _branches(nodes, n)
-    sizes = np.bincount(branch)
-    order = np.argsort(np.bincount(branch, points @ rng.normal(size=points.shape[1])) / sizes)
-    position = np.empty(len(sizes))
+    branch, top = _branches(nodes, n), np.flatnonzero(nodes["ring"][-n:] >= 0)
+    following, sizes = nodes["next"][-n:] % n, np.bincount(branch)
+    if len(top) and rng.random() < 0.5:
+        key = np.zeros(len(sizes))
+        key[branch[_around(following, int(rng.choice(top)), len(top))]] = np.arange(len(top))
+    else:
+        key = np.bincount(branch, points @ rng.normal(size=points.shape[1])) / np.maximum(sizes, 1)
+    order, position = np.argsort(key), np.empty(len(sizes))
     position[order] = (np.cumsum(sizes[order]) - sizes[order] / 2) / n
-    top = np.flatnonzero(nodes["ring"][-n:] >= 0)
     for lanes in range(min(threads, n // _LEAST_REGION), 1, -1):
         owners = (position[branch] * lanes).astype(np.int64)
         # Each thread needs a link of the top ring to itself, where a new hub can go.
-        ends = owners[top], owners[nodes["next"][-n:][top] % n]
-        if len(np.unique(ends[0][ends[0] == ends[1]] if len(top) else owners)) == lanes:
-            return lanes, owners
-    return 1, np.zeros(n, np.int64)
+        linked = owners[top][owners[top] == owners[following[top]]] if len(top) else owners
+        if np.bincount(linked, minlength=lanes).all():
+            bell, counts, turn = np.zeros(1, np.int8), _counts(nodes, n), int(rng.integers(lanes))
+            shapes = [_rationed(shape, counts, len(top), (k + turn) % lanes, lanes) for k in range(lanes)]
+            return [Region(k, lanes, owners != k, shapes[k], bell) for k in range(lanes)]
+    return []
+
+
+def _around(following: Ints, site: int, count: int) -> list[int]:
+    step = following.item
+    return [site := step(site) for _ in range(count)]
+
+
+def _counts(nodes: Records, n: int) -> list[int]:
+    """The rings of each height."""
+    used = np.zeros(len(nodes) + 1, bool)
+    used[nodes["ring"]] = True
+    return used[:-1].reshape(-1, n).sum(axis=1).tolist()
 
 
 def _branches(nodes: Records, n: int) -> Ints:
-    """For each site, the ring just below the top that it comes under, numbered from 0."""
+    """For each site, the ring just below the top that it comes under."""
     rings = nodes["ring"][:n]
     for height in range(1, len(nodes) // n - 1):
         hubs = np.flatnonzero(nodes["ring"][height * n : (height + 1) * n] >= 0) + (height - 1) * n
         parent = np.zeros(len(nodes), np.int64)
         parent[nodes["ring"][hubs]] = nodes["ring"][hubs + n]
         rings = parent[rings]
-    return np.unique(rings, return_inverse=True)[1]
+    return rings % n
 
 
-def rationed(shape: Shape, nodes: Records, lane: int, lanes: int) -> Shape:
-    """Limits for one thread, such that the changes of all threads together keep those of the shape."""
+def _rationed(shape: Shape, counts: Sequence[int], size: int, lane: int, lanes: int) -> Shape:
+    """Limits for one thread, such that the changes of all threads together keep those of the shape.
+
+    The design has `counts` rings at each height, and `size` nodes in its top ring.
+    """
 
     def nearer(value: int, limit: int, room: int) -> int:
         return value + (room + lane) // lanes * (1 if limit > value else -1) if room >= 0 else limit
 
     levels = []
-    for level, rings in zip(shape, nodes["ring"].reshape(len(shape), -1), strict=True):
-        size, count = int((rings >= 0).sum()), len(np.unique(rings[rings >= 0]))
+    for level, count in zip(shape, counts, strict=True):
         least, most = (
             nearer(count, level.least, count - level.least),
             nearer(count, level.most, level.most - count),
@@ -64,12 +97,12 @@ def rationed(shape: Shape, nodes: Records, lane: int, lanes: int) -> Shape:
     return tuple(levels)
 
 
-def merge(parts: Sequence[Draft], owners: Ints) -> Draft:
-    """Each thread's own nodes. Should two have routed the top ring over one duct, the search mends that."""
-    nodes, offset = parts[0].nodes.copy(), 0
-    for lane, part in enumerate(parts):
-        own = np.tile(owners == lane, len(nodes) // len(owners))
-        np.copyto(nodes, part.nodes, where=own)
+def merge(parts: Sequence[Draft], regions: Sequence[Region]) -> Draft:
+    """Each thread's own nodes, with their routes."""
+    nodes, offset = copied(parts[0].nodes), len(parts[0].routes)
+    for part, region in zip(parts[1:], regions[1:], strict=True):
+        own = np.flatnonzero(~np.tile(region.foreign, len(nodes) // len(region.foreign)))
+        words(nodes)[own] = words(part.nodes)[own]
         nodes["route"][own] += offset
         offset += len(part.routes)
     return Draft(nodes, np.concatenate([part.routes for part in parts]))

@@ -2,7 +2,7 @@
 
 from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.rings.search.dice import below, chance, uniform
+from hrnplatform.solvers.rings.search.dice import below, chance, pick, uniform
 from hrnplatform.solvers.rings.search.edit import ancestor, demote, movable, withdraw
 from hrnplatform.solvers.rings.search.flip import flip_somewhere
 from hrnplatform.solvers.rings.search.state import SHORT, State
@@ -30,7 +30,7 @@ def perturb(s: State, focus: Ints, allowance: float) -> float:
     tally.height, tally.zeal = height, uniform(s)
     if chance(s, 3 * _FLIP if height else _FLIP) and _flip(s, height, focus, allowance):
         return allowance
-    site = focus[below(s, len(focus))]
+    site = pick(s, focus)
     if tally.flawed and chance(s, 0.5):
         tally.height, site = _find_trouble(s, focus, height, site)
     tally.founding = chance(s, _NEW_RING)
@@ -56,8 +56,11 @@ def _flip(s: State, height: int, focus: Ints, allowance: float) -> bool:
 @inner
 def _find_trouble(s: State, focus: Ints, height: int, site: int) -> tuple[int, int]:
     """A height and a site at a flaw, if a few looks find one."""
-    for _ in range(_LOOKS):
+    for look in range(_LOOKS):
         suspect, at = focus[below(s, len(focus))], max(below(s, s.depth), int(s.fixed))
+        # Among many sites, random looks would seldom find the only flaw.
+        if look == _LOOKS - 1 and len(focus) > 4 * _LOOKS and chance(s, 0.5):
+            suspect, at = s.tally[0].trouble % s.n, max(s.tally[0].trouble // s.n, int(s.fixed))
         number = ancestor(s, suspect, at)
         if number >= 0:
             node = s.nodes[number]

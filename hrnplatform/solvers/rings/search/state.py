@@ -57,17 +57,20 @@ LEVEL = _record("count least most min_size max_size newest scars", "weight")
 
 TALLY = _record(
     "stamp visit mending nodes rings queued spots top best_top moves flawed "
-    "building height founding following",
-    "price flaw kept best penalty least_penalty most_penalty unit noise zeal per_cost per_length per_clash",
+    "building height founding following listed shelf crowded window trouble",
+    "price flaw kept best penalty least_penalty most_penalty unit noise zeal "
+    "per_cost per_length per_clash slack",
 )
 """The scalars of a search.
 
 - `stamp`, `visit` and `mending` count up, so that old marks need no clearing.
-- `nodes`, `rings`, `queued`, `spots` and `top` say how full the lists are.
+- `nodes`, `rings`, `queued`, `spots`, `listed` and `top` say how full the lists are.
 - A design is judged by `price + penalty * flaw`. It keeps `kept` demand inside its local rings.
 - The step in hand works at a `height`, and may be `building` the first design, `founding` rings with
   some `zeal`, `following` the trails of rings, or adding `noise` to its estimates.
-- Routing weighs a duct `per_cost`, `per_length` and `per_clash`.
+- Steps dwell in a `window` of their sites. `trouble` is a node of the ring that was last found flawed.
+- Routing weighs a duct `per_cost`, `per_length` and `per_clash`, and may add `slack` to a link's price.
+  It reads one `shelf` of `Maze.users`; on both together, `crowded` uses are too many.
 """
 
 
@@ -80,14 +83,20 @@ class Pool(NamedTuple):
 
 
 class Maze(NamedTuple):
-    """Scratch space for routing: by site, by duct or site that a ring may use once, and a heap."""
+    """Space for routing: by site, by duct or site that a ring may use once, by node, and a heap.
+
+    `users` has a shelf for the top ring and one for any other, with the count and the sum of the nodes.
+    """
 
     reached: Ints
     distance: Floats
+    outlay: Floats
     via: Ints
     users: Ints
     contested: Floats
     contested_in: Ints
+    listed: Ints
+    listed_in: Ints
     heap_key: Floats
     heap_site: Ints
 
@@ -97,6 +106,7 @@ class State(NamedTuple):
 
     A flaw weighs more where its nodes carry `blame`.
     Threads share a design by `pinned`, the sites that belong to the others, and take turns at ring numbers.
+    The first of them to finish rings the `bell`, which stops the others.
     """
 
     n: int
@@ -105,6 +115,7 @@ class State(NamedTuple):
     fixed: bool
     lane: int
     lanes: int
+    bell: NDArray[np.int8]
     links: Links
     demands: Demands
     rules: Rules

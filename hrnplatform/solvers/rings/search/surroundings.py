@@ -1,6 +1,7 @@
 """Which sites are near each other, at the scale of each level."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -12,7 +13,7 @@ from scipy.spatial import KDTree
 from hrnplatform.model.arrays import Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.arrays import RingArrays
-from hrnplatform.solvers.rings.links import duct_graph, site_points
+from hrnplatform.solvers.rings.links import duct_graph, nearest_over_ducts, site_points
 
 _CLOSE, _WIDER = 16, 8
 
@@ -30,18 +31,19 @@ class Surroundings:
         self._costs = arrays.links.cost if table else None
         sparse = problem.options.links == "given" and not table
         self._listed: Any = duct_graph(problem.network, "cost") if sparse else None
+        self._over_ducts = nearest_over_ducts(arrays.links, _CLOSE + 1)
         self._norm = 2 if problem.options.links == "any" else np.inf
         self._tree = KDTree(self.points, leafsize=4)
         self._shuffled = np.random.default_rng(0).permutation(len(self.points))
 
-    @property
+    @cached_property
     def order(self) -> Ints:
         """All sites, with neighbours mostly close together."""
         if self._problem.options.links != "routed":
-            return self._tree.indices
+            return self._tree.indices.astype(np.int64)
         ducts = duct_graph(self._problem.network, "cost")
         ducts.data += 1e-9  # SciPy's tree leaves out ducts that cost nothing.
-        return depth_first_order(minimum_spanning_tree(ducts), 0, directed=False)[0]
+        return depth_first_order(minimum_spanning_tree(ducts), 0, directed=False)[0].astype(np.int64)
 
     @property
     def spacing(self) -> float:
@@ -85,6 +87,8 @@ class Surroundings:
     def _nearest(self, sites: Ints, among: Ints | None, count: int) -> Ints:
         known = np.arange(len(self.points)) if among is None else among
         count = min(count, len(known))
+        if self._over_ducts is not None and among is None and count <= _CLOSE + 1:
+            return self._over_ducts[sites, :count]
         if self._costs is None:
             tree = self._tree if among is None else KDTree(self.points[among])
             return known[tree.query(self.points[sites], list(range(1, count + 1)), p=self._norm)[1]]
