@@ -3,28 +3,9 @@
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.jit import inlined, inner, kernel
+from hrnplatform.solvers.jit import inner, kernel
 from hrnplatform.solvers.rings.routing.ducts import Graph
-
-
-@inlined
-def _push(keys: Floats, items: Ints, size: int, key: float, item: int) -> None:
-    while size and keys[(size - 1) >> 1] > key:
-        keys[size], items[size] = keys[(size - 1) >> 1], items[(size - 1) >> 1]
-        size = (size - 1) >> 1
-    keys[size], items[size] = key, item
-
-
-@inlined
-def _drop_least(keys: Floats, items: Ints, last: int) -> None:
-    at, child = 0, 1
-    while child < last:
-        child += child + 1 < last and keys[child + 1] < keys[child]
-        if keys[child] >= keys[last]:
-            break
-        keys[at], items[at] = keys[child], items[child]
-        at, child = child, 2 * child + 1
-    keys[at], items[at] = keys[last], items[last]
+from hrnplatform.solvers.rings.routing.heap import drop_least, push
 
 
 @kernel
@@ -46,7 +27,7 @@ def spread(graph: Graph, price: Floats, source: int, targets: Ints, least: int) 
     while size:
         radius, v = keys[0], items[0]
         size -= 1
-        _drop_least(keys, items, size)
+        drop_least(keys, items, size)
         if radius > distance[v]:
             continue
         reached += 1
@@ -62,7 +43,7 @@ def spread(graph: Graph, price: Floats, source: int, targets: Ints, least: int) 
             through = leaving + price[resource[arc]]
             if through < distance[head[arc]]:
                 distance[head[arc]], via[head[arc]] = through, arc
-                _push(keys, items, size, through, head[arc])
+                push(keys, items, size, through, head[arc])
                 size += 1
     return distance, via
 

@@ -1,10 +1,10 @@
 """The best route for one link, given the ducts and sites that the rest of its ring uses."""
 
 import math
-from typing import Any
 
 from hrnplatform.solvers.jit import inner
 from hrnplatform.solvers.rings.links import MATRIX_SITES, link_cost, link_length
+from hrnplatform.solvers.rings.routing.heap import drop_least, push
 from hrnplatform.solvers.rings.search.guides import has_room
 from hrnplatform.solvers.rings.search.occupancy import site_resource, users
 from hrnplatform.solvers.rings.search.state import State
@@ -85,11 +85,13 @@ def _explore(s: State, a: int, b: int, most: float, per_clash: float, haste: flo
             if outlay + ahead <= most:
                 maze.reached[head], maze.via[head] = tally.visit, arc
                 maze.distance[head], maze.outlay[head] = distance, outlay
-                size = _push(maze, size, distance + haste * ahead, head)
+                push(maze.heap_key, maze.heap_site, size, distance + haste * ahead, head)
+                size += 1
         while maze.reached[site] == -tally.visit:
             if not size or maze.heap_key[0] == math.inf:
                 return _NONE
-            site, size = maze.heap_site[0], _pop(maze, size)
+            site, size = maze.heap_site[0], size - 1
+            drop_least(maze.heap_key, maze.heap_site, size)
         if site == b:
             return _FOUND
     return _TIRED
@@ -101,27 +103,3 @@ def _crowding(s: State, resource: int) -> float:
     maze, tally = s.maze, s.tally[0]
     fights = maze.contested[resource] if maze.contested_in[resource] == tally.mending else 0.0
     return users(s, resource) + fights
-
-
-@inner
-def _push(maze: Any, size: int, key: float, site: int) -> int:
-    at = size
-    while at and maze.heap_key[(at - 1) >> 1] > key:
-        parent = (at - 1) >> 1
-        maze.heap_key[at], maze.heap_site[at], at = maze.heap_key[parent], maze.heap_site[parent], parent
-    maze.heap_key[at], maze.heap_site[at] = key, site
-    return size + 1
-
-
-@inner
-def _pop(maze: Any, size: int) -> int:
-    size, at = size - 1, 0
-    key, site = maze.heap_key[size], maze.heap_site[size]
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += child + 1 < size and maze.heap_key[child + 1] < maze.heap_key[child]
-        if maze.heap_key[child] >= key:
-            break
-        maze.heap_key[at], maze.heap_site[at], at = maze.heap_key[child], maze.heap_site[child], child
-    maze.heap_key[at], maze.heap_site[at] = key, site
-    return size
