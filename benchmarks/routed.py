@@ -1,16 +1,25 @@
-"""Routed rings with no options on real maps: the gap for each SNDlib and Topology Zoo network."""
+"""Routed rings: the gap for each SNDlib and Topology Zoo network, and a run at 10,000 sites."""
 
+import resource
 import statistics
+import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial import Delaunay
+
 from benchmarks.common import design, parser, print_table
 from hrnplatform.formats.read import read
 from hrnplatform.model.design import Design
-from hrnplatform.model.network import Network
+from hrnplatform.model.generate import generate
+from hrnplatform.model.network import Link, Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.topology import topology
 
@@ -54,11 +63,44 @@ def listing(title: str, maps: Iterator[Network], seconds: float) -> int:
     return statuses.total() - statuses["infeasible"] - len(gaps)
 
 
+def ducted_towns(sites: int) -> Network:
+    """Towns with 1.4 ducts a site: a spanning tree, and random sides of the Delaunay triangles."""
+    network = generate("towns", sites, 0)
+    corners = np.sort(Delaunay(network.positions).simplices).astype(np.int64)
+    a, b = np.unique(np.vstack((corners[:, :2], corners[:, 1:], corners[:, ::2])), axis=0).T
+    lengths = network.distances(a, b)
+    tree = minimum_spanning_tree(coo_array((lengths, (a, b)), shape=(sites, sites))).tocoo()
+    in_tree = np.isin(a * sites + b, tree.row.astype(np.int64) * sites + tree.col)
+    kept = np.sort(np.argsort(np.random.default_rng(0).random(len(a)) - in_tree)[: sites * 7 // 5])
+    ids = [site.id for site in network.sites]
+    ducts = (Link(f"L{k}", ids[a[k]], ids[b[k]], float(lengths[k]), float(lengths[k])) for k in kept)
+    return replace(network, links=tuple(ducts))
+
+
+def at_scale(sites: int, seconds: float) -> Iterator[tuple[Any, ...]]:
+    """The memory is the most that this process has held."""
+    options = Options(traffic_cost=5)
+    design(ducted_towns(1600), options, time_limit=3)
+    found = design(ducted_towns(sites), options, time_limit=seconds)
+    known = [m for m in found.history if m.cost is not None]
+    costs = [min(m.cost for m in known if m.seconds <= max(t * seconds, known[0].seconds)) for t in (0, 0.25)]
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    yield *row(found)[1:-1], known[0].seconds, *costs, round(memory)
+
+
 def main() -> None:
     flags = parser(__doc__)
     flags.add_argument("--seconds", type=float, default=10, help="the time limit for each network")
     flags.add_argument("--only", nargs="+", default=(), help="only networks whose names hold one of these")
+    flags.add_argument("--scale", action="store_true", help="only the run at 10,000 sites")
     args = flags.parse_args()
+    if args.scale or not (args.only or args.quick):
+        header = (*HEADER[1:-1], "First design, s", "Its cost", "Cost at a quarter of the time", "MB")
+        print_table(
+            "Towns on sparse ducts", header, at_scale(2000, 5) if args.quick else at_scale(10_000, 120)
+        )
+    if args.scale:
+        return
     only, seconds = (QUICK, 2) if args.quick else (args.only, args.seconds)
     short = listing("SNDlib", networks("sndlib", only), seconds)
     short += listing("Topology Zoo", networks("topozoo", only), seconds)

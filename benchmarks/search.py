@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 from benchmarks.common import design, parser, print_table
 from hrnplatform.model.generate import generate
 from hrnplatform.model.network import Network
@@ -59,22 +61,31 @@ def growth(sizes: list[int], effort: int) -> Iterator[list[Any]]:
         yield [sites, tracker.history[0].seconds, f"{cost / tracker.cost - 1:.2%}", seconds, memory, *ratios]
 
 
-def cores(sizes: list[int], seconds: float) -> Iterator[list[Any]]:
-    """One core gets several lengths of time, and the speed-up is where its cost meets that of two cores."""
+def cores(sizes: list[int], effort: int, seeds: int) -> Iterator[list[Any]]:
+    """The same steps on one core and on two, and half as many on one, to tell what a cost is worth in time.
+
+    Cost falls about evenly with the logarithm of the steps, which gives the speed-up at the same cost.
+    """
     for sites in sizes:
-        network = generate("towns", sites, 0)
+        network, steps = generate("towns", sites, 0), effort * sites
+        runs = [
+            [
+                timed(network, count, threads, seed)
+                for count, threads in ((steps, 1), (steps, 2), (steps // 2, 1))
+            ]
+            for seed in range(seeds)
+        ]
+        (one, one_cost), (two, two_cost), (_, half_cost) = np.mean(runs, axis=0).tolist()
+        worth = 2 ** ((one_cost - two_cost) / (half_cost - one_cost)) if half_cost > one_cost else None
+        yield [sites, one, two, one / two, one_cost, two_cost, half_cost, worth and worth * one / two]
 
-        def mean_cost(workers: int, factor: float, network: Network = network) -> float:
-            return fmean(
-                cost_after(factor * seconds, network, _TOWNS, workers=workers, seed=k) for k in (0, 1)
-            )
 
-        two, factors = mean_cost(2, 1), (1, 1.6, 2.5)
-        one = [mean_cost(1, factor) for factor in factors]
-        slope = (one[-1] - one[0]) / math.log(factors[-1])
-        speed_up = math.exp(fmean(map(math.log, factors)) + (two - fmean(one)) / slope) if slope < 0 else None
-        # Beyond the longest run on one core, the fit is a guess.
-        yield [sites, two, *one, f"> {factors[-1]}" if two < min(one) else speed_up]
+def timed(network: Network, steps: int, threads: int, seed: int) -> tuple[float, float]:
+    """Seconds and cost of one round."""
+    search, tracker = alone(network, _TOWNS, seed=seed)
+    began = tracker.clock.elapsed()
+    search.advance(steps, threads)
+    return tracker.clock.elapsed() - began, tracker.cost
 
 
 def levels(sites: int, seconds: float) -> Iterator[list[Any]]:
@@ -108,9 +119,9 @@ def main() -> None:
     print_table(
         "Growth", header, growth([1000, 2000] if quick else [1000, 2000, 5000, 10_000], 10 if quick else 100)
     )
-    seconds = 0.5 if quick else 4
-    header = ["Sites", f"Two cores, {seconds} s", "One core, as long", "1.6 × as long", "2.5 ×", "Speed-up"]
-    print_table("Cost by cores and time", header, cores([1000] if quick else [1000, 5000], seconds))
+    header = ["Sites", "One core, s", "Two, s", "Times faster", "Cost on one", "On two"]
+    header += ["Half the steps on one", "Times faster to the same cost"]
+    print_table("Two cores", header, cores([1000], 20, 1) if quick else cores([1000, 5000], 100, 6))
     header = ["Sites", "Stacked", "Together", "Saving"]
     print_table("Three levels", header, levels(1000, 2 if quick else 20))
 

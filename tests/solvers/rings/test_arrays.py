@@ -90,13 +90,14 @@ def test_distances_without_a_table_are_the_models(metric):
 
 @pytest.mark.parametrize("mode", ["given", "routed"])
 def test_ducts_without_a_table_are_never_overstated(mode):
-    problem = Problem.of(random_network(3, 40, "sparse"), Options(links=mode))
+    n = 130
+    problem = Problem.of(random_network(3, n, "sparse"), Options(links=mode))
     links = links_of(problem, table=False)
     for measure, look_up in (("cost", link_cost), ("length", link_length)):
-        found = np.array([[look_up(links, a, b) for b in range(40)] for a in range(40)])
+        found = np.array([[look_up(links, a, b) for b in range(n)] for a in range(n)])
         exact = link_matrix(problem, measure)
         assert (found <= exact + 1e-9).all()
-        assert (found == exact).all() if mode == "given" else found.sum() > 0.9 * exact.sum()
+        assert (np.isclose(found, exact).sum(axis=1) >= (n if mode == "given" else 112)).all()
 
 
 def test_a_layout_loses_only_what_the_network_lost():

@@ -21,7 +21,6 @@ from hrnplatform.solvers.rings.search.state import SHORT, State
 from hrnplatform.solvers.rings.search.traffic import rebook
 
 _REVIEW = 128
-_DWELL = 128
 _OVERTIME = 100
 """The most steps that a thread adds to leave its region valid, since a flaw would slow the others down."""
 
@@ -41,8 +40,9 @@ def anneal(state: State, focus: Ints, steps: int, hot: float, cold: float, halt:
     penalty, heat, cooling = tally.penalty, hot, (cold / hot) ** (1 / max(steps, 1))
     # Copying the best design takes time in proportion to its size, so a large one is copied seldom.
     copied, pause, valid_steps = -s.n, s.n // 400 * 40, 0
-    k, tally.window, valid_once = -1, 0, False
+    k, valid_once, first, stride = -1, False, below(s, len(focus)), len(focus) / max(steps, 1)
     while True:
+        tally.window = (first + int(stride * (k + 1))) % len(focus)
         begin(s)
         tally.building, tally.penalty = (
             k < 0,
@@ -71,8 +71,6 @@ def anneal(state: State, focus: Ints, steps: int, hot: float, cold: float, halt:
             tally.penalty = penalty
             return k + 1
         k, heat = k + 1, heat * cooling
-        if k % _DWELL == 0:
-            tally.window = below(s, len(focus))
 
 
 @inner

@@ -18,6 +18,10 @@ from hrnplatform.solvers.rings.search.state import LEVEL, NODE, RING, SCARS, TAL
 
 _POOL_ENTRIES = 1 << 17
 _POOLED_SIZE = 64
+_CLIMB, _CLIMB_OF_MANY = 0.14, 0.24
+"""The chance that a step works a level higher, with two levels and with more."""
+
+_HEAT, _HEAT_OF_A_LINK = 2.0, 2.5
 _MEMORY_OF_BLAME, _BLAME = 0.995, 0.1
 
 
@@ -54,6 +58,9 @@ class Annealer:
         self.setting, self.state = setting, _state(setting)
         self.tally = self.state.tally[0]
         self._limit(setting.shape)
+        levels = self.state.levels
+        levels["climb"], levels["heat"] = _CLIMB_OF_MANY if len(levels) > 2 else _CLIMB, 1.0
+        levels["heat"][1:] = _HEAT
 
     @property
     def bytes(self) -> int:
@@ -120,7 +127,16 @@ class Annealer:
         taken = anneal(s, cooling.focus, cooling.steps, *heat, self.setting.halt)
         if cooling.penalty:
             tally["penalty"] = 0.0
+        if s.depth > 2:
+            self._heat_upper_levels(unit)
         return taken
+
+    def _heat_upper_levels(self, unit: float) -> None:
+        """Links grow longer and dearer with each level, which would freeze at the heat that suits a site."""
+        s = self.state
+        cable = s.rings["cost"].reshape(s.depth, s.n).sum(axis=1) * s.levels["weight"]
+        link = cable[1:] / np.maximum(s.levels["count"][:-1], 1)
+        s.levels["heat"][1:] = np.maximum(_HEAT, _HEAT_OF_A_LINK * link / unit)
 
     def _charge(self, cooling: Cooling) -> None:
         """Set the price of a flaw, and the range in which it may adapt."""

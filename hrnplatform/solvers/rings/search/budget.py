@@ -9,6 +9,8 @@ _LEAST_PORTION = 400
 
 
 class Budget(Protocol):
+    taken: int
+
     def spend(self, steps: int) -> None: ...
 
     def spent(self) -> float:
@@ -25,19 +27,19 @@ class Steps:
     """The same work on any machine, under any load."""
 
     def __init__(self, steps: int, tracker: Tracker) -> None:
-        self._steps, self._taken, self._tracker = max(steps, 1), 0, tracker
+        self._steps, self.taken, self._tracker = max(steps, 1), 0, tracker
 
     def spend(self, steps: int) -> None:
-        self._taken += steps
+        self.taken += steps
 
     def spent(self) -> float:
-        return 1.0 if self._tracker.done() else self._taken / self._steps
+        return 1.0 if self._tracker.done() else self.taken / self._steps
 
     def portion(self, most: int) -> int:
         return min(most, self.remaining())
 
     def remaining(self) -> int:
-        return max(1, self._steps - self._taken)
+        return max(1, self._steps - self.taken)
 
 
 class Seconds:
@@ -45,16 +47,16 @@ class Seconds:
 
     def __init__(self, seconds: float, tracker: Tracker) -> None:
         self._seconds, self._began, self._tracker = max(seconds, 1e-9), tracker.clock.elapsed(), tracker
-        self._taken = 0
+        self.taken = 0
 
     def spend(self, steps: int) -> None:
-        self._taken += steps
+        self.taken += steps
 
     def spent(self) -> float:
         return 1.0 if self._tracker.done() else (self._tracker.clock.elapsed() - self._began) / self._seconds
 
     def portion(self, most: int) -> int:
-        return min(most, max(_LEAST_PORTION, int(self._taken / max(self.spent(), 1e-9) / _PORTIONS)))
+        return min(most, max(_LEAST_PORTION, int(self.taken / max(self.spent(), 1e-9) / _PORTIONS)))
 
     def remaining(self) -> int:
-        return max(5 * _LEAST_PORTION, int(self._taken * (1 / max(self.spent(), 1e-9) - 1)))
+        return max(5 * _LEAST_PORTION, int(self.taken * (1 / max(self.spent(), 1e-9) - 1)))

@@ -66,11 +66,9 @@ class Campaign:
                 break
         self._keep_attempt()
 
-    def cool(self, budget: Budget, threads: int, heat: float = 1.0) -> None:
+    def cool(self, budget: Budget, threads: int, heat: float) -> None:
         """Anneal the whole design. Threads share a large one, and each anneal a small one for themselves."""
         state = self.annealers[0].state
-        # A routed ring cannot change by a little, so it needs more heat to change at all.
-        heat *= 2.5 if state.arcs.routed else 1
         if threads > 1 and state.depth > 1 and state.n >= _SHARED_SITES and not state.changes.binds:
             self._cool_together(budget, threads, HOT * heat)
         else:

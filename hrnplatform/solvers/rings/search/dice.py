@@ -8,7 +8,7 @@ from hrnplatform.solvers.rings.search.state import State
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 _LOW_BITS = np.uint64(32)
-_WINDOW = 256
+_FEW, _WINDOW = 256, 96
 
 
 @inner
@@ -32,5 +32,5 @@ def below(s: State, count: int) -> int:
 @inner
 def pick(s: State, focus: Ints) -> int:
     """One of the `focus` sites. Neighbours stand together there, and a window of them fits in the cache."""
-    at = s.tally[0].window + below(s, min(len(focus), _WINDOW))
+    at = s.tally[0].window + below(s, len(focus) if len(focus) <= _FEW else _WINDOW)
     return focus[at if at < len(focus) else at - len(focus)]

@@ -4,7 +4,6 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 
 from hrnplatform.model.design import CandidateRing
 from hrnplatform.model.distance import PLANAR
@@ -24,7 +23,6 @@ from hrnplatform.solvers.rings.search.shapes import Shape, shapes_of
 from hrnplatform.solvers.rings.search.starts import changed_sites, cold_plan, ring_counts, warm_plan
 from hrnplatform.solvers.rings.search.surroundings import Surroundings
 from hrnplatform.solvers.task import Task
-from hrnplatform.solvers.tracker import Tracker
 
 _CACHED_SITES = 350
 """Above this a table of distances outgrows the processor's cache, and a square root is quicker."""
@@ -75,10 +73,10 @@ class Search:
             return None
         return plan_of(min((c.best for c in self._campaigns), key=lambda d: d.cost), self._n, self._arcs)
 
-    def advance(self, steps: int) -> None:
-        """Take about `steps` steps on one thread. The same seed and calls give the same designs."""
+    def advance(self, steps: int, threads: int = 1) -> None:
+        """Take about `steps` steps. On one thread, the same seed and calls give the same designs."""
         self._by_clock = False
-        self._round(lambda share: Steps(int(steps * share), self._task.tracker), 1, steps)
+        self._round(lambda share: Steps(int(steps * share), self._task.tracker), threads, steps)
 
     def finish(self, seconds: float = math.inf) -> None:
         """Search on all cores until the tracker is done, or for so many seconds.
@@ -87,11 +85,11 @@ class Search:
         """
         tracker, threads = self._task.tracker, self._task.run.threads
         end = tracker.clock.elapsed() + min(seconds, tracker.remaining() - _RESERVE * self._n)
-        pace, self._by_clock = _STEPS_A_SECOND * threads, True
+        pace, self._by_clock = float(_STEPS_A_SECOND * threads), True
         length = 40 * self._n / pace * 3 ** min(self._rounds, 2)
         while self._open() and not tracker.done() and (left := end - tracker.clock.elapsed()) > 0:
             length = left if left < 4 * length else length
-            self._round(partial(_share_of, length, tracker), threads, length * pace)
+            pace = self._timed_round(length, threads, pace)
             length = min(4 * length, _LONGEST_ROUND * self._n / pace)
 
     def adopt(self, design: Layout | Plan) -> None:
@@ -154,6 +152,17 @@ class Search:
         self._rounds += 1
         self._offer()
 
+    def _timed_round(self, seconds: float, threads: int, pace: float) -> float:
+        """Returns the steps a second, which differ tenfold between straight and routed links."""
+        budgets: list[Budget] = []
+
+        def budget(share: float) -> Budget:
+            budgets.append(Seconds(seconds * share, self._task.tracker))
+            return budgets[-1]
+
+        self._round(budget, threads, seconds * pace)
+        return sum(spent.taken for spent in budgets) / seconds or pace
+
     def _offer_if_due(self) -> None:
         """Checking a large design takes a while, so it gets at most a twentieth of the time."""
         due = self._by_clock and self._task.tracker.clock.elapsed() >= self._next_offer
@@ -167,10 +176,6 @@ class Search:
             if not self._stage_one and cost < self._offered and (plan := self.plan):
                 tracker.offer(to_layout(self._task.problem, plan))
                 self._offered, self._next_offer = cost, began + 20 * (tracker.clock.elapsed() - began)
-
-
-def _share_of(seconds: float, tracker: Tracker, share: float) -> Budget:
-    return Seconds(seconds * share, tracker)
 
 
 def complete(task: Task, rings: Sequence[Ring], steps: int | None = None) -> Plan | None:

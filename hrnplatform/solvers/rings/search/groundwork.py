@@ -46,7 +46,8 @@ def _widest_trail(problem: Problem, atlas: Atlas) -> Loop:
         # A spur would pin the trail to the site that it hangs from, so spurs come last.
         return None if gain < 0 else 1 if len(atlas.lanes[flip.cycle]) == 2 else -gain
 
-    loop = Loop(atlas, max(atlas.lanes, key=len))
+    longest = max(atlas.lanes, key=len)
+    loop = Loop(atlas, longest)
     for _ in loop.flips(rank):
         pass
     return loop

@@ -13,6 +13,7 @@ from hrnplatform.solvers.rings.search.campaign import Campaign
 FEW_SITES = 60
 """Up to this size every shape is worth some work, however it compares so far."""
 
+_MANY_SITES = 300
 _WARM_ROUNDS = 3
 
 
@@ -41,20 +42,27 @@ def play(turn: Round, campaigns: Sequence[Campaign]) -> None:
             _improve(campaign, turn, share)
 
 
+def _heat(campaign: Campaign, steps: float, sites: int) -> float:
+    """A routed ring cannot change by a little, so it needs more heat, if there are the steps to cool it."""
+    if not campaign.setting.arcs.routed:
+        return 1.0
+    return float(np.interp(steps / sites, (100, 1000), (1.0, 2.5))) if sites > _MANY_SITES else 2.5
+
+
 def _improve(campaign: Campaign, turn: Round, share: float) -> None:
-    threads = min(turn.threads, campaign.most_threads)
+    threads, heat = min(turn.threads, campaign.most_threads), _heat(campaign, turn.steps * share, turn.sites)
     if campaign.best.cost == math.inf:
-        campaign.cool(turn.budget(0.3 * share), threads)
+        campaign.cool(turn.budget(0.3 * share), threads, heat)
         campaign.seek(turn.budget(0.7 * share), threads)
     elif turn.changed is not None and turn.number < _WARM_ROUNDS:
         nearby = 0.6 if len(turn.changed) else 0.0
         if nearby:
             campaign.reheat(turn.budget(nearby * share), threads, turn.changed, effort=0.5)
-        campaign.cool(turn.budget(0.15 * share), threads, heat=0.12)
+        campaign.cool(turn.budget(0.15 * share), threads, 0.12 * heat)
         campaign.reheat(turn.budget((0.85 - nearby) * share), threads, effort=0.5)
     else:
         # Reheats pay once there are enough steps to visit every area several times.
         cooling = float(np.interp(turn.steps * share / turn.sites, (500, 3000), (1.0, 0.35)))
-        campaign.cool(turn.budget(cooling * share), threads)
+        campaign.cool(turn.budget(cooling * share), threads, heat)
         if cooling < 1:
             campaign.reheat(turn.budget((1 - cooling) * share), threads)

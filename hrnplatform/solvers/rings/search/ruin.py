@@ -12,9 +12,6 @@ _MOST_STRINGS = 7
 _STRING = 8
 _LONGEST_STRING = 3 * SHORT
 
-_CLIMB = 0.14
-"""The chance that a step works a level higher, where links are longer and it may go twice as far uphill."""
-
 _FLIP, _FLIP_AND_RUIN = 0.1, 0.3
 _ANOTHER_STRING, _SAME_RING_AGAIN, _DEMAND_PARTNER, _SECOND_PLACE = 0.35, 0.1, 0.05, 0.02
 _NEW_RING, _WHOLE_RING = 0.12, 0.07
@@ -24,9 +21,9 @@ _NEW_RING, _WHOLE_RING = 0.12, 0.07
 def perturb(s: State, focus: Ints, allowance: float) -> float:
     """Disturb the design near one of the `focus` sites. Returns how much dearer it may become."""
     tally, height = s.tally[0], int(s.fixed)
-    while height + 1 < s.depth and not s.stage_one and chance(s, _CLIMB):
+    while height + 1 < s.depth and not s.stage_one and chance(s, s.levels[height].climb):
         height += 1
-    allowance *= 2 if height else 1
+    allowance *= s.levels[height].heat
     tally.height, tally.zeal = height, uniform(s)
     if chance(s, 3 * _FLIP if height else _FLIP) and _flip(s, height, focus, allowance):
         return allowance

@@ -52,8 +52,11 @@ RING = _record(
 `pull`, `bias` and `expected` hold what one more member would mean for its traffic, its cost and its load.
 """
 
-LEVEL = _record("count least most min_size max_size newest scars", "weight")
-"""The `count` of rings at one height, limits on it and on their size, and the factor on their links."""
+LEVEL = _record("count least most min_size max_size newest scars", "weight heat climb")
+"""The `count` of rings at one height, limits on it and on their size, and the factor on their links.
+
+A step here may go `heat` times as far uphill. `climb` is the chance that it works higher instead.
+"""
 
 TALLY = _record(
     "stamp visit mending nodes rings queued spots top best_top moves flawed "
@@ -68,7 +71,7 @@ TALLY = _record(
 - A design is judged by `price + penalty * flaw`. It keeps `kept` demand inside its local rings.
 - The step in hand works at a `height`, and may be `building` the first design, `founding` rings with
   some `zeal`, `following` the trails of rings, or adding `noise` to its estimates.
-- Steps dwell in a `window` of their sites. `trouble` is a node of the ring that was last found flawed.
+- Steps work in a `window` that moves over their sites. `trouble` is a node of the last ring found flawed.
 - Routing weighs a duct `per_cost`, `per_length` and `per_clash`, and may add `slack` to a link's price.
   It reads one `shelf` of `Maze.users`; on both together, `crowded` uses are too many.
 """

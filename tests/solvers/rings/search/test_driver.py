@@ -14,7 +14,9 @@ from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.rings import arrays
+from hrnplatform.solvers.rings.plan import to_layout
 from hrnplatform.solvers.rings.search.driver import Search, complete
+from hrnplatform.solvers.rings.search.groundwork import routed_plan
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Tracker
 from tests.support.brute import cheapest
@@ -135,6 +137,22 @@ def test_threads_share_a_large_design(options, monkeypatch):
         search.finish(0.3)
     assert search.cost < first
     assert search.cost == pytest.approx(task.tracker.cost, rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_first_routed_design_is_valid_by_construction(seed):
+    homing, diversity = ("single", "dual")[seed % 2], ("link", "site")[seed // 2 % 2]
+    problem = Problem.of(fibre_map(seed, 12), Options(homing=homing, diversity=diversity))
+    assert evaluate(problem, to_layout(problem, routed_plan(problem))).costs.total < math.inf
+
+
+def test_a_long_routed_backbone_keeps_its_sums_on_two_threads():
+    task = task_of(Problem.of(fibre_map(3, 20), Options(homing="dual", diversity="site")))
+    search = Search(task)
+    first = search.cost
+    search.advance(12_000, threads=2)
+    assert search.cost == pytest.approx(task.tracker.cost, rel=1e-7)
+    assert search.cost < first < math.inf
 
 
 def test_one_ring_through_points_on_a_circle_follows_the_circle():
