@@ -67,7 +67,7 @@ def _by_sites(survey: Survey, tracker: Tracker, thorough: bool) -> Iterator[floa
         survey.measure(sites)
     choices = _BY_LINK if len(survey.ground.partners.site) else _BY_LINK[1:]
     if not thorough:
-        yield from _ascent(Relaxation(survey, choices[0]), 0 if n > _MANY_SITES else _TRIAL_STEPS, tracker)
+        yield from _ascent(Relaxation(survey, choices[0]), _TRIAL_STEPS, tracker)
         return
     began, trials = tracker.remaining(), {}
     for by_link in choices:
