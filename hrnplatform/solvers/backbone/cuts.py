@@ -8,15 +8,13 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.backbone.flow import VIOLATION, thin_cuts
 from hrnplatform.solvers.backbone.step import Choices
 
 _MOST_PAIRS = 2000
-_MOST_SUBTOURS = 100
+_MOST_SUBTOURS = 40
 
 
 class Cut(NamedTuple):
@@ -33,27 +31,30 @@ def violated_cuts(choices: Choices, links: Floats, hubs: Floats, turn: int = 0) 
     witnesses = choices.membership / choices.hubs_per_ring
     if choices.hubs_per_ring > 1:
         witnesses = np.vstack([witnesses, np.eye(len(hubs))[hubs > VIOLATION]])
-    shares = witnesses * hubs
+    used = np.flatnonzero(hubs > 1e-9)
+    shares = witnesses[:, used] * hubs[used]
     strength = shares.sum(axis=1)
-    pairs = np.argwhere((strength[:, None] + strength > 1.25) & (strength[:, None] <= strength + VIOLATION))
-    tried = np.random.default_rng(turn).permutation(pairs)[:_MOST_PAIRS].tolist()
-    thin = islice(thin_cuts(links, shares, tried), _MOST_SUBTOURS)
-    subtours = (_subtour(inside, witnesses[a], witnesses[b]) for inside, a, b in thin)
+    pairs = np.argwhere(np.triu(strength[:, None] + strength > 1.25, 1))
+    tried = pairs[np.random.default_rng(turn).permutation(len(pairs))[:_MOST_PAIRS]].tolist()
+    thin = islice(thin_cuts(links[np.ix_(used, used)], shares, tried), _MOST_SUBTOURS)
+    # A site that is no hub yet goes with the nearest hub, or the cut could be evaded by making it one.
+    nearest = choices.distance[:, used].argmin(axis=1)
+    nearest[used] = np.arange(len(used))
+    subtours = (_subtour(inside[nearest], witnesses[a], witnesses[b]) for inside, a, b in thin)
     return [*_fans(choices, links, hubs), *_clashes(choices, hubs), *subtours]
 
 
 def cycles(links: Floats) -> list[Ints]:
     """The rings that whole link values form, each in order."""
-    built = links > 0.5
-    _, part = connected_components(csr_array(built), directed=False)
-    found = []
-    for label in np.unique(part[built.any(axis=1)]):
-        tour = [int(np.argmax(part == label))]
-        while onward := [
-            s for s in np.flatnonzero(built[tour[-1]]).tolist() if s not in (*tour[-2:], tour[0])
-        ]:
-            tour.append(onward[0])
-        found.append(np.array(tour))
+    onward = [np.flatnonzero(row).tolist() for row in links > 0.5]
+    found, seen = [], set[int]()
+    for start, ends in enumerate(onward):
+        if ends and start not in seen:
+            tour = [start]
+            while unseen := [s for s in onward[tour[-1]] if s not in (*tour[-2:], start)]:
+                tour.append(unseen[0])
+            seen.update(tour)
+            found.append(np.array(tour))
     return found
 
 

@@ -6,21 +6,20 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from scipy.sparse import csr_array
 
-from hrnplatform.model.arrays import Flags, Floats
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.backbone.cuts import Cut
 from hrnplatform.solvers.backbone.step import Choices, Remaining
 
 _NEAREST = 5
-_SPARE_CUTS = 100
+_SPARE_CUTS = 30
 
 
 class Decision(NamedTuple):
-    """A branch: the link between `a` and `b` is built or not. With `a == b`, that site is a hub or not."""
+    """A branch: the links from `a` to `b` are built or not. Where `a` is `b`, the sites are hubs or not."""
 
-    a: int
-    b: int
+    a: Ints
+    b: Ints
     taken: bool
 
 
@@ -34,7 +33,10 @@ class Solution(NamedTuple):
 
 
 class Relaxation:
-    """Columns are the hubs, then links. Rows are the sites' degrees, the rings' hub counts, then cuts."""
+    """Columns are the hubs, then links. Rows are the sites' degrees, the rings' hub counts, then cuts.
+
+    A cut counts the links within its set, or those `across` its border if they are fewer.
+    """
 
     def __init__(self, choices: Choices, remaining: Remaining) -> None:
         self._choices, self._remaining = choices, remaining
@@ -45,6 +47,7 @@ class Relaxation:
         self._open = np.triu(linked) | np.eye(n, dtype=bool)
         self._ends = np.tile(np.arange(n), (2, 1))
         self._inside, self._weights, self._limits = np.zeros((0, n), bool), np.zeros((0, n)), np.zeros(0)
+        self._across = np.zeros(0, bool)
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
@@ -60,9 +63,7 @@ class Relaxation:
 
     def solve(self, decisions: Sequence[Decision]) -> Solution | float:
         """The optimum over all open links; or just a bound, if there is none or time ran out."""
-        lower, upper = np.diag(self._choices.required), self._open.copy()
-        for a, b, taken in decisions:
-            lower[a, b], upper[a, b] = taken, upper[a, b] and taken
+        lower, upper = self._limits_of(decisions)
         if (lower > upper).any():
             return math.inf
         bound = -math.inf
@@ -80,6 +81,14 @@ class Relaxation:
                 break
         return bound
 
+    def _limits_of(self, decisions: Sequence[Decision]) -> tuple[Flags, Flags]:
+        lower, upper = np.diag(self._choices.required), self._open.copy()
+        for a, b, taken in decisions:
+            lower[a, b] |= taken
+            upper[a, b] &= taken
+        hubs = upper.diagonal()
+        return lower, upper & hubs & hubs[:, None]
+
     def close(self, hopeless: Flags) -> None:
         """Rule out links, and on the diagonal hubs, for good."""
         self._open &= ~hopeless
@@ -91,9 +100,9 @@ class Relaxation:
         wanted = (wanted | wanted.T) & self._open
         wanted[tuple(self._ends)] = False
         a, b = np.nonzero(wanted)
-        rows = np.zeros((len(a), self._first_cut + len(self._limits)), bool)
-        rows[np.arange(len(a)), a] = rows[np.arange(len(a)), b] = True
-        rows[:, self._first_cut :] = (self._inside[:, a] & self._inside[:, b]).T
+        rows = np.zeros((len(a), self._first_cut + len(self._limits)))
+        rows[np.arange(len(a)), a] = rows[np.arange(len(a)), b] = 1
+        rows[:, self._first_cut :] = _entries(self._inside[:, a], self._inside[:, b], self._across).T
         cost = self._scale * self._cost[a, b]
         self._highs.addCols(len(a), cost, np.zeros(len(a)), np.ones(len(a)), *_sparse(rows))
         self._ends = np.hstack([self._ends, [a, b]])
@@ -102,7 +111,15 @@ class Relaxation:
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         inside, weights, limits = map(np.array, zip(*cuts, strict=True))
         a, b = self._ends[:, len(self._cost) :]
-        self._add_rows(np.hstack([weights, inside[:, a] & inside[:, b]]), np.full(len(cuts), -np.inf), limits)
+        one, other = inside[:, a], inside[:, b]
+        # By the degree rows, the links within a set are its hubs less half the links across its border.
+        within = (one & other).sum(axis=1) + (weights != 0).sum(axis=1)
+        across = (one ^ other).sum(axis=1) + (weights + inside != 0).sum(axis=1) < within
+        weights += inside & across[:, None]
+        self._add_rows(
+            np.hstack([weights, _entries(one, other, across)]), np.full(len(cuts), -np.inf), limits
+        )
+        self._across = np.append(self._across, across)
         self._inside, self._weights = np.vstack([self._inside, inside]), np.vstack([self._weights, weights])
         self._limits = np.append(self._limits, limits)
 
@@ -113,7 +130,7 @@ class Relaxation:
             rows = (self._first_cut + np.flatnonzero(slack)).astype(np.int32)
             self._highs.deleteRows(len(rows), rows)
             self._inside, self._weights = self._inside[~slack], self._weights[~slack]
-            self._limits = self._limits[~slack]
+            self._limits, self._across = self._limits[~slack], self._across[~slack]
 
     def _add_missing(self, allowed: Flags) -> int:
         """The links so far admit no solution, so double their number."""
@@ -147,7 +164,8 @@ class Relaxation:
         degree, count, cut = np.split(np.array(found.row_dual) / self._scale, [n, self._first_cut])
         tight = cut < 0
         cut, inside = cut[tight], self._inside[tight].astype(float)
-        reduced = self._cost - degree - degree[:, None] - (inside.T * cut) @ inside
+        ends = degree - (cut * self._across[tight]) @ inside / 2
+        reduced = self._cost - ends - ends[:, None] - (inside.T * cut) @ inside
         own = self._choices.hub_cost + 2 * degree - count[self._choices.ring] - cut @ self._weights[tight]
         np.fill_diagonal(reduced, own)
         bound = self._choices.hubs_per_ring * count.sum() + cut @ self._limits[tight]
@@ -157,6 +175,13 @@ class Relaxation:
         return Solution(float(bound), links + links.T, values[:n], reduced)
 
 
+def _entries(one: Flags, other: Flags, across: Flags) -> Floats:
+    """By cut and link, given which ends of the link are inside."""
+    return np.where(across[:, None], -0.5 * (one ^ other), one & other)
+
+
 def _sparse(dense: Floats | Flags) -> tuple[int, np.ndarray, np.ndarray, Floats]:
-    rows = csr_array(dense)
-    return rows.nnz, rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data.astype(float)
+    cells = np.flatnonzero(dense != 0)
+    rows, width = dense.shape
+    first = np.searchsorted(cells, width * np.arange(rows)).astype(np.int32)
+    return len(cells), first, (cells % width).astype(np.int32), dense.ravel()[cells].astype(float)

@@ -14,12 +14,14 @@ _WORK = 4e7
 """About the most comparisons in one pass, which keeps a pass well under a second."""
 
 
-def search_backbone(step: BackboneStep, remaining: Remaining, seed: int = 0) -> Backbone:
+def search_backbone(
+    step: BackboneStep, remaining: Remaining, seed: int = 0, hurried: bool = False
+) -> Backbone:
     """With no bound, unless the answer is plain."""
-    return step.settled() or step.choices.backbone(search_tour(step.choices, remaining, seed))
+    return step.settled() or step.choices.backbone(search_tour(step.choices, remaining, seed, hurried))
 
 
-def search_tour(choices: Choices, remaining: Remaining, seed: int) -> Ints:
+def search_tour(choices: Choices, remaining: Remaining, seed: int, hurried: bool = False) -> Ints:
     """A tour of three hubs or more. It takes a missing link only if it finds no way round."""
     linked = np.isfinite(choices.link_cost)
     dearest = choices.link_cost[linked].max(initial=0.0) + np.ptp(choices.hub_cost)
@@ -28,8 +30,9 @@ def search_tour(choices: Choices, remaining: Remaining, seed: int) -> Ints:
     other_rings = np.where(choices.ring[:, None] == choices.ring, penalty, soft.link_cost)
     heat = float(np.median(other_rings.min(axis=1)))
     steps = int(min(3 * choices.length * len(choices.site), _WORK / choices.length / len(choices.site))) + 20
+    steps, attempts = (steps // 8 + 10, 1) if hurried else (steps, 1 + min(choices.length // 8, 3))
     best, least = np.zeros(0, np.int64), math.inf
-    for attempt in range(1 + min(choices.length // 8, 3)):
+    for attempt in range(attempts):
         tour = _anneal(soft, penalty, heat, steps, (seed * 4 + attempt) % 2**32)
         if (cost := _cost(soft, tour, penalty)) < least:
             best, least = tour, cost

@@ -30,12 +30,16 @@ class Backbone(NamedTuple):
 
 
 class Choices(NamedTuple):
-    """The sites that may be hubs, numbered afresh so that ring `r` holds `first[r]` to `first[r + 1]`."""
+    """The sites that may be hubs, numbered afresh so that ring `r` holds `first[r]` to `first[r + 1]`.
+
+    `distance` is the link cost, even between sites that the backbone may not link.
+    """
 
     site: Ints
     ring: Ints
     first: Ints
     link_cost: Floats
+    distance: Floats
     hub_cost: Floats
     required: Flags
     apart: Flags
@@ -98,11 +102,13 @@ class BackboneStep:
             if a in number and b in number:
                 apart[number[a], number[b]] = apart[number[b], number[a]] = True
         link_cost = np.array(self.link_cost[np.ix_(site, site)], float, order="C")
+        distance = link_cost.copy()
+        np.fill_diagonal(distance, 0.0)
         link_cost[apart | (ring[:, None] == ring) & (self.hubs_per_ring == 1)] = np.inf
         np.fill_diagonal(link_cost, np.inf)
         first, required = np.cumsum([0, *sizes]), np.isin(site, list(self.required))
         hub_cost = np.array(self.hub_cost[site], float)
-        return Choices(site, ring, first, link_cost, hub_cost, required, apart, self.hubs_per_ring)
+        return Choices(site, ring, first, link_cost, distance, hub_cost, required, apart, self.hubs_per_ring)
 
     def settled(self) -> Backbone | None:
         """The answer if it needs no search: a ring has no valid hubs, or the backbone has two sites."""

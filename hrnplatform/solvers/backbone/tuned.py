@@ -8,12 +8,12 @@ from itertools import count
 import numpy as np
 
 from hrnplatform.model.arrays import Ints
+from hrnplatform.solvers.backbone.branching import most_fractional, split
 from hrnplatform.solvers.backbone.cuts import cycles, violated_cuts
 from hrnplatform.solvers.backbone.relaxation import Decision, Relaxation, Solution
 from hrnplatform.solvers.backbone.search import search_tour
 from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Remaining
 
-_WHOLE = 1e-6
 _PATIENCE = 4
 """Rounds of cuts without progress after which a node is branched on."""
 
@@ -34,8 +34,7 @@ def solve_backbone(
             on_found(settled)
         return settled
     tree = _Tree(step.choices, remaining, cutoff, on_found)
-    tree.offer(search_tour(step.choices, remaining, seed))
-    return tree.solve()
+    return tree.solve(seed)
 
 
 class _Tree:
@@ -66,8 +65,12 @@ class _Tree:
         if self._on_found:
             self._on_found(choices.backbone(tour))
 
-    def solve(self) -> Backbone:
-        """Lowest bound first; but deepest first until there is a tour."""
+    def solve(self, seed: int) -> Backbone:
+        """Lowest bound first; but deepest first until there is a tour.
+
+        The root often finds the best backbone by itself, so the full search waits until it has not.
+        """
+        self.offer(search_tour(self._choices, self._remaining, seed, hurried=True))
         order, unresolved = count(), math.inf
         nodes: list[tuple[float, int, float, tuple[Decision, ...]]] = [
             (0, 0, _plain_bound(self._choices), ())
@@ -79,16 +82,20 @@ class _Tree:
             bound, solution = self._tighten(decisions, bound)
             if bound >= self._enough:
                 continue
-            if solution is None or (pair := _most_fractional(solution)) is None:
+            if solution is None or most_fractional(solution) is None:
                 unresolved = min(unresolved, bound)
                 continue
             if not decisions:
                 self._root = solution
                 self._close_hopeless()
-            for taken in False, True:
+                self.offer(search_tour(self._choices, self._remaining, seed))
+            for decision in split(self._choices, solution):
                 rank = -math.inf if self._tour is None else bound
-                heapq.heappush(nodes, (rank, -next(order), bound, (*decisions, Decision(*pair, taken))))
-        return self._choices.backbone(self._tour, min(self._enough, unresolved, *(node[2] for node in nodes)))
+                heapq.heappush(nodes, (rank, -next(order), bound, (*decisions, decision)))
+        bound = min([unresolved, *(node[2] for node in nodes)])
+        if bound < self._enough and self._root is None:
+            self.offer(search_tour(self._choices, self._remaining, seed))
+        return self._choices.backbone(self._tour, min(self._enough, bound))
 
     def _tighten(self, decisions: tuple[Decision, ...], bound: float) -> tuple[float, Solution | None]:
         """Add cuts until none is found or they stop paying."""
@@ -99,7 +106,7 @@ class _Tree:
             if solution.bound > bound:
                 bound = solution.bound
                 self._relaxation.drop_slack_cuts()
-            whole = _most_fractional(solution) is None
+            whole = most_fractional(solution) is None
             if bound >= self._enough or (idle >= _PATIENCE and not whole):
                 return bound, solution
             cuts = violated_cuts(self._choices, solution.links, solution.hubs, next(self._turns))
@@ -115,15 +122,6 @@ class _Tree:
         if self._root is not None:
             hopeless = self._root.reduced >= self._enough - self._root.bound
             self._relaxation.close(hopeless & ~np.diag(self._choices.required))
-
-
-def _most_fractional(solution: Solution) -> tuple[int, int] | None:
-    """A hub if any is fractional, else a link."""
-    for values in np.diag(solution.hubs), np.triu(solution.links):
-        doubt = np.minimum(values, 1 - values)
-        if doubt.max() > _WHOLE:
-            return divmod(int(doubt.argmax()), len(values))
-    return None
 
 
 def _plain_bound(choices: Choices) -> float:

@@ -4,7 +4,7 @@ from itertools import combinations, count, permutations, product
 import numpy as np
 import pytest
 
-from hrnplatform.solvers.backbone import tuned
+from hrnplatform.solvers.backbone import branching, tuned
 from hrnplatform.solvers.backbone.on_cbc import solve_backbone_on_cbc
 from hrnplatform.solvers.backbone.search import search_backbone
 from hrnplatform.solvers.backbone.step import BackboneStep
@@ -56,7 +56,7 @@ def assert_cheapest(step, found, least):
 def poor_start(monkeypatch):
     """So that the branching has to find the answer itself."""
 
-    def first_choices(choices, remaining, seed):
+    def first_choices(choices, remaining, seed, hurried=False):
         ranked = (
             sorted(np.flatnonzero(r), key=lambda s: not choices.required[s]) for r in choices.membership
         )
@@ -93,6 +93,17 @@ def test_a_stop_at_any_moment_keeps_a_true_bound(hubs):
         assert -math.inf < stopped.bound <= best.cost + 1e-9
         assert price(step, stopped.hubs) == pytest.approx(stopped.cost)
         assert polls or not stopped.proven
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_halving_rings_matches_branching_on_single_hubs(seed, poor_start, monkeypatch):
+    """Costs at random leave a gap at the root."""
+    rng = np.random.default_rng(seed)
+    cost = np.triu(rng.random((32, 32)), 1)
+    step = BackboneStep(np.arange(32).reshape(8, 4).tolist(), cost + cost.T, rng.random(32) / 10)
+    found = solve_backbone(step, forever)
+    monkeypatch.setattr(branching, "_halves", lambda *args: (0.0, None, None))
+    assert_cheapest(step, found, solve_backbone(step, forever).cost)
 
 
 def test_a_cutoff_ends_the_proof_there():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -44,7 +45,9 @@ class StageTwo(Joint):
 
     def guess(self) -> None:
         """Look for a design quickly."""
-        self._take(search_backbone(self._step(), self.tracker.remaining, self._task.run.seed))
+        search = partial(search_backbone, self._step(), self.tracker.remaining, self._task.run.seed)
+        backbone = search(hurried=True)
+        self._take(backbone if backbone.hubs else search())
         if self.model.has_choice_of_ducts and (plan := complete(self._task, self._rings)):
             hubs = {hub for ring in plan[0] for hub in ring.hubs}
             self.submit([self._with_hubs(hubs), *plan[1:]])
