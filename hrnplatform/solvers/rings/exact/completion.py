@@ -11,7 +11,7 @@ from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.jit import folded
 from hrnplatform.solvers.rings.exact.columns import Sites
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
-from hrnplatform.solvers.rings.exact.reordering import outdone
+from hrnplatform.solvers.rings.exact.reordering import STRIKING_SIZE, outdone
 from hrnplatform.solvers.rings.exact.space import Wiring
 from hrnplatform.solvers.rings.exact.trail import Labels, Trail
 
@@ -52,7 +52,7 @@ def _best_two(
 def sweep_ahead(wiring: Wiring, trail: Trail, depth: int, size: int, outlook: Outlook) -> int:
     """Label the walks from the path's end, but for those that earlier bounds rule out. Returns the work."""
     path, places, ahead, work = trail.path.sites[:depth], trail.places, trail.ahead, 0
-    links, per_length = trail.onward.into, outlook.per_length
+    links, per_length = trail.onward.into if size >= STRIKING_SIZE else wiring.cost, outlook.per_length
     earlier, prize, sources = max(depth - 1, 1), places.prize[depth], path[depth - 1 :]
     ahead.best[depth - 1, path[-1]], ahead.step[depth - 1, path[-1]] = outlook.spent, -1
     for t in range(depth, size):
@@ -82,7 +82,8 @@ def sweep_ahead(wiring: Wiring, trail: Trail, depth: int, size: int, outlook: Ou
 def sweep_behind(wiring: Wiring, trail: Trail, depth: int, size: int, outlook: Outlook) -> int:
     """Label the walks back to the start, and keep a site's place only if a whole walk through it is cheap."""
     path, places, ahead, behind = trail.path.sites, trail.places, trail.ahead, trail.behind
-    links, per_length, work = trail.onward.out_of, outlook.per_length, 0
+    links = trail.onward.out_of if size >= STRIKING_SIZE else wiring.cost
+    per_length, work = outlook.per_length, 0
     prize, sources = places.prize[depth], path[:1]
     behind.best[size, path[0]], behind.step[size, path[0]] = 0.0, -1
     for t in range(size - 1, depth - 1, -1):

@@ -12,7 +12,7 @@ from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, swe
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
 from hrnplatform.solvers.rings.exact.prices import Prices, penalties
-from hrnplatform.solvers.rings.exact.reordering import strike_links
+from hrnplatform.solvers.rings.exact.reordering import STRIKING_SIZE, strike_links
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space, Traffic
 from hrnplatform.solvers.rings.exact.trail import Living, Path, Places, Trail
@@ -188,7 +188,7 @@ def narrow(
         bury(places, living, depth, size)
     outlook = Outlook(spent + extra, per_length, rise, limit)
     work = 100 + 4 * count * left
-    if depth == 1 or left >= _WORTH_STRIKING:
+    if size >= STRIKING_SIZE and left >= _WORTH_STRIKING:
         strike_links(space.wiring, trail.onward, sites, living.sites[: count + 2])
         work += count * count
     work += sweep_ahead(space.wiring, trail, depth, size, outlook)

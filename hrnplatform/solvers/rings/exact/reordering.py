@@ -9,6 +9,9 @@ from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
 from hrnplatform.solvers.rings.exact.space import Wiring
 from hrnplatform.solvers.rings.exact.trail import Onward
 
+STRIKING_SIZE = 8
+"""Smaller rings are walked over all links, since striking some out takes longer than it saves."""
+
 _TIE = 1e-13
 _CLEAR = 1e-10
 _NEVER = 2**15 - 1
