@@ -16,13 +16,13 @@ from hrnplatform.solvers.rings.exact.pricing import ENDLESS, Depth, Market, Pric
 from hrnplatform.solvers.rings.exact.support import Support
 
 LONG_RING = 9
-"""From so many sites, swaps guess better than short walks do, and a list replaces exact pricing."""
+"""From so many sites, many swaps are tried first, and a list replaces exact pricing."""
 
 _GLANCE = Depth(20, 0.15, 20)
 _LOOKS = ((0.02, Depth(150, 0.3)), (0.7, Depth(2_000, 0.15)), (3.0, Depth(40_000, 0.3)))
 """Each is tried before exact pricing, if that took more than so many seconds."""
 
-_FEW_SWAPS, _MANY_SWAPS = 20, 100
+_FEW_SWAPS, _MANY_SWAPS = 15, 100
 _FIRST_STEPS = 20_000
 _KEEP, _KEEP_OF_SWAPS = 6, 3
 _MARGIN, _FIRST_REACH = 0.002, 0.02
@@ -37,6 +37,11 @@ class Generator:
         self.long_rings, self.noise, self.last_seconds = model.rules.max_size >= LONG_RING, 0.0, 0.0
         # Exact pricing from young duals can take many seconds if rings are long, or must be routed.
         self._exact_seconds = 1.0 if model.rules.max_size > 10 else 0.1 * model.diverse
+        # Swaps are blind to ducts, limits and second hubs.
+        rules = model.rules
+        limited = min(rules.ring_capacity, rules.max_ring_length) < math.inf or rules.capacity_cost > 0
+        blind = limited or model.has_choice_of_ducts or model.space.hubs == 2 or rules.max_size < 4
+        self._swaps_suit = not blind
         self._steps, self._bound_due = _FIRST_STEPS, 1.0
         self._list_seconds = max(effort.tracker.run.time_limit, 15.0) / 3 if self.long_rings else 0.0
         self._lister, self._rng = Lister(), np.random.default_rng(0)
@@ -47,7 +52,7 @@ class Generator:
         return self._effort.spent > self._bound_due
 
     def glance(self, market: Market, support: Support) -> Columns:
-        if self.long_rings and len(support.shares):
+        if self._swaps_suit and len(support.shares):
             return self._swapped(market, support, _FEW_SWAPS)
         return self._walked(market, _GLANCE).rings
 

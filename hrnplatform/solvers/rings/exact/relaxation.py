@@ -94,7 +94,7 @@ class Relaxation:
         """Add columns from the pool or from a glance, and cuts as soon as the columns thin out."""
         n, node, cuts = self._model.n, self._node, None
         found = duals.best_columns(self._noise)
-        if not listed and len(found.key) < n / 2:
+        if not listed and len(found.key) < n:
             found = joined((found, self._generator.glance(self._market(duals), support)))
         if not listed and exact and len(found.key) < n / 10 and self._generator.bound_is_due:
             priced = self._generator.briefly(self._market(duals))

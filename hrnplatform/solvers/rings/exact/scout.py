@@ -10,7 +10,7 @@ from hrnplatform.solvers.rings.routing.bound import prove_diverse_bound
 from hrnplatform.solvers.rings.search.driver import Search
 from hrnplatform.solvers.task import Task
 
-_FIRST_STEPS, _FIRST_STEPS_OF_STAGE_ONE = 100, 30
+_FIRST_STEPS, _FIRST_STEPS_OF_STAGE_ONE = 60, 30
 """For each site. Stage one's relaxation is so tight that it needs little help."""
 
 _MOST_STEPS = 1_000_000
