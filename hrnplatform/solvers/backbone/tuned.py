@@ -17,6 +17,8 @@ from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, R
 _PATIENCE = 4
 """Rounds of cuts without progress after which a node is branched on."""
 
+_SPLITS_BEFORE_SEARCH = 12
+
 
 def solve_backbone(
     step: BackboneStep,
@@ -68,10 +70,10 @@ class _Tree:
     def solve(self, seed: int) -> Backbone:
         """Lowest bound first; but deepest first until there is a tour.
 
-        The root often finds the best backbone by itself, so the full search waits until it has not.
+        The first nodes often find the best backbone, so the full search waits until they have not.
         """
         self.offer(search_tour(self._choices, self._remaining, seed, hurried=True))
-        order, unresolved = count(), math.inf
+        order, unresolved, splits = count(), math.inf, 0
         nodes: list[tuple[float, int, float, tuple[Decision, ...]]] = [
             (0, 0, _plain_bound(self._choices), ())
         ]
@@ -88,12 +90,13 @@ class _Tree:
             if not decisions:
                 self._root = solution
                 self._close_hopeless()
+            if (splits := splits + 1) == _SPLITS_BEFORE_SEARCH:
                 self.offer(search_tour(self._choices, self._remaining, seed))
             for decision in split(self._choices, solution):
                 rank = -math.inf if self._tour is None else bound
                 heapq.heappush(nodes, (rank, -next(order), bound, (*decisions, decision)))
         bound = min([unresolved, *(node[2] for node in nodes)])
-        if bound < self._enough and self._root is None:
+        if bound < self._enough and splits < _SPLITS_BEFORE_SEARCH:
             self.offer(search_tour(self._choices, self._remaining, seed))
         return self._choices.backbone(self._tour, min(self._enough, bound))
 

@@ -28,7 +28,7 @@ class Columns(NamedTuple):
     key: Ints
 
     def take(self, which: Any) -> "Columns":
-        return Columns(*(values[which] for values in self))
+        return Columns._make([values[which] for values in self])
 
     def ring(self, column: int, hubs: int) -> Ring:
         sites = tuple(self.sites[column, : self.size[column]].tolist())
@@ -53,7 +53,8 @@ def unset_columns(count: int, most_sites: int) -> Columns:
 
 
 def joined(parts: Sequence[Columns]) -> Columns:
-    return Columns(*map(np.concatenate, zip(*parts, strict=True)))
+    filled = [part for part in parts if len(part.key)] or parts[:1]
+    return Columns._make(map(np.concatenate, zip(*filled, strict=True))) if len(filled) > 1 else filled[0]
 
 
 def distinct(columns: Columns) -> Columns:
@@ -63,6 +64,18 @@ def distinct(columns: Columns) -> Columns:
     first = np.ones(len(order), bool)
     first[1:] = keys[1:] != keys[:-1]
     return columns.take(order[first])
+
+
+def unknown(columns: Columns, known: Columns) -> Columns:
+    """Those that are not known at the same cost or less."""
+    if not len(known.key):
+        return columns
+    order = known.key.argsort()
+    first, last = (known.key[order].searchsorted(columns.key, side) for side in ("left", "right"))
+    fresh = first == last
+    for c in (~fresh).nonzero()[0].tolist():
+        fresh[c] = columns.cost[c] < known.cost[order[first[c] : last[c]]].min()
+    return columns if fresh.all() else columns.take(fresh)
 
 
 def link_columns(a: Ints, b: Ints, costs: Floats, most_sites: int) -> Columns:

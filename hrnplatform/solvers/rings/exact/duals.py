@@ -78,5 +78,5 @@ class Duals:
 
 
 def _most_negative(reduced: Floats, noise: float, most: int) -> Ints:
-    negative = np.flatnonzero(reduced < -noise)
-    return negative[np.argsort(reduced[negative], kind="stable")[:most]]
+    (negative,) = (reduced < -noise).nonzero()
+    return negative[reduced[negative].argsort(kind="stable")[:most]]

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
-from hrnplatform.solvers.rings.exact.columns import Columns, joined
+from hrnplatform.solvers.rings.exact.columns import Columns, joined, unknown
 from hrnplatform.solvers.rings.exact.effort import Effort
 from hrnplatform.solvers.rings.exact.rows import FIRST_CUT, FLOOR, Rows, coefficients, sparse, stacked
 
@@ -77,11 +77,9 @@ class Master:
 
     def add_columns(self, columns: Columns) -> bool:
         """False if the master has them all."""
-        if len(self.columns.key):
-            order = np.lexsort((self.columns.cost, self.columns.key))
-            at = order[np.searchsorted(self.columns.key[order], columns.key).clip(max=len(order) - 1)]
-            known = (self.columns.key[at] == columns.key) & (self.columns.cost[at] <= columns.cost)
-            columns = columns.take(~known)
+        if not len(columns.key):
+            return False
+        columns = unknown(columns, self.columns)
         if count := len(columns.key):
             start, at, value = sparse(self._matrix(self.rows, columns))
             limits = np.zeros(count), np.full(count, np.inf)
@@ -129,11 +127,12 @@ class Master:
 
     def _solution(self, highs: Any) -> Solution:
         solution, rows = highs.getSolution(), self.rows
-        shares, duals = np.array(solution.col_value), np.array(solution.row_dual) / self._scale
+        shares, duals = np.array(solution.col_value, float), np.array(solution.row_dual, float) / self._scale
         side = np.where(duals > 0, rows.low, rows.high)
-        duals[np.isinf(side)], side[np.isinf(side)] = 0.0, 0.0
-        floors = rows.kind == FLOOR
-        duals[floors] /= max(1.0, float((duals / rows.unit)[floors].sum()))
+        wrong, floors = np.isinf(side), rows.kind == FLOOR
+        duals[wrong] = side[wrong] = 0.0
+        if floors.any():
+            duals[floors] /= max(1.0, float((duals / rows.unit)[floors].sum()))
         value = highs.getObjectiveValue() / self._scale
         return Solution(value, float((duals * side).sum()), shares[_EXTRA:], duals, shares[0])
 

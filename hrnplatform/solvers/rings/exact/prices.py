@@ -57,14 +57,21 @@ def prices_of(rows: Rows, duals: Floats, hubs: int, strands: int) -> tuple[Price
     n, paid = rows.side.shape[1], duals != 0
     member, hub, earned = np.zeros((n, n)), np.zeros(n), np.zeros((n, n))
     _spread(rows, duals, hubs == 1, strands, member, hub, earned)
-    subsets = np.flatnonzero(paid & (rows.kind == SUBSET))
-    bits, places = np.zeros((n, (len(subsets) + 62) // 63), np.int64), np.arange(len(subsets))[:, None]
-    np.bitwise_or.at(bits, (rows.sites[subsets], places // 63), 1 << places % 63)
-    crossings = np.flatnonzero(paid & (rows.kind == CROSSING) & (hubs == 2))
+    (subsets,) = (paid & (rows.kind == SUBSET)).nonzero()
+    bits = np.zeros((n, (len(subsets) + 62) // 63), np.int64)
+    _mark(rows.sites, subsets, bits)
+    (crossings,) = (paid & (rows.kind == CROSSING) if hubs == 2 else paid[:0]).nonzero()
     by_kind = np.bincount(rows.kind, duals / rows.unit, SUBSET).tolist()
     crossing = 2 * duals[crossings], rows.sites[crossings], rows.side[crossings]
     prices = Prices(member, hub, by_kind[INSIDE], -by_kind[MOVES], -duals[subsets], bits, *crossing)
     return prices, LinkPrices(1 - by_kind[FLOOR], earned + earned.T)
+
+
+@lean
+def _mark(sites: Ints, subsets: Ints, bits: Ints) -> None:
+    for t in range(len(subsets)):
+        for site in sites[subsets[t]]:
+            bits[site, t // 63] |= 1 << t % 63
 
 
 @lean

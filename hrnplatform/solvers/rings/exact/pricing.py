@@ -22,7 +22,7 @@ from hrnplatform.solvers.rings.exact.walk import Round, price_starts
 from hrnplatform.solvers.rings.rules import BARRED
 
 _SECONDS_PER_WORK = 1.8e-9
-_BATCH_SECONDS = 2e-3
+_BATCH_SECONDS = 1e-3
 _MOST_BATCHES = 48
 _NO_SEEDS = np.zeros((0, 0), np.int16)
 ENDLESS = 2**62
@@ -97,23 +97,18 @@ class Pricer:
         quest = Quest(float(limit), keep, *depth, self._near, rank, lure, _NO_SEEDS, ENDLESS)
         return Round(space, prices, scope, quest, settled, self._halt)
 
-    def _run(self, job: Round, room: Callable[[Ints], int]) -> Priced:
-        starts = np.argsort(job.quest.rank)
+    def _batches(self, job: Round) -> list[Ints]:
+        starts = job.quest.rank.argsort()
         starts = starts[job.scope.role[starts] != BARRED]
+        seconds = self._last_seconds.get(_kind(job.quest), 1e-5 * len(starts) ** 2)
+        count = min(int(seconds / _BATCH_SECONDS), len(starts), _MOST_BATCHES)
+        return [starts[k::count].copy() for k in range(count)] if count > 1 else [starts]
+
+    def _run(self, job: Round, room: Callable[[Ints], int]) -> Priced:
         least = np.full((len(job.scope.role), len(job.scope.sizes)), np.inf)
-        kind = job.quest.optimism, job.quest.width
-        count = int(
-            min(
-                self._last_seconds.get(kind, 1e-5 * len(starts) ** 2) / _BATCH_SECONDS,
-                _MOST_BATCHES,
-                len(starts),
-            )
-        )
-        batches = [starts[k::count].copy() for k in range(count)] if count > 1 else [starts]
+        batches, works = self._batches(job), list[int]()
 
-        works: list[int] = []
-
-        def reap(batch: Ints) -> tuple[Columns, Ints]:
+        def reap(batch: Ints) -> tuple[Columns, int]:
             size = room(batch) if sum(works) <= job.quest.work else 0
             rings = unset_columns(size, self._space.rules.max_size)
             harvest = Harvest(rings, np.empty(size), least, np.zeros(4, np.int64))
@@ -122,15 +117,20 @@ class Pricer:
                 price_starts(job, *bench, batch if size else batch[:0], harvest)
             finally:
                 self._benches.put(bench)
-            works.append(int(harvest.tally[WORK]))
-            return distinct(rings.take(slice(harvest.tally[FOUND]))), harvest.tally
+            tally = harvest.tally.tolist()
+            works.append(tally[WORK])
+            return rings.take(slice(tally[FOUND])), tally[CUT_SHORT]
 
         spread = self._workers.map if len(batches) > 1 and self._threads > 1 else map
-        found, tallies = zip(*spread(reap, batches), strict=True)
+        found, cut_short = zip(*spread(reap, batches), strict=True)
         if sum(works) > job.quest.work:
             # How far it came depends on the number of cores, so none of it counts.
             least[:] = -np.inf
             return Priced(found[0].take(slice(0)), least, False, job.quest.work * _SECONDS_PER_WORK)
-        seconds = self._last_seconds[kind] = sum(works) * _SECONDS_PER_WORK
-        finished = not any(tally[CUT_SHORT] for tally in tallies)
-        return Priced(joined(found) if len(found) > 1 else found[0], least, finished, seconds)
+        seconds = self._last_seconds[_kind(job.quest)] = sum(works) * _SECONDS_PER_WORK
+        return Priced(distinct(joined(found)), least, not any(cut_short), seconds)
+
+
+def _kind(quest: Quest) -> tuple[float, int]:
+    """Rounds of one kind take about as long as one another."""
+    return quest.optimism, quest.width

@@ -14,13 +14,17 @@ class Support:
     """The rings that have a share, and the share of each backbone link."""
 
     def __init__(self, columns: Columns, shares: Floats, n: int) -> None:
-        rings, links = (
-            np.flatnonzero((shares > 1e-9) & kind) for kind in (columns.size > 0, columns.size == 0)
-        )
+        (used,) = (shares > 1e-9).nonzero()
+        is_ring = columns.size[used] > 0
+        rings, links = used[is_ring], used[~is_ring]
         self.rings, self.shares, self.n = columns.take(rings), shares[rings], n
-        self.links = np.zeros((n, n))
-        np.add.at(self.links, (columns.sites[links, 0], columns.sites[links, 1]), shares[links])
-        self.links += self.links.T
+        self._link_ends, self._link_shares = columns.sites[links, :2], shares[links]
+
+    @cached_property
+    def links(self) -> Floats:
+        links = np.zeros((self.n, self.n))
+        np.add.at(links, tuple(self._link_ends.T), self._link_shares)
+        return links + links.T
 
     @cached_property
     def holds(self) -> Flags:
@@ -53,8 +57,8 @@ class Support:
         """For each site a ring that holds it, or else a ring of no sites."""
         if not len(self.shares):
             return np.full((self.n, 1), -1, np.int16)
-        drawn = (self.holds * (1 + rng.random(self.holds.shape))).argmax(0)
-        return np.where(self.holds.sum(0)[:, None] > 0, self.rings.sites[drawn], np.int16(-1))
+        draws = self.holds * (1 + rng.random(self.holds.shape))
+        return np.where(draws.max(0)[:, None] > 0, self.rings.sites[draws.argmax(0)], np.int16(-1))
 
     def backbone(self) -> list[int] | None:
         """The hubs in order, if whole links make one ring of them."""
