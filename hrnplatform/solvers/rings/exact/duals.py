@@ -14,6 +14,7 @@ from hrnplatform.solvers.rings.exact.rows import Rows
 class Duals:
     """A design costs the dual objective or more, plus the reduced costs of its columns.
 
+    `objective` is the former, with the least that the links can add.
     That holds for any duals of the right signs, so no bound here depends on HiGHS's tolerances.
     """
 

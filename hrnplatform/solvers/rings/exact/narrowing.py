@@ -1,17 +1,14 @@
 """After each step of a walk: which sites can still join the ring, and the most that each can earn."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.cost import SLACK
 from hrnplatform.solvers.jit import folded, inner
-from hrnplatform.solvers.rings.exact.columns import Sites
 from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, sweep_behind
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
-from hrnplatform.solvers.rings.exact.prices import Prices, penalties
+from hrnplatform.solvers.rings.exact.prices import penalties
+from hrnplatform.solvers.rings.exact.quest import Quest, Round
 from hrnplatform.solvers.rings.exact.reordering import STRIKING_SIZE, strike_links
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space, Traffic
@@ -20,28 +17,6 @@ from hrnplatform.solvers.rings.rules import BARRED, REQUIRED
 
 _WORTH_STRIKING = 5
 """With fewer sites to come, striking out links takes longer than it saves."""
-
-
-class Quest(NamedTuple):
-    """What one round of pricing looks for: the best `keep` rings below `limit` at each start, or all if 0.
-
-    It is exact if `optimism` is 1 and `width` spans all of `near`, and no walk runs out of its `steps`
-    and no batch of starts out of its `work`.
-    A ring's other hub, and in stage one its every other site, comes after its start in `rank`.
-    `lure` is what a site can earn as that other hub, before its demand within the ring.
-    With `seeds`, a ring for each start, the steps are swaps of their sites instead, which prove nothing.
-    """
-
-    limit: float
-    keep: int
-    steps: int
-    optimism: float
-    width: int
-    near: Ints
-    rank: Ints
-    lure: Floats
-    seeds: Sites
-    work: int
 
 
 @folded
@@ -158,20 +133,12 @@ def _appraise(
 
 
 @inner
-def narrow(
-    space: Space,
-    prices: Prices,
-    scope: Scope,
-    quest: Quest,
-    trail: Trail,
-    depth: int,
-    size: int,
-    limit: float,
-) -> tuple[int, float]:
+def narrow(job: Round, trail: Trail, depth: int, size: int, limit: float) -> tuple[int, float]:
     """Leave in each later place only the sites with which the ring's reduced cost may be below the limit.
 
     Returns the work done, and the least reduced cost of such a ring apart from its links and later prizes.
     """
+    space, prices, scope, quest = job.space, job.prices, job.scope, job.quest
     path, places, living, left = trail.path, trail.places, trail.living, size - depth
     sites = path.sites[:depth]
     listed = gather(path, places, living, depth, size, max(depth - 1, 1))

@@ -13,12 +13,12 @@ from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.rings.exact.columns import Columns, Sites, distinct, joined, unset_columns
 from hrnplatform.solvers.rings.exact.costing import Roads, Settled
 from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FOUND, WORK, Harvest
-from hrnplatform.solvers.rings.exact.narrowing import Quest
 from hrnplatform.solvers.rings.exact.prices import Prices
+from hrnplatform.solvers.rings.exact.quest import Quest, Round
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Trail, new_trail
-from hrnplatform.solvers.rings.exact.walk import Round, price_starts
+from hrnplatform.solvers.rings.exact.walk import price_starts
 from hrnplatform.solvers.rings.rules import BARRED
 
 _SECONDS_PER_WORK = 1.8e-9

@@ -1,15 +1,11 @@
 """Pricing: a depth-first walk through the rings of each start site and size."""
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.jit import folded, inner, lean
 from hrnplatform.solvers.rings.exact.costing import (
     Roads,
-    Settled,
     figures_of,
     key_of,
     routed_cable,
@@ -17,9 +13,10 @@ from hrnplatform.solvers.rings.exact.costing import (
 )
 from hrnplatform.solvers.rings.exact.faces import narrow_by_routing
 from hrnplatform.solvers.rings.exact.harvest import CUT_SHORT, FIRST, FOUND, WORK, Harvest, store
-from hrnplatform.solvers.rings.exact.narrowing import Quest, gather, narrow
+from hrnplatform.solvers.rings.exact.narrowing import gather, narrow
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
 from hrnplatform.solvers.rings.exact.prices import Prices, earnings
+from hrnplatform.solvers.rings.exact.quest import Quest, Round
 from hrnplatform.solvers.rings.exact.scope import Scope, admits
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.swapping import swap, take_seed
@@ -27,15 +24,6 @@ from hrnplatform.solvers.rings.exact.trail import Path, Places, Trail
 from hrnplatform.solvers.rings.rules import REQUIRED
 
 _ROUTING_WORK = 2_000
-
-
-class Round(NamedTuple):
-    space: Space
-    prices: Prices
-    scope: Scope
-    quest: Quest
-    settled: Settled
-    halt: NDArray[np.int8]
 
 
 @folded
@@ -157,7 +145,7 @@ def _over(job: Round, harvest: Harvest) -> bool:
 
 @inner
 def _look_ahead(job: Round, roads: Roads | None, trail: Trail, depth: int, size: int, limit: float) -> int:
-    work, uncabled = narrow(job.space, job.prices, job.scope, job.quest, trail, depth, size, limit)
+    work, uncabled = narrow(job, trail, depth, size, limit)
     return work + narrow_by_routing(job.space, roads, trail, depth, size, limit - uncabled)
 
 
