@@ -56,7 +56,8 @@ class Seconds:
         return 1.0 if self._tracker.done() else (self._tracker.clock.elapsed() - self._began) / self._seconds
 
     def portion(self, most: int) -> int:
-        return min(most, max(_LEAST_PORTION, int(self.taken / max(self.spent(), 1e-9) / _PORTIONS)))
+        spent = max(self.spent(), 1e-9)
+        return min(most, max(_LEAST_PORTION, int(self.taken / spent * min(1 / _PORTIONS, 1 - spent))))
 
     def remaining(self) -> int:
         return max(5 * _LEAST_PORTION, int(self.taken * (1 / max(self.spent(), 1e-9) - 1)))

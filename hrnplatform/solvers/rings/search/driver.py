@@ -31,7 +31,7 @@ _STEPS_A_SECOND = 150_000
 _LONGEST_ROUND = 8000
 """Steps for each site."""
 
-_RESERVE = 5e-5
+_RESERVE = 8e-5
 """Seconds for each site, left at the end for checking the design."""
 
 _QUENCH = 8
