@@ -4,6 +4,9 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
 
 from hrnplatform.model.design import CandidateRing
 from hrnplatform.model.distance import PLANAR
@@ -33,6 +36,9 @@ _LONGEST_ROUND = 8000
 
 _RESERVE = 8e-5
 """Seconds for each site, left at the end for checking the design."""
+
+_SPARSE = 5
+"""Ducts for each site. With more, rings seldom clash, and finding the short cycles takes long."""
 
 _QUENCH = 8
 """Steps for each site that follow the first design at once."""
@@ -137,11 +143,20 @@ class Search:
         self._offer()
 
     def _cold_plan(self, shape: Shape) -> Plan:
+        if len(shape) > 1 and self._groundwork:
+            local, (backbone,) = self._groundwork
+            if len(shape) == 2:
+                return self._groundwork
+            if len(local) <= shape[0].most:
+                return [local, *cold_plan(shape[1:], np.array(backbone.sites))]
+        return cold_plan(shape, self._surroundings.order)
+
+    @cached_property
+    def _groundwork(self) -> Plan:
         problem = self._task.problem
         diverse = self._arcs.routed and problem.options.diversity != "none"
-        if diverse and self._n > FEW_SITES and len(shape) == 2 and (plan := routed_plan(problem)):
-            return plan
-        return cold_plan(shape, self._surroundings.order)
+        sparse = len(problem.network.links) <= _SPARSE * self._n
+        return routed_plan(problem) if diverse and sparse and self._n > FEW_SITES else []
 
     def _open(self) -> list[Campaign]:
         """The campaigns that have something to choose."""
