@@ -14,7 +14,7 @@ from hrnplatform.solvers.rings.exact.costing import Roads, Settled, fill_costs
 from hrnplatform.solvers.rings.exact.duct_cuts import DuctMap, duct_map
 from hrnplatform.solvers.rings.exact.master import Warm
 from hrnplatform.solvers.rings.exact.node import Node, Pool, Shape
-from hrnplatform.solvers.rings.exact.rows import COVER, DEGREE, HUBS, MOVES, Rows, rows_of, stacked
+from hrnplatform.solvers.rings.exact.rows import BULK, COVER, DEGREE, HUBS, MOVES, Rows, rows_of, stacked
 from hrnplatform.solvers.rings.exact.space import closure, pair_costs, scaled, space_of, tolls
 from hrnplatform.solvers.rings.plan import Ring
 from hrnplatform.solvers.rings.routing.router import Router
@@ -193,6 +193,11 @@ class Formulation:
         rows = [rows_of(COVER, n, sites, low=1, high=1), self.count_row(*rings)]
         rows += [rows_of(DEGREE, n, sites, low=0, high=np.inf if shape.on_ducts else 0)] if space.hubs else []
         rows += [rows_of(MOVES, n, high=space.max_moves)] if space.max_moves < n else []
+        full, rest = divmod(n, self.rules.max_size)
+        if rest > self.rules.min_size:
+            # Beyond the first `rest` sites of each, `full` rings or fewer have at most this many, and so
+            # have more rings, which share the n sites. Otherwise shares of large and small rings would mix.
+            rows.append(rows_of(BULK, n, [(rest,)], high=full * (self.rules.max_size - rest)))
         kept = float(np.sort(space.traffic.demand)[:, n - self.rules.max_size + 1 :].sum()) / 2
         load = max(self.rules.total_demand - kept, 0.0), self.rules.total_demand
         role = space.role if space.hubs else np.full(n, FREE, np.int8)

@@ -7,7 +7,7 @@ from hrnplatform.solvers.jit import folded, inner
 from hrnplatform.solvers.rings.exact.completion import Outlook, sweep_ahead, sweep_behind
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
-from hrnplatform.solvers.rings.exact.prices import penalties
+from hrnplatform.solvers.rings.exact.prices import bulk_price, penalties
 from hrnplatform.solvers.rings.exact.quest import Quest, Round
 from hrnplatform.solvers.rings.exact.reordering import STRIKING_SIZE, strike_links
 from hrnplatform.solvers.rings.exact.scope import Scope
@@ -148,7 +148,7 @@ def narrow(job: Round, trail: Trail, depth: int, size: int, limit: float) -> tup
         return 100, np.inf
     reward = 2 * space.rules.traffic_cost + prices.inside
     spent, per_length, rise, _ = _appraise(space, reward, quest.optimism, trail, depth, left, count)
-    extra = penalties(prices, space.home, sites)
+    extra = penalties(prices, space.home, sites) + bulk_price(prices, size)
     if space.hubs == 2:
         extra -= _second_hub(space, scope, quest, trail, depth, count)
     if count < listed or space.rules.ring_capacity < np.inf:

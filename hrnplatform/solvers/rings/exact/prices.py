@@ -11,6 +11,7 @@ from hrnplatform.solvers.rings.exact.columns import Columns, Sites
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import wide
 from hrnplatform.solvers.rings.exact.rows import (
+    BULK,
     COVER,
     CROSSING,
     DEGREE,
@@ -31,6 +32,7 @@ class Prices(NamedTuple):
     """A ring earns `member[hub, site]` for each site, `hub` for each hub and `inside` for its own demand.
 
     It pays `move` for each move, and `subset[t]` if bit t of `subset_bits` is set for two of its sites.
+    It pays `bulk` for each site beyond the first `slim`.
     `member` supposes that both hubs are on the same side of each crossing row; if they are not,
     the ring gives back what it was paid for that row.
     """
@@ -39,6 +41,8 @@ class Prices(NamedTuple):
     hub: Floats
     inside: float
     move: float
+    bulk: float
+    slim: int
     subset: Floats
     subset_bits: Ints
     crossing: Floats
@@ -63,7 +67,8 @@ def prices_of(rows: Rows, duals: Floats, hubs: int, strands: int) -> tuple[Price
     (crossings,) = (paid & (rows.kind == CROSSING) if hubs == 2 else paid[:0]).nonzero()
     by_kind = np.bincount(rows.kind, duals / rows.unit, SUBSET).tolist()
     crossing = 2 * duals[crossings], rows.sites[crossings], rows.side[crossings]
-    prices = Prices(member, hub, by_kind[INSIDE], -by_kind[MOVES], -duals[subsets], bits, *crossing)
+    by_size = -by_kind[BULK], int(rows.sites[rows.kind == BULK, 0].sum())
+    prices = Prices(member, hub, by_kind[INSIDE], -by_kind[MOVES], *by_size, -duals[subsets], bits, *crossing)
     return prices, LinkPrices(1 - by_kind[FLOOR], earned + earned.T)
 
 
@@ -118,6 +123,11 @@ def subset_price(prices: Prices, word: int, bits: int) -> float:
 
 
 @folded
+def bulk_price(prices: Prices, size: int) -> float:
+    return prices.bulk * max(size - prices.slim, 0)
+
+
+@folded
 def penalties(prices: Prices, home: Ints, sites: Sites) -> float:
     """What a ring pays to subset and move rows. It never falls as sites are added."""
     paid = prices.move * moves_of(home, sites) if prices.move else 0.0
@@ -134,6 +144,7 @@ def penalties(prices: Prices, home: Ints, sites: Sites) -> float:
 def earnings(prices: Prices, home: Ints, sites: Sites, second: int, inside: float) -> float:
     hub = sites[0]
     earned = prices.hub[hub] + prices.inside * inside - penalties(prices, home, sites)
+    earned -= bulk_price(prices, len(sites))
     for site in sites:
         earned += prices.member[hub, site]
     if second >= 0:

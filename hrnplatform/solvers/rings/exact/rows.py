@@ -14,6 +14,7 @@ share of those that hold site i:
     STAR      the links at a, less twice those to `side`, are from `low` to `high`
     INSIDE    the demand kept inside rings, in units of `unit`, is at least `low`
     MOVES     at most `high` sites change ring
+    BULK      the rings have at most `high` sites beyond the first a of each
     FLOOR     the backbone costs at least `unit`, or else the difference is paid
 """
 
@@ -29,7 +30,7 @@ from hrnplatform.solvers.rings.exact.columns import Columns
 from hrnplatform.solvers.rings.exact.costing import moves_of
 from hrnplatform.solvers.rings.exact.numbers import wide
 
-COVER, HUBS, DEGREE, LINK, INSIDE, MOVES, FLOOR, CROSSING, NEIGHBOUR, ONCE, STAR, SUBSET = range(12)
+COVER, HUBS, DEGREE, LINK, INSIDE, MOVES, FLOOR, BULK, CROSSING, NEIGHBOUR, ONCE, STAR, SUBSET = range(13)
 FIRST_CUT = CROSSING
 """Rows of this kind and later ones only strengthen the relaxation, and go when they are slack."""
 
@@ -120,6 +121,8 @@ def _fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, stran
                 value = wide(side[r, u]) + (other >= 0 and side[r, other])
             elif kind == INSIDE:
                 value = columns.inside[c] / rows.unit[r]
+            elif kind == BULK:
+                value = max(size - a, 0)
             elif kind == MOVES:
                 value = moves_of(home, columns.sites[c, :size])
             matrix[c, r] = value

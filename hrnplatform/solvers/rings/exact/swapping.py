@@ -10,7 +10,7 @@ from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.jit import folded, inner
 from hrnplatform.solvers.rings.exact.columns import Sites
 from hrnplatform.solvers.rings.exact.numbers import unsigned, wide
-from hrnplatform.solvers.rings.exact.prices import Prices, subset_price
+from hrnplatform.solvers.rings.exact.prices import Prices, bulk_price, subset_price
 from hrnplatform.solvers.rings.exact.scope import Scope
 from hrnplatform.solvers.rings.exact.space import Space
 from hrnplatform.solvers.rings.exact.trail import Path, Trail
@@ -43,7 +43,7 @@ def swap(space: Space, prices: Prices, scope: Scope, trail: Trail, size: int, st
     """Make the best change whose sites are not resting, even a bad one. Returns the new size, or 0."""
     path = trail.path
     _appraise(space, prices, path, size, trail.living.hope)
-    place, site = _best_change(space, scope, 2 * space.rules.traffic_cost + prices.inside, trail, size, step)
+    place, site = _best_change(space, prices, scope, trail, size, step)
     if place:
         # Rests of uneven length keep the search from going round in a circle.
         trail.rests[path.sites[place]] = step + 4 + step % 5
@@ -78,25 +78,27 @@ def _appraise(space: Space, prices: Prices, path: Path, size: int, worth: Floats
 
 @folded
 def _best_change(
-    space: Space, scope: Scope, reward: float, trail: Trail, size: int, step: int
+    space: Space, prices: Prices, scope: Scope, trail: Trail, size: int, step: int
 ) -> tuple[int, int]:
     """The place to empty or 0, and the site to add or -1."""
     path, cost, demand = trail.path, space.wiring.cost, space.traffic.demand
     ring, worth, loss = path.sites[:size], trail.living.hope, trail.living.burden
+    reward, bulk = 2 * space.rules.traffic_cost + prices.inside, bulk_price(prices, size)
+    shrinking, growing = bulk_price(prices, size - 1) - bulk, bulk_price(prices, size + 1) - bulk
     least, place, site = np.inf, 0, -1
     for i in range(1, size):
         a, u, b = ring[i - 1], ring[i], ring[i + 1 if i + 1 < size else 0]
         loss[i] = worth[u] - cost[a, u] - cost[u, b]
         if trail.rests[u] > step:
             loss[i] = np.inf
-        if size > 3 and scope.sizes[size - 1] and loss[i] + cost[a, b] < least:
-            least, place = loss[i] + cost[a, b], i
+        if size > 3 and scope.sizes[size - 1] and loss[i] + cost[a, b] + shrinking < least:
+            least, place = loss[i] + cost[a, b] + shrinking, i
     for v in range(len(path.holds)):
         if path.holds[v] or trail.rests[v] > step:
             continue
         gain, (detour, gap) = worth[v], _cheapest_gap(cost, ring, v)
-        if size + 1 < len(scope.sizes) and scope.sizes[size + 1] and detour - gain < least:
-            least, place, site = detour - gain, 0, v
+        if size + 1 < len(scope.sizes) and scope.sizes[size + 1] and detour + growing - gain < least:
+            least, place, site = detour + growing - gain, 0, v
         for i in range(1, size):
             a, b = unsigned(ring[i - 1]), unsigned(ring[i + 1 if i + 1 < size else 0])
             elsewhere = np.inf if i <= gap <= i + 1 else cost[a, b] + detour

@@ -49,6 +49,7 @@ def random_rows(rng, with_hubs):
         (rows_of(kinds.COVER, N, sites), rng.uniform(0, 150, N)),
         (rows_of(kinds.HUBS, N, side=True), rng.uniform(-50, 50, 1)),
         (rows_of(kinds.SUBSET, N, triples), -rng.uniform(0, 30, 4)),
+        (rows_of(kinds.BULK, N, [(3,)]), -rng.uniform(0, 30, 1)),
     ]
     if with_hubs:
         parts += [
