@@ -7,7 +7,6 @@ Given links are the case in which every site is closed, so that a link cannot pa
 
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
@@ -94,6 +93,8 @@ def _split(n: int, a: Ints, b: Ints) -> Graph:
 
 
 def _blocks(n: int, ends: Ints) -> Blocks:
+    import networkx as nx  # Slow to import, and straight links do without.
+
     graph = nx.Graph(ends.tolist())
     found = list(nx.biconnected_component_edges(graph))
     block = {frozenset(pair): k for k, pairs in enumerate(found) for pair in pairs}

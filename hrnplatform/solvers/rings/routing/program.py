@@ -3,11 +3,10 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse.csgraph import connected_components
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
@@ -16,6 +15,10 @@ from hrnplatform.solvers.rings.routing.pieces import Piece
 _SCALE = 1e4
 """What a typical trail's value, and the length limit, are scaled to, so that tolerances stay relative."""
 _OPTIMAL, _INFEASIBLE = 0, 2
+
+
+if TYPE_CHECKING:
+    from scipy.optimize import Bounds, LinearConstraint  # Slow to import, so each function does that itself.
 
 
 class Question(NamedTuple):
@@ -43,6 +46,8 @@ def trail_in_any_order(question: Question) -> tuple[list[int], float]:
     A closed trail is a connected set of ducts with an even number at each site, in which a chain of
     fixed links counts as one more duct. Parts that come out apart are tied by a cut, and it runs again.
     """
+    from scipy.optimize import Bounds, LinearConstraint
+
     (m, _), price, shared = question.ends.shape, question.price, question.shared
     n = len(price) - m
     chains = np.array([(p.sites[0], p.sites[-1]) for p in question.pieces if p.routes], int).reshape(-1, 2)
@@ -70,8 +75,10 @@ def trail_in_any_order(question: Question) -> tuple[list[int], float]:
         rows.append(LinearConstraint(sparse.csr_array(np.pad(crossing, ((0, 0), (0, n))), dtype=float), 2))
 
 
-def _no_dead_ends(question: Question, touching: sparse.csr_array, pinned: Ints) -> list[LinearConstraint]:
+def _no_dead_ends(question: Question, touching: sparse.csr_array, pinned: Ints) -> list["LinearConstraint"]:
     """A duct that is taken once needs another at each end. Parity implies it, but not in fractions."""
+    from scipy.optimize import LinearConstraint
+
     ducts = np.flatnonzero(~question.shared[: len(question.ends)])
     sites, count = question.ends[ducts].ravel(), 2 * len(ducts)
     own = sparse.coo_array(
@@ -83,6 +90,8 @@ def _no_dead_ends(question: Question, touching: sparse.csr_array, pinned: Ints) 
 
 def trail_in_order(question: Question) -> tuple[list[int], float]:
     """The ducts of the best trail in turn, if it was found, and a lower bound: one unit of flow a link."""
+    from scipy.optimize import Bounds, LinearConstraint
+
     ends, price, shared, pieces = question.ends, question.price, question.shared, question.pieces
     m, k = len(ends), len(pieces)
     n = len(price) - m
@@ -124,9 +133,11 @@ def _incidence(arcs: Ints, n: int) -> sparse.csr_array:
 
 
 def _solve(
-    question: Question, duct: Ints, bounds: Bounds, rows: list[LinearConstraint]
+    question: Question, duct: Ints, bounds: "Bounds", rows: list["LinearConstraint"]
 ) -> tuple[Ints | None, float]:
     """The best whole numbers found and a lower bound. `duct` says which duct a variable takes, or -1."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
     seconds = question.seconds_left()
     if seconds <= 0:
         return None, 0.0

@@ -8,14 +8,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import depth_first_order, minimum_spanning_tree
-from scipy.spatial import KDTree
 
-from hrnplatform.model.arrays import Ints
+from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.rings.arrays import RingArrays
 from hrnplatform.solvers.rings.links import duct_graph, nearest_over_ducts, site_points
 
 _CLOSE, _WIDER = 16, 8
+_TREE_SITES = 200
+"""Up to this many sites, comparing all pairs is quicker than importing a k-d tree."""
+
+
+def _tree(points: Floats) -> Any:
+    from scipy.spatial import KDTree
+
+    return KDTree(points, leafsize=4)
+
+
+def _halved(points: Floats) -> Ints:
+    """The order of a k-d tree: the points are halved along their widest side, again and again."""
+    order = np.argsort(points[:, np.ptp(points, axis=0).argmax()], kind="stable")
+    if len(order) <= 4:
+        return order
+    return np.concatenate([half[_halved(points[half])] for half in np.array_split(order, 2)])
 
 
 class Surroundings:
@@ -33,14 +48,16 @@ class Surroundings:
         self._listed: Any = duct_graph(problem.network, "cost") if sparse else None
         self._over_ducts = nearest_over_ducts(arrays.links, _CLOSE + 1)
         self._norm = 2 if problem.options.links == "any" else np.inf
-        self._tree = KDTree(self.points, leafsize=4)
+        self._tree = _tree(self.points) if len(self.points) > _TREE_SITES else None
+        if self._tree is None and self._costs is None:
+            self._costs = np.linalg.norm(self.points[:, None] - self.points, self._norm, axis=2)
         self._shuffled = np.random.default_rng(0).permutation(len(self.points))
 
     @cached_property
     def order(self) -> Ints:
         """All sites, with neighbours mostly close together."""
         if self._problem.options.links != "routed":
-            return self._tree.indices.astype(np.int64)
+            return _halved(self.points) if self._tree is None else self._tree.indices.astype(np.int64)
         ducts = duct_graph(self._problem.network, "cost")
         ducts.data += 1e-9  # SciPy's tree leaves out ducts that cost nothing.
         return depth_first_order(minimum_spanning_tree(ducts), 0, directed=False)[0].astype(np.int64)
@@ -90,6 +107,6 @@ class Surroundings:
         if self._over_ducts is not None and among is None and count <= _CLOSE + 1:
             return self._over_ducts[sites, :count]
         if self._costs is None:
-            tree = self._tree if among is None else KDTree(self.points[among])
+            tree: Any = self._tree if among is None else _tree(self.points[among])
             return known[tree.query(self.points[sites], list(range(1, count + 1)), p=self._norm)[1]]
         return known[np.argsort(self._costs[np.ix_(sites, known)], axis=1, kind="stable")[:, :count]]
