@@ -14,6 +14,7 @@ class Clock(event.Listener):
         self._began = time.monotonic()
         self._paused_at = 0.0
         self._depth = 0
+        self._unheeded: set[int] = set()
 
     @property
     def compiling(self) -> bool:
@@ -28,13 +29,26 @@ class Clock(event.Listener):
         with event.install_listener("numba:compile", self):
             yield
 
+    @contextmanager
+    def running_on(self) -> Iterator[None]:
+        """For a thread beside the search, which loses no time while this one compiles."""
+        self._unheeded.add(threading.get_ident())
+        try:
+            yield
+        finally:
+            self._unheeded.discard(threading.get_ident())
+
     def on_start(self, event: object) -> None:
+        if threading.get_ident() in self._unheeded:
+            return
         with self._lock:
             if not self._depth:
                 self._paused_at = time.monotonic()
             self._depth += 1
 
     def on_end(self, event: object) -> None:
+        if threading.get_ident() in self._unheeded:
+            return
         with self._lock:
             if self._depth == 1:
                 self._began += time.monotonic() - self._paused_at

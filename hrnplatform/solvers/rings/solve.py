@@ -22,7 +22,7 @@ def solve(task: Task) -> None:
     elif method == "search" or len(problem.network.sites) > MOST_SITES:
         if method == "exact":
             tracker.note(
-                f"Column generation takes at most {MOST_SITES} sites, so this design comes from the search, "
+                f"The exact method takes at most {MOST_SITES} sites, so this design comes from the search, "
                 "with a simpler bound."
             )
         _search(task)

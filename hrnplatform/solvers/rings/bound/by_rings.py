@@ -28,13 +28,15 @@ _SETTLED = 0.002
 
 def bounds_by_rings(ground: Ground, tracker: Tracker) -> Iterator[float]:
     """Ends when another round would gain little."""
-    began, columns = tracker.remaining(), Columns(ground)
+    columns, enough = Columns(ground), 0.0
     for number, hope in enumerate(_HOPES):
-        columns.explore(hope)
-        columns.ascend(_EARLY_STEP if number < _EARLY_ROUNDS else _LATE_STEP)
         if tracker.done():
             return
-        if tracker.remaining() < (1 - _TO_EXPLORE) * began:
+        columns.explore(hope)
+        columns.ascend(_EARLY_STEP if number < _EARLY_ROUNDS else _LATE_STEP)
+        # The first round may have had to compile, so the time counts from its end.
+        enough = enough or (1 - _TO_EXPLORE) * tracker.remaining()
+        if tracker.remaining() < enough:
             break
     for share, bearable in _PROOFS:
         estimate = columns.value(columns.prices)

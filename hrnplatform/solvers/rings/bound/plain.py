@@ -17,7 +17,7 @@ from hrnplatform.solvers.tracker import Tracker
 _QUICK = Effort(near=8, tried=3, lengths=1)
 _THOROUGH = Effort(near=12, tried=10, lengths=6)
 _LARGE = Effort(near=10, tried=9, lengths=3)
-_FEW_SITES, _MANY_SITES = 100, 3000
+_FEW_SITES, _MANY_SITES = 30, 3000
 _BY_LINK = (0.35, 0.7, 1.0)
 _TRIAL_STEPS, _MOST_STEPS = 12, 1000
 _STEPS_A_BOUND = 15
@@ -55,7 +55,8 @@ def _bounds(
     effort = _QUICK if not thorough else _LARGE if n > _MANY_SITES else _THOROUGH
     ground = Ground(problem, metric, tree, effort.near)
     if thorough and n > _FEW_SITES and problem.max_size <= MOST_IN_RING:
-        yield from bounds_by_rings(ground, tracker)
+        with tracker.clock.running_on():
+            yield from bounds_by_rings(ground, tracker)
     yield from _by_sites(Survey(ground, effort), tracker, thorough)
 
 

@@ -73,8 +73,9 @@ class Scout:
     def _bound_beside(self) -> None:
         if not self._bounding:
             self._bounding = True
+            # It ends with the solve. As a daemon it could be cut off in the middle of compiling.
             thread = threading.Thread(
-                target=prove_simple_bounds, args=(self._task,), name="hrn-bound", daemon=True
+                target=prove_simple_bounds, args=(self._task,), name="hrn-bound", daemon=False
             )
             thread.start()
             # These bounds may well meet a --gap, and the design must not depend on when they do.
