@@ -8,7 +8,10 @@ import numpy as np
 from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.bound.columns import Columns
 from hrnplatform.solvers.rings.bound.ground import Ground
-from hrnplatform.solvers.rings.bound.subsets import Patience, Prices
+from hrnplatform.solvers.rings.bound.stack import (
+    Patience,
+    Prices,
+)
 from hrnplatform.solvers.tracker import Tracker
 
 _HOPES = (0.0, 0.0, 0.0, 0.1, 0.2, 0.2, 0.3, 0.3, 0.4, 0.5)

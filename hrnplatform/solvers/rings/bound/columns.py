@@ -11,15 +11,15 @@ from hrnplatform.solvers.jit import lean
 from hrnplatform.solvers.rings.bound.backbone import Backbone
 from hrnplatform.solvers.rings.bound.ground import Ground
 from hrnplatform.solvers.rings.bound.neighbours import nearest_sites, starts_of
-from hrnplatform.solvers.rings.bound.subsets import (
+from hrnplatform.solvers.rings.bound.stack import (
     Found,
     Patience,
     Prices,
     Savings,
     Terms,
-    clear_rings,
     stack_for,
 )
+from hrnplatform.solvers.rings.bound.subsets import clear_rings
 
 MOST_IN_RING = 12
 _EVERYONE = np.zeros((0, 0), np.int64)

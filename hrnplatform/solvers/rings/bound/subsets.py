@@ -5,109 +5,27 @@ access sites keep inside it. A set is grown from its site with the lowest hub pr
 is the one with the longest detour, so that the tour, which never gets shorter, is long early on.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.jit import folded, inner, lean
-from hrnplatform.solvers.rings.bound.metric import Metric, between
-from hrnplatform.solvers.rings.bound.tours import Cable, cable_cost, extend_paths, shortest_tour
+from hrnplatform.solvers.rings.bound.metric import between
+from hrnplatform.solvers.rings.bound.stack import (
+    GIVEN,
+    MARK,
+    OWN,
+    SCORE,
+    Found,
+    Patience,
+    Prices,
+    Stack,
+    Terms,
+)
+from hrnplatform.solvers.rings.bound.tours import cable_cost, extend_paths, shortest_tour
 
-_OWN, _GIVEN, _SCORE, _MARK = 0, 1, 2, 3
 _SHRINK = 0.7
 _IMPATIENCE = 1.3
 _NOISE = 1e-9
-
-
-class Savings(NamedTuple):
-    """What site i saves if a partner shares its ring, largest first, at `start[i]:start[i + 1]`."""
-
-    start: Ints
-    site: Ints
-    saving: Floats
-
-
-class Terms(NamedTuple):
-    """`given` lists the savings by the site that makes them possible."""
-
-    metric: Metric
-    cable: Cable
-    own: Savings
-    given: Savings
-    least: int
-    most: int
-    hubs: int
-
-
-class Prices(NamedTuple):
-    """By site. The prizes are lowered in place."""
-
-    prize: Floats
-    hub: Floats
-
-
-class Patience(NamedTuple):
-    """Below 1, `hope` scales down the savings among the sites still to join, so that rings may be missed.
-
-    A search that takes more than `work` is cut short: its first site's prize falls by `relief`, then more.
-    """
-
-    hope: float
-    work: int
-    relief: float
-
-
-class Stack(NamedTuple):
-    """Room to work in. With k + 1 `members`, the next is one of the first `width[k]` of `options[k]`.
-
-    `floor[k]` bounds the value that each leads to, but for the members' prizes. `tried[k]` of them are done.
-    The members have a `tour` and have `saved` traffic. By site: the `detour` at each depth, the distance
-    `apart` from each member, and a `tally`.
-    """
-
-    members: Ints
-    width: Ints
-    tried: Ints
-    options: Ints
-    floor: Floats
-    tour: Floats
-    saved: Floats
-    detour: Floats
-    apart: Floats
-    tally: Floats
-    step: Floats
-    path: Floats
-    top: Floats
-    work: Ints
-
-
-class Found(NamedTuple):
-    """The first `used[0]` rows are rings: their sites padded with -1, tours, and each site's savings."""
-
-    sites: Ints
-    tour: Floats
-    saved: Floats
-    used: Ints
-
-
-def stack_for(n: int, most: int) -> Stack:
-    return Stack(
-        members=np.zeros(most, np.int64),
-        width=np.zeros(most, np.int64),
-        tried=np.zeros(most, np.int64),
-        options=np.zeros((most + 1, n), np.int64),
-        floor=np.zeros((most, n)),
-        tour=np.zeros(most),
-        saved=np.zeros(most),
-        detour=np.zeros((n, most)),
-        apart=np.zeros((n, most)),
-        tally=np.zeros((n, 4)),
-        step=np.zeros((most, most)),
-        path=np.zeros((1 << (most - 1), most)),
-        top=np.zeros(most),
-        work=np.zeros(1, np.int64),
-    )
 
 
 @lean
@@ -167,7 +85,7 @@ def _enter(
     site, tour, saved = stack.members[depth], 0.0, 0.0
     if depth:
         tour = stack.tour[depth - 1] + stack.detour[site, depth - 1]
-        saved = stack.saved[depth - 1] + stack.tally[site, _OWN] + stack.tally[site, _GIVEN]
+        saved = stack.saved[depth - 1] + stack.tally[site, OWN] + stack.tally[site, GIVEN]
     _tally(terms, stack, site, 1.0)
     count = count if depth + 1 < terms.most else 0
     stack.work[0] += 8 + count
@@ -196,9 +114,9 @@ def _enter(
 def _tally(terms: Terms, stack: Stack, member: int, sign: float) -> None:
     """What each site saves thanks to the members, and they thanks to it."""
     for k in range(terms.own.start[member], terms.own.start[member + 1]):
-        stack.tally[terms.own.site[k], _GIVEN] += sign * terms.own.saving[k]
+        stack.tally[terms.own.site[k], GIVEN] += sign * terms.own.saving[k]
     for k in range(terms.given.start[member], terms.given.start[member + 1]):
-        stack.tally[terms.given.site[k], _OWN] += sign * terms.given.saving[k]
+        stack.tally[terms.given.site[k], OWN] += sign * terms.given.saving[k]
 
 
 @folded
@@ -220,7 +138,7 @@ def _cheapest_hubs(terms: Terms, stack: Stack, hub_price: Floats, depth: int, co
     best = second = np.inf
     for k in range(-depth - 1, count):
         site = stack.options[depth, k] if k >= 0 else stack.members[-1 - k]
-        price = hub_price[site] + stack.tally[site, _OWN]
+        price = hub_price[site] + stack.tally[site, OWN]
         best, second = min(best, price), min(second, max(best, price))
     return best + second if terms.hubs == 2 else best
 
@@ -235,21 +153,21 @@ def _narrow(
         stack.work[0] += count
         mark = float(stack.work[0])
         for k in range(count):
-            tally[options[k], _MARK] = mark
+            tally[options[k], MARK] = mark
         others = 0.0
         stack.top[:room] = 0.0
         for k in range(count):
             site, hoped, left = options[k], 0.0, room
             for p in range(own.start[site], own.start[site + 1]):
-                counts = (tally[own.site[p], _MARK] == mark) & (left > 0)
+                counts = (tally[own.site[p], MARK] == mark) & (left > 0)
                 hoped, left = hoped + counts * own.saving[p], left - counts
-            tally[site, _SCORE] = prize[site] + tally[site, _OWN] + tally[site, _GIVEN] + hope * hoped
-            others += _admit(stack.top, room, tally[site, _SCORE])
+            tally[site, SCORE] = prize[site] + tally[site, OWN] + tally[site, GIVEN] + hope * hoped
+            others += _admit(stack.top, room, tally[site, SCORE])
         before, count = count, 0
         for k in range(before):
             site = options[k]
             options[count] = site
-            count += value + stack.detour[site, depth] - tally[site, _SCORE] - others < 0
+            count += value + stack.detour[site, depth] - tally[site, SCORE] - others < 0
         if count > _SHRINK * before:
             break
     return count
@@ -268,7 +186,7 @@ def _rank(terms: Terms, stack: Stack, depth: int, value: float) -> None:
     others = 0.0
     stack.top[:room] = 0.0
     for k in range(count):
-        score = stack.tally[options[k], _SCORE]
+        score = stack.tally[options[k], SCORE]
         stack.floor[depth, k] = value + detour[options[k], depth] - score - others
         others += _admit(stack.top, room, score)
 
@@ -299,4 +217,4 @@ def _take(terms: Terms, stack: Stack, found: Found, prices: Prices, depth: int) 
         found.used[0], found.tour[row] = row + 1, tour
         for k in range(terms.most):
             found.sites[row, k] = stack.members[k] if k <= depth else -1
-            found.saved[row, k] = stack.tally[stack.members[k], _OWN] if k <= depth else 0.0
+            found.saved[row, k] = stack.tally[stack.members[k], OWN] if k <= depth else 0.0

@@ -14,7 +14,10 @@ from hrnplatform.solvers.rings.bound.by_rings import bounds_by_rings
 from hrnplatform.solvers.rings.bound.columns import Columns
 from hrnplatform.solvers.rings.bound.ground import Ground
 from hrnplatform.solvers.rings.bound.metric import metric_of
-from hrnplatform.solvers.rings.bound.subsets import Patience, Prices
+from hrnplatform.solvers.rings.bound.stack import (
+    Patience,
+    Prices,
+)
 from hrnplatform.solvers.rings.bound.tree import spanning_tree
 from hrnplatform.solvers.rings.search.driver import Search
 from hrnplatform.solvers.task import Task
