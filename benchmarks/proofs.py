@@ -52,7 +52,7 @@ def pricing_seconds(sites: int, size: int, threads: int) -> float:
         duals[np.flatnonzero(root.warm.rows.kind == COVER)[members[:count]]] = cost / count
     prices, _ = prices_of(root.warm.rows, duals, 0, 1)
     pricer, times = Pricer(model.space, model.roads, threads, np.zeros(1, np.int8)), []
-    for _ in range(3):
+    for _ in range(10):
         began = time.perf_counter()
         pricer.best(Market(prices, root.scope(model.rules), model.settled), 0.0, Depth(ENDLESS), 4)
         times.append(time.perf_counter() - began)
