@@ -13,6 +13,7 @@ from hrnplatform.solvers.rings.bound.tree import Tree
 
 _KNEE = 1.5
 """Times the distance within which a typical site finds its listed neighbours."""
+_APART = 0.005
 
 
 class Ground:
@@ -32,10 +33,13 @@ class Ground:
         self.scale = reach / 2 or 2 * self.crossing / n
         factor, deepest = options.backbone_factor, min(options.levels - 1, n)
         self.upper_factor = factor**deepest if factor < 1 else factor
-        cable = Cable(_KNEE * reach, 1 - min(self.upper_factor / 4, 0.5))
-        clusters = clusters_of(
-            tree, cable, problem.max_size - problem.hubs_per_group, self.upper_factor * reach / 4
-        )
+        access_sites, least_toll = problem.max_size - problem.hubs_per_group, self.upper_factor * reach / 4
+        for share in (1.0, 0.2):
+            cable = Cable(_KNEE * reach, 1 - share * min(self.upper_factor / 4, 0.5))
+            clusters = clusters_of(tree, cable, access_sites, least_toll)
+            # Where few clusters stand apart, their tolls gain less than a steep discount on cable loses.
+            if clusters.width.sum() > _APART * n * reach:
+                break
         if options.levels > 2:
             # No hub picks the links of the higher levels, so their cost must cover their refunds.
             higher = self.upper_factor * max(factor, 1.0)
