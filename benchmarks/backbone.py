@@ -13,11 +13,11 @@ from benchmarks.common import parser, print_table
 from hrnplatform.formats.read import read
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.backbone.branch_and_cut import solve_backbone
 from hrnplatform.solvers.backbone.on_cbc import solve_backbone_on_cbc
 from hrnplatform.solvers.backbone.search import search_backbone, warm_up
 from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Remaining
-from hrnplatform.solvers.backbone.tuned import solve_backbone
-from hrnplatform.solvers.published.links import Links
+from hrnplatform.solvers.instance.instance import Instance
 
 _WHERE = (
     "Skipped: give --data DIR, where DIR/gtsp holds NAME.gtsp files of GTSPLIB, which K. Helsgaun "
@@ -30,7 +30,7 @@ def step_of(path: Path) -> BackboneStep:
     network, clusters = read(path).network, defaultdict(list)
     for number, site in enumerate(network.sites):
         clusters[site.properties["cluster"]].append(number)
-    cost = Links(Problem.of(network, Options())).matrix()
+    cost = Instance(Problem.of(network, Options())).link_matrix()
     return BackboneStep(list(clusters.values()), cost, np.zeros(len(cost)))
 
 

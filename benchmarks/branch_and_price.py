@@ -14,11 +14,11 @@ from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.backbone.search import warm_up
-from hrnplatform.solvers.published.instance import Instance, OutOfTime
+from hrnplatform.solvers.published.instance import PublishedInstance
 from hrnplatform.solvers.published.two_stage.method import TwoStage
 from hrnplatform.solvers.solve import solve
 from hrnplatform.solvers.task import Task
-from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.tracker import Stopped, Tracker
 
 # sites: {most sites in a ring: (branches, seconds, calls of the pricing, local rings)}, means of ten networks
 _PUBLISHED = {
@@ -93,8 +93,8 @@ class Trial(NamedTuple):
 def on_cbc(problem: Problem, limit: float, as_published: bool) -> Trial:
     run = Run(method="two-stage", solver="cbc", time_limit=limit, as_published=as_published)
     tracker = Tracker(problem, run)
-    method = TwoStage(Task(problem, run, tracker), Instance(problem))
-    with suppress(OutOfTime):
+    method = TwoStage(Task(problem, run, tracker), PublishedInstance(problem))
+    with suppress(Stopped):
         method.solve()
     return Trial(tracker.stage_one, tracker.clock.elapsed(), method.branches, len(method.master.columns))
 

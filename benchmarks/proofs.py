@@ -10,12 +10,12 @@ from benchmarks.common import design, parser, print_table
 from hrnplatform.model.generate import generate
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.rings.exact.columns import blank_columns
-from hrnplatform.solvers.rings.exact.formulation import Formulation
-from hrnplatform.solvers.rings.exact.node import Pool
-from hrnplatform.solvers.rings.exact.prices import prices_of
-from hrnplatform.solvers.rings.exact.pricing import ENDLESS, Depth, Market, Pricer
-from hrnplatform.solvers.rings.exact.rows import COVER
+from hrnplatform.solvers.rings.bpc.formulation import Formulation
+from hrnplatform.solvers.rings.bpc.master.columns import blank_columns
+from hrnplatform.solvers.rings.bpc.master.dual_prices import prices_of
+from hrnplatform.solvers.rings.bpc.master.rows import COVER
+from hrnplatform.solvers.rings.bpc.pricing.pricer import ENDLESS, Pricer, PricingDepth, PricingProblem
+from hrnplatform.solvers.rings.bpc.tree.node import ColumnPool
 from hrnplatform.solvers.rings.plan import from_layout
 
 _REACH = [
@@ -45,16 +45,21 @@ def pricing_seconds(sites: int, size: int, threads: int) -> float:
     good = design(network, options, method="two-stage", gap=0.999, workers=1).layout
     rings, root = (
         model.columns(from_layout(model.problem, good)[0]),
-        model.roots(Pool(blank_columns(0, size), ()))[0],
+        model.roots(ColumnPool(blank_columns(0, size), ()))[0],
     )
     duals = np.zeros(len(root.warm.rows.kind))
     for members, count, cost in zip(rings.sites, rings.size, rings.cost, strict=True):
         duals[np.flatnonzero(root.warm.rows.kind == COVER)[members[:count]]] = cost / count
     prices, _ = prices_of(root.warm.rows, duals, 0, 1)
-    pricer, times = Pricer(model.space, model.roads, threads, np.zeros(1, np.int8)), []
+    pricer, times = Pricer(model.data, model.routing_data, threads, np.zeros(1, np.int8)), []
     for _ in range(10):
         began = time.perf_counter()
-        pricer.best(Market(prices, root.scope(model.rules), model.settled), 0.0, Depth(ENDLESS), 4)
+        pricer.best(
+            PricingProblem(prices, root.restrictions(model.rules), model.corrections),
+            0.0,
+            PricingDepth(ENDLESS),
+            4,
+        )
         times.append(time.perf_counter() - began)
     pricer.close()
     return min(times)

@@ -14,18 +14,18 @@ from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers.rings.search.driver import Search
+from hrnplatform.solvers.rings.search.driver import RingSearch
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Tracker
 
 _TOWNS = Options(traffic_cost=5)
 
 
-def alone(network: Network, options: Options, **run: Any) -> tuple[Search, Tracker]:
+def alone(network: Network, options: Options, **run: Any) -> tuple[RingSearch, Tracker]:
     """The search with its first design, and no work on a bound beside it."""
     problem, settings = Problem.of(network, options), Run(time_limit=1e6, **run)
     tracker = Tracker(problem, settings)
-    return Search(Task(problem, settings, tracker)), tracker
+    return RingSearch(Task(problem, settings, tracker)), tracker
 
 
 def cost_after(seconds: float, network: Network, options: Options, **run: Any) -> float:
@@ -97,7 +97,7 @@ def levels(sites: int, seconds: float) -> Iterator[list[Any]]:
     lower.finish(seconds / 2)
     _, tracker = alone(network, deep)
     tracker = Tracker(tracker.problem, tracker.run)
-    Search(Task(tracker.problem, tracker.run, tracker), keeping=lower.plan[0]).finish(seconds / 2)
+    RingSearch(Task(tracker.problem, tracker.run, tracker), keeping=lower.plan[0]).finish(seconds / 2)
     joint = cost_after(seconds, network, deep)
     yield [sites, tracker.cost, joint, f"{1 - joint / tracker.cost:.2%}"]
 

@@ -30,16 +30,9 @@ class Change:
     max_moves: int | None = None
 
     @property
-    def flags(self) -> list[str]:
-        """The flags of the terms that are set."""
-        limited = self.max_moves is not None
-        terms = {"--change-cost": self.cost, "--freeze": self.frozen, "--max-moves": limited}
-        return [flag for flag, given in terms.items() if given]
-
-    @property
     def binds(self) -> bool:
         """False if the problem is the same as with no earlier design."""
-        return bool(self.flags)
+        return bool(self.cost or self.frozen or self.max_moves is not None)
 
     @cached_property
     def links_before(self) -> Counter[LinkKey]:

@@ -48,7 +48,7 @@ class Evaluation(NamedTuple):
     groups: tuple[GroupFigures, ...]
 
 
-def evaluate(problem: Problem, layout: Layout) -> Evaluation:
+def evaluate(problem: Problem, layout: Layout, slack: float = SLACK) -> Evaluation:
     """Check every rule, then price the layout. Raises InvalidDesignError."""
     check_structure(problem, layout)
     network, options = problem.network, problem.options
@@ -63,13 +63,13 @@ def evaluate(problem: Problem, layout: Layout) -> Evaluation:
         if options.local == "mesh":
             up = min(height, 1)
             carried = tuple(flows[frozenset((x.a, x.b))] for x in group.links)
-            _within(max(carried, default=0.0), options.link_capacity[up], f"{name}: a link's load")
+            _within(max(carried, default=0.0), options.link_capacity[up], f"{name}: a link's load", slack)
             links += options.setup_cost[up] * cost
             traffic += options.flow_cost[up] * float(np.dot(lengths, carried))
         else:
             if height == 0:
-                _within(load, problem.ring_capacity, f"{name}: its load")
-                _within(length, problem.max_ring_length, f"{name}: its length")
+                _within(load, problem.ring_capacity, f"{name}: its load", slack)
+                _within(length, problem.max_ring_length, f"{name}: its length", slack)
             links += options.backbone_factor**height * cost
             traffic += problem.traffic_cost * load
             capacity += options.capacity_cost * load * length
@@ -141,6 +141,6 @@ def _mesh_flows(problem: Problem, layout: Layout) -> dict[frozenset[str], float]
     return flows
 
 
-def _within(value: float, limit: float, what: str) -> None:
-    if value > limit * SLACK:
+def _within(value: float, limit: float, what: str, slack: float) -> None:
+    if value > limit * slack:
         raise InvalidDesignError(f"{what} is {value:g}, above the limit of {limit:g}")

@@ -8,14 +8,22 @@ from importlib import import_module
 from typing import Any
 
 from hrnplatform.model.design import CandidateRing, Design, gap_of
-from hrnplatform.model.errors import InputError, InvalidDesignError
+from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
+from hrnplatform.solvers.capabilities import capability_for
+from hrnplatform.solvers.compiled.cache import uncached
+from hrnplatform.solvers.diagnosis.explain import explain
+from hrnplatform.solvers.diagnosis.quick import refute
 from hrnplatform.solvers.order import tidy
 from hrnplatform.solvers.task import Task
-from hrnplatform.solvers.tracker import Progress, Tracker
+from hrnplatform.solvers.tracker import Progress, Stopped, Tracker
 
+_UNCACHED = (
+    "The compiled solver could not be saved, so every run compiles it again. "
+    "Set NUMBA_CACHE_DIR to a folder that you can write to."
+)
 _TICK = 0.05
 _GRACE = 1.5
 """Seconds that a solver gets to wind up after the halt, before its best design is taken as it stands."""
@@ -31,18 +39,18 @@ def solve(
     on_model: Callable[[Any], None] | None = None,
 ) -> Design:
     """Solve within the time limit. Ctrl-C returns the best design so far."""
-    if problem.options.local != "mesh" and (run.greedy or run.descent):
-        raise InputError("--greedy and --descent apply to a mesh only")
-    family = import_module(f"hrnplatform.solvers.{_family(problem, run)}.solve")
+    _entry(problem, run)  # Refuse what is not supported, and import the family, before the clock starts.
     tracker = Tracker(problem, run)
     _note_surprises(tracker)
     _offer(tracker, start)
     task = Task(problem, run, tracker, start, candidates, on_model)
     with tracker.clock.listening():
-        _supervise(lambda: family.solve(task), tracker, progress)
+        _supervise(lambda: _dispatch(task), tracker, progress)
     if _offer(tracker, start):
         tracker.stage_one = None
         tracker.note(f"--method {run.method} found nothing as cheap as the earlier design, which is kept.")
+    if uncached:
+        tracker.note(_UNCACHED)
     return _design(tracker)
 
 
@@ -53,12 +61,21 @@ def _offer(tracker: Tracker, start: Layout | None) -> bool:
         return False
 
 
-def _family(problem: Problem, run: Run) -> str:
-    if problem.options.local == "mesh":
-        return "mesh"
-    if "2ec" in (problem.options.local, problem.options.backbone):
-        return "survivable"
-    return "published" if run.solver == "cbc" or run.method == "anneal" else "rings"
+def _entry(problem: Problem, run: Run) -> Callable[[Task], bool]:
+    """The family's `solve`, which returns True if it has proven that no design exists. Raises InputError."""
+    return import_module(f"hrnplatform.solvers.{capability_for(problem, run).family}.solve").solve
+
+
+def _dispatch(task: Task) -> None:
+    """Try the quick proofs that no design exists, then the family; if there is none, find out why."""
+    solve_family = _entry(task.problem, task.run)
+    if task.run.solver == "cbc":
+        import_module("hrnplatform.solvers.mip.cbc").require()  # PuLP is slow to import.
+    with suppress(Stopped):
+        if reason := refute(task.problem):
+            task.tracker.refute(reason)
+        elif solve_family(task):
+            explain(task, _dispatch)
 
 
 def _note_surprises(tracker: Tracker) -> None:

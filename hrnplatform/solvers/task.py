@@ -4,9 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hrnplatform.model.checks import flag
 from hrnplatform.model.design import CandidateRing
-from hrnplatform.model.errors import InputError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
@@ -27,8 +25,3 @@ class Task:
     start: Layout | None = None
     candidates: Sequence[CandidateRing] = ()
     on_model: Callable[[Any], None] | None = None
-
-    def refuse(self, who: str, *names: str) -> None:
-        """Raise an InputError if any of the named options is set, since `who` cannot honour it."""
-        if found := self.problem.options.changed(*names):
-            raise InputError(*(f"{who} does not take {flag(name)}" for name in found))

@@ -9,11 +9,12 @@ import numpy as np
 
 from hrnplatform.model.cost import Costs, evaluate
 from hrnplatform.model.design import TOLERANCE, CandidateRing, Milestone, StageOne, Status
-from hrnplatform.model.errors import SolverError
+from hrnplatform.model.errors import InvalidDesignError, SolverError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.clock import Clock
+from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
 _HISTORY_LENGTH = 400
 _ROUNDING = 1e-9
@@ -28,6 +29,10 @@ class Progress(NamedTuple):
     lower_bound: float | None
     gap: float | None
     compiling: bool
+
+
+class Stopped(Exception):
+    """Unwinds a method whose time is up, or whose answer is good enough. The tracker has all it knows."""
 
 
 class Tracker:
@@ -64,11 +69,22 @@ class Tracker:
         """True once time is up, the user interrupted, or the answer is as good as was asked for."""
         return not self.remaining() or self.reason is not None or self._within(max(self.run.gap, TOLERANCE))
 
+    def price(self, layout: Layout) -> Costs | None:
+        """The model's price of a layout; None if rounding alone takes it past a limit.
+
+        Raises InvalidDesignError.
+        """
+        try:
+            return evaluate(self.problem, layout).costs
+        except InvalidDesignError:
+            evaluate(self.problem, layout, LIMIT_SLACK * (1 + 1e-11))
+            return None
+
     def offer(self, layout: Layout, *, force: bool = False) -> bool:
         """Keep the layout if it is cheaper, or with `force` in any case. Raises InvalidDesignError."""
-        costs = evaluate(self.problem, layout).costs
+        costs = self.price(layout)
         with self.lock:
-            if not force and costs.total >= self.cost * (1 - _ROUNDING):
+            if costs is None or (not force and costs.total >= self.cost * (1 - _ROUNDING)):
                 return False
             self.layout, self.costs = layout, costs
             self._record()

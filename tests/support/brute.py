@@ -1,4 +1,4 @@
-"""The cheapest ring design, by trying every one. For up to about 8 sites, or 7 with routed links.
+"""The cheapest ring design, by trying every one. For up to 9 sites, in rings of about 5.
 
 It shares no pricing code with the solvers or the model; the model only has to agree at the end.
 """
@@ -20,7 +20,7 @@ SLACK = 1 + 1e-9
 
 def cheapest(problem):
     """(cost, layout) of the best design, or (inf, None) if there is none."""
-    found = min(_Search(problem).designs(), key=lambda pair: pair[0], default=(math.inf, None))
+    found = min(_Search(problem).designs(improving=True), key=lambda pair: pair[0], default=(math.inf, None))
     if found[1] is not None:
         assert math.isclose(evaluate(problem, found[1]).costs.total, found[0], rel_tol=1e-9, abs_tol=1e-9)
     return found
@@ -60,14 +60,17 @@ class _Search:
         self.hub_cost = dict(
             zip(self.network.index, self.network.hub_costs(self.options.hub_cost), strict=True)
         )
-        self.rings, self.paths = cache(self._rings), cache(self._paths)
+        self.rings, self.paths, self.best = cache(self._rings), cache(self._paths), math.inf
 
-    def designs(self):
+    def designs(self, improving=False):
+        """Every design, with the best ring for each group. With `improving`, dearer ones may be left out."""
         removal = self.change.cost * self.change.links_before.total() if self.change else 0
-        for cost, parts in self._stack(list(self.network.index), list(self.network.demands), 0):
+        for cost, parts in self._stack(list(self.network.index), list(self.network.demands), 0, 0.0):
             depth = 1 + max(height for height, *_ in parts)
             layout = Layout(tuple(Group(depth - height, "ring", *rest) for height, *rest in parts))
             if self._keeps_terms(layout):
+                if improving and not removal:  # No cost is negative then.
+                    self.best = min(self.best, cost)
                 yield cost + removal, layout
 
     def _keeps_terms(self, layout):
@@ -77,27 +80,36 @@ class _Search:
         few_moves = most is None or len(moved_sites(self.change.before, layout)) <= most
         return few_moves and not self.change.disturbed(layout)
 
-    def _stack(self, members, demands, height):
-        """Every way to build this level and those above it."""
+    def _stack(self, members, demands, height, spent):
+        """Every way to build this level and those above it, once the levels below have cost `spent`."""
         problem, options = self.problem, self.options
         least, most = (2, problem.max_backbone_size) if height else (problem.min_size, problem.max_size)
         if least <= len(members) <= most and (height or options.rings in (None, 1)):
             yield from self._best_ring(tuple(members), (), height, sum(v for _, _, v in demands))
         if height + 2 > options.levels:
             return
+
+        @cache
+        def choices(part):
+            """The part's best ring with each choice of its hubs, and their cost."""
+            return [
+                (cost + sum(self.hub_cost[hub] for hub in hubs), hubs, ring)
+                for hubs in combinations(part, problem.hubs_per_group)
+                if height or set(options.hub).intersection(part) <= set(hubs)
+                for cost, (ring,) in self._best_ring(part, hubs, height, _load(part, hubs, demands))
+            ]
+
         for parts in partitions(members, least, most):
-            if not height and options.rings not in (None, len(parts)):
+            if len(parts) < 2 or (not height and options.rings not in (None, len(parts))):
                 continue
-            for hubs in product(*(combinations(part, problem.hubs_per_group) for part in parts)):
-                above = sorted((h for pair in hubs for h in pair), key=self.network.index.get)
-                if len(above) < 2 or not (height or set(options.hub) <= set(above)):
-                    continue
-                loads, climbing = _climb(parts, hubs, demands)
-                built = [self._best_ring(*x, height, w) for *x, w in zip(parts, hubs, loads, strict=True)]
-                if all(built):
-                    cost = sum(b[0][0] for b in built) + sum(self.hub_cost[h] for h in above)
-                    for more, upper in self._stack(above, climbing, height + 1):
-                        yield cost + more, [*(b[0][1][0] for b in built), *upper]
+            for level in product(*map(choices, parts)):
+                costs, hubs, rings = zip(*level, strict=True)
+                if spent + sum(costs) <= self.best:
+                    above = sorted((hub for named in hubs for hub in named), key=self.network.index.get)
+                    for more, upper in self._stack(
+                        above, _climbing(parts, hubs, demands), height + 1, spent + sum(costs)
+                    ):
+                        yield sum(costs) + more, [*rings, *upper]
 
     def _best_ring(self, sites, hubs, height, load):
         """A list of the one best ring through the sites, or an empty one."""
@@ -178,15 +190,16 @@ class _Search:
         return found
 
 
-def _climb(parts, hubs, demands):
-    """The load on each group, and the demands that go on to the level above."""
-    home = {site: k for k, part in enumerate(parts) for site in part}
-    loads, climbing = [0.0] * len(parts), []
-    for a, b, volume in demands:
-        if home[a] == home[b]:
-            loads[home[a]] += volume
-            continue
-        for end in (a, b):
-            loads[home[end]] += volume * (end not in hubs[home[end]])
-        climbing.append((*(end if end in hubs[home[end]] else hubs[home[end]][0] for end in (a, b)), volume))
-    return loads, climbing
+def _load(part, hubs, demands):
+    """What stays inside a group, and what leaves it from a site that is no hub."""
+    return sum(
+        volume
+        for a, b, volume in demands
+        if (a in part and b in part) or any(end in part and end not in hubs for end in (a, b))
+    )
+
+
+def _climbing(parts, hubs, demands):
+    """The demands that go on to the level above, between the hubs of their ends."""
+    hub = {site: named[0] for part, named in zip(parts, hubs, strict=True) for site in part}
+    return [(hub[a], hub[b], volume) for a, b, volume in demands if hub[a] != hub[b]]

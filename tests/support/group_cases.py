@@ -9,9 +9,10 @@ from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers.grouping.prove import prove
+from hrnplatform.solvers.mip.branch_and_cut import prove
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 from tests.support.brute_groups import cheapest
 from tests.support.networks import random_network
 
@@ -78,8 +79,8 @@ def changed_problem(make, seed):
 def proven_cost(program, problem, solver):
     """What a program proves with no design to start from: the optimum, or infinity if there is none."""
     tracker = Tracker(problem, Run(method="exact", solver=solver))
-    prove(Task(problem, tracker.run, tracker), program, lambda task: None)
-    assert tracker.status() == ("optimal" if tracker.cost < math.inf else "infeasible")
+    none_exists = prove(Task(problem, tracker.run, tracker), program(TwoLevelInstance(problem), tracker))
+    assert none_exists if tracker.cost == math.inf else tracker.status() == "optimal"
     return tracker.cost
 
 

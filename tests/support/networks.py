@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 
 from hrnplatform.model.builder import NetworkBuilder
 from hrnplatform.model.options import Options
@@ -24,6 +25,15 @@ def random_network(seed, n, links="none", name="random"):
         length = round(5 + 60 * rng.random(), 2) if rng.random() < 0.3 else None
         builder.add_link(a, b, length=length, cost=round(1 + 80 * rng.random(), 2) if priced else None)
     return builder.build()
+
+
+def spread_demands(network, seed):
+    """The same network with one or two demands that are 1e9 times as large."""
+    rng = random.Random(f"spread:{seed}")
+    huge = rng.sample(network.demands, min(len(network.demands), rng.randint(1, 2)))
+    return replace(
+        network, demands=tuple(d._replace(volume=d.volume * 1e9) if d in huge else d for d in network.demands)
+    )
 
 
 def _ducts(rng, ids, pairs, links):

@@ -3,21 +3,23 @@
 `links` is the symmetric matrix of link values, and `hubs` the vector of hub values.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
-from hrnplatform.solvers.backbone.flow import VIOLATION, thin_cuts
-from hrnplatform.solvers.backbone.step import Choices
+from hrnplatform.solvers.backbone.step import HubCandidates
+from hrnplatform.solvers.graph.max_flow import minimum_cuts
 
+VIOLATION = 1e-3
+_BATCH = 64
 _MOST_PAIRS = 2000
 _MOST_SUBTOURS = 40
 
 
-class Cut(NamedTuple):
+class BackboneCut(NamedTuple):
     """(links with both ends `inside`) + weights · hubs ≤ limit."""
 
     inside: Flags
@@ -25,11 +27,11 @@ class Cut(NamedTuple):
     limit: float
 
 
-def violated_cuts(choices: Choices, links: Floats, hubs: Floats, turn: int = 0) -> list[Cut]:
+def violated_cuts(candidates: HubCandidates, links: Floats, hubs: Floats, turn: int = 0) -> list[BackboneCut]:
     """Whole values break none only if they are one valid ring. `turn` varies which are found first."""
     # A witness weighs sites so that its hubs weigh at most 1: it shows that a side of a cut holds a hub.
-    witnesses = choices.membership / choices.hubs_per_ring
-    if choices.hubs_per_ring > 1:
+    witnesses = candidates.membership / candidates.hubs_per_ring
+    if candidates.hubs_per_ring > 1:
         witnesses = np.vstack([witnesses, np.eye(len(hubs))[hubs > VIOLATION]])
     used = np.flatnonzero(hubs > 1e-9)
     shares = witnesses[:, used] * hubs[used]
@@ -38,10 +40,27 @@ def violated_cuts(choices: Choices, links: Floats, hubs: Floats, turn: int = 0) 
     tried = pairs[np.random.default_rng(turn).permutation(len(pairs))[:_MOST_PAIRS]].tolist()
     thin = islice(thin_cuts(links[np.ix_(used, used)], shares, tried), _MOST_SUBTOURS)
     # A site that is no hub yet goes with the nearest hub, or the cut could be evaded by making it one.
-    nearest = choices.distance[:, used].argmin(axis=1)
+    nearest = candidates.distance[:, used].argmin(axis=1)
     nearest[used] = np.arange(len(used))
     subtours = (_subtour(inside[nearest], witnesses[a], witnesses[b]) for inside, a, b in thin)
-    return [*_fans(choices, links, hubs), *_clashes(choices, hubs), *subtours]
+    return [*_fans(candidates, links, hubs), *_clashes(candidates, hubs), *subtours]
+
+
+def thin_cuts(
+    links: Floats, shares: Floats, pairs: Iterable[tuple[int, int]]
+) -> Iterator[tuple[Flags, int, int]]:
+    """Sets S, with rows a and b of `shares`, where links(leaving S) < 2 (a(S) + b(outside S) − 1).
+
+    That is a cut below 2 between a source that feeds each site 2a and a sink that drains 2b from it.
+    """
+    seen, untried = set(), iter(pairs)
+    while batch := list(islice(untried, _BATCH)):
+        a, b = np.array(batch).T
+        sides, values = minimum_cuts(links, 2.0 * shares[b], 2.0 * shares[a], 2 - VIOLATION)
+        for k in np.flatnonzero(values < 2 - VIOLATION).tolist():
+            if (side := sides[k].tobytes()) not in seen:
+                seen.add(side)
+                yield sides[k], *batch[k]
 
 
 def cycles(links: Floats) -> list[Ints]:
@@ -58,23 +77,25 @@ def cycles(links: Floats) -> list[Ints]:
     return found
 
 
-def _subtour(inside: Flags, within: Floats, beyond: Floats) -> Cut:
+def _subtour(inside: Flags, within: Floats, beyond: Floats) -> BackboneCut:
     """With hubs on both sides of a cut, the links on one side are fewer than its hubs."""
     weights = np.where(inside, within, beyond)
     smaller = inside if 2 * inside.sum() <= len(inside) else ~inside
-    return Cut(smaller, weights - smaller, 1.0)
+    return BackboneCut(smaller, weights - smaller, 1.0)
 
 
-def _fans(choices: Choices, links: Floats, hubs: Floats) -> Iterator[Cut]:
+def _fans(candidates: HubCandidates, links: Floats, hubs: Floats) -> Iterator[BackboneCut]:
     """A hub has one link at most to another hub, and so to a ring that has one hub."""
     n = len(hubs)
-    targets = choices.membership if choices.hubs_per_ring == 1 else np.eye(n, dtype=bool)
+    targets = candidates.membership if candidates.hubs_per_ring == 1 else np.eye(n, dtype=bool)
     for target, site in np.argwhere(targets @ links > hubs + VIOLATION):
         inside, weights = targets[target].copy(), np.zeros(n)
         inside[site], weights[site] = True, -1
-        yield Cut(inside, weights, 0.0)
+        yield BackboneCut(inside, weights, 0.0)
 
 
-def _clashes(choices: Choices, hubs: Floats) -> Iterator[Cut]:
-    for pair in np.argwhere(np.triu(choices.apart) & (hubs + hubs[:, None] > 1 + VIOLATION)):
-        yield Cut(np.zeros(len(hubs), bool), np.bincount(pair, minlength=len(hubs)).astype(float), 1.0)
+def _clashes(candidates: HubCandidates, hubs: Floats) -> Iterator[BackboneCut]:
+    for pair in np.argwhere(np.triu(candidates.apart) & (hubs + hubs[:, None] > 1 + VIOLATION)):
+        yield BackboneCut(
+            np.zeros(len(hubs), bool), np.bincount(pair, minlength=len(hubs)).astype(float), 1.0
+        )

@@ -8,8 +8,9 @@ import highspy
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
-from hrnplatform.solvers.backbone.cuts import Cut
-from hrnplatform.solvers.backbone.step import Choices, Remaining
+from hrnplatform.solvers.backbone.cuts import BackboneCut
+from hrnplatform.solvers.backbone.step import HubCandidates, Remaining
+from hrnplatform.solvers.mip.highs import new_highs, sparse
 
 _NEAREST = 5
 _SPARE_CUTS = 30
@@ -23,7 +24,7 @@ class Decision(NamedTuple):
     taken: bool
 
 
-class Solution(NamedTuple):
+class BackboneSolution(NamedTuple):
     """`reduced` holds the links' reduced costs, and those of the hubs on its diagonal."""
 
     bound: float
@@ -32,36 +33,34 @@ class Solution(NamedTuple):
     reduced: Floats
 
 
-class Relaxation:
+class BackboneRelaxation:
     """Columns are the hubs, then links. Rows are the sites' degrees, the rings' hub counts, then cuts.
 
     A cut counts the links within its set, or those `across` its border if they are fewer.
     """
 
-    def __init__(self, choices: Choices, remaining: Remaining) -> None:
-        self._choices, self._remaining = choices, remaining
-        n, linked = len(choices.site), np.isfinite(choices.link_cost)
-        typical = np.abs([*choices.link_cost[linked], *choices.hub_cost])
+    def __init__(self, candidates: HubCandidates, remaining: Remaining) -> None:
+        self._candidates, self._remaining = candidates, remaining
+        n, linked = len(candidates.site), np.isfinite(candidates.link_cost)
+        typical = np.abs([*candidates.link_cost[linked], *candidates.hub_cost])
         self._scale = 100 / float(np.median(typical[typical > 0])) if typical.any() else 1.0
-        self._cost = np.where(linked, choices.link_cost, 0.0) + np.diag(choices.hub_cost)
+        self._cost = np.where(linked, candidates.link_cost, 0.0) + np.diag(candidates.hub_cost)
         self._open = np.triu(linked) | np.eye(n, dtype=bool)
         self._ends = np.tile(np.arange(n), (2, 1))
         self._inside, self._weights, self._limits = np.zeros((0, n), bool), np.zeros((0, n)), np.zeros(0)
         self._across = np.zeros(0, bool)
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("presolve", "off")
+        self._highs = new_highs()
         self._highs.addVars(n, np.zeros(n), np.ones(n))
-        self._highs.changeColsCost(n, np.arange(n, dtype=np.int32), self._scale * choices.hub_cost)
-        counts = np.full(len(choices.first) - 1, float(choices.hubs_per_ring))
+        self._highs.changeColsCost(n, np.arange(n, dtype=np.int32), self._scale * candidates.hub_cost)
+        counts = np.full(len(candidates.first) - 1, float(candidates.hubs_per_ring))
         self._add_rows(-2 * np.eye(n), np.zeros(n), np.zeros(n))
-        self._add_rows(choices.membership, counts, counts)
+        self._add_rows(candidates.membership, counts, counts)
         self._first_cut = n + len(counts)
         near = np.zeros((n, n), bool)
-        np.put_along_axis(near, np.argsort(choices.link_cost, axis=1)[:, :_NEAREST], True, axis=1)
+        np.put_along_axis(near, np.argsort(candidates.link_cost, axis=1)[:, :_NEAREST], True, axis=1)
         self.add_links(near)
 
-    def solve(self, decisions: Sequence[Decision]) -> Solution | float:
+    def solve(self, decisions: Sequence[Decision]) -> BackboneSolution | float:
         """The optimum over all open links; or just a bound, if there is none or time ran out."""
         lower, upper = self._limits_of(decisions)
         if (lower > upper).any():
@@ -82,7 +81,7 @@ class Relaxation:
         return bound
 
     def _limits_of(self, decisions: Sequence[Decision]) -> tuple[Flags, Flags]:
-        lower, upper = np.diag(self._choices.required), self._open.copy()
+        lower, upper = np.diag(self._candidates.required), self._open.copy()
         for a, b, taken in decisions:
             lower[a, b] |= taken
             upper[a, b] &= taken
@@ -104,11 +103,12 @@ class Relaxation:
         rows[np.arange(len(a)), a] = rows[np.arange(len(a)), b] = 1
         rows[:, self._first_cut :] = _entries(self._inside[:, a], self._inside[:, b], self._across).T
         cost = self._scale * self._cost[a, b]
-        self._highs.addCols(len(a), cost, np.zeros(len(a)), np.ones(len(a)), *_sparse(rows))
+        entries = sparse(rows)
+        self._highs.addCols(len(a), cost, np.zeros(len(a)), np.ones(len(a)), len(entries.at), *entries)
         self._ends = np.hstack([self._ends, [a, b]])
         return len(a)
 
-    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+    def add_cuts(self, cuts: Sequence[BackboneCut]) -> None:
         inside, weights, limits = map(np.array, zip(*cuts, strict=True))
         a, b = self._ends[:, len(self._cost) :]
         one, other = inside[:, a], inside[:, b]
@@ -145,7 +145,8 @@ class Relaxation:
         return self.add_links(wanted & (cost < below))
 
     def _add_rows(self, rows: Floats | Flags, lower: Floats, upper: Floats) -> None:
-        self._highs.addRows(len(rows), lower, upper, *_sparse(rows))
+        entries = sparse(rows)
+        self._highs.addRows(len(rows), lower, upper, len(entries.at), *entries)
 
     def _run(self, lower: Flags, upper: Flags) -> highspy.HighsModelStatus:
         highs, at = self._highs, tuple(self._ends)
@@ -158,7 +159,7 @@ class Relaxation:
             if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit or not self._remaining():
                 return highs.getModelStatus()
 
-    def _solution(self, lower: Flags, upper: Flags) -> Solution:
+    def _solution(self, lower: Flags, upper: Flags) -> BackboneSolution:
         """The bound is the Lagrangian one, which holds for any duals and for links not yet in the model."""
         found, n = self._highs.getSolution(), len(self._cost)
         degree, count, cut = np.split(np.array(found.row_dual) / self._scale, [n, self._first_cut])
@@ -166,22 +167,17 @@ class Relaxation:
         cut, inside = cut[tight], self._inside[tight].astype(float)
         ends = degree - (cut * self._across[tight]) @ inside / 2
         reduced = self._cost - ends - ends[:, None] - (inside.T * cut) @ inside
-        own = self._choices.hub_cost + 2 * degree - count[self._choices.ring] - cut @ self._weights[tight]
+        own = (
+            self._candidates.hub_cost + 2 * degree - count[self._candidates.ring] - cut @ self._weights[tight]
+        )
         np.fill_diagonal(reduced, own)
-        bound = self._choices.hubs_per_ring * count.sum() + cut @ self._limits[tight]
+        bound = self._candidates.hubs_per_ring * count.sum() + cut @ self._limits[tight]
         bound += reduced[lower | (upper & (reduced < 0))].sum()
         values, links = np.array(found.col_value), np.zeros((n, n))
         links[tuple(self._ends[:, n:])] = values[n:]
-        return Solution(float(bound), links + links.T, values[:n], reduced)
+        return BackboneSolution(float(bound), links + links.T, values[:n], reduced)
 
 
 def _entries(one: Flags, other: Flags, across: Flags) -> Floats:
     """By cut and link, given which ends of the link are inside."""
     return np.where(across[:, None], -0.5 * (one ^ other), one & other)
-
-
-def _sparse(dense: Floats | Flags) -> tuple[int, np.ndarray, np.ndarray, Floats]:
-    cells = np.flatnonzero(dense != 0)
-    rows, width = dense.shape
-    first = np.searchsorted(cells, width * np.arange(rows)).astype(np.int32)
-    return len(cells), first, (cells % width).astype(np.int32), dense.ravel()[cells].astype(float)

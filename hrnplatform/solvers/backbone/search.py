@@ -4,10 +4,13 @@ import math
 
 import numpy as np
 
-from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.backbone.flow import thin_cuts
-from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, Choices, Remaining
-from hrnplatform.solvers.jit import inner, kernel
+from hrnplatform.model.arrays import Ints
+from hrnplatform.solvers.backbone.cuts import thin_cuts
+from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, HubCandidates, Remaining
+from hrnplatform.solvers.compiled.decorators import inner, kernel
+from hrnplatform.solvers.compiled.random import RandomState, below, chance, metropolis_threshold, random_state
+from hrnplatform.solvers.graph.tours import two_opt_descent
+from hrnplatform.solvers.mip.highs import sparse
 
 _MOST_REMOVED = 12
 _WORK = 4e7
@@ -18,22 +21,29 @@ def search_backbone(
     step: BackboneStep, remaining: Remaining, seed: int = 0, hurried: bool = False
 ) -> Backbone:
     """With no bound, unless the answer is plain."""
-    return step.settled() or step.choices.backbone(search_tour(step.choices, remaining, seed, hurried))
+    return step.settled() or step.candidates.backbone(search_tour(step.candidates, remaining, seed, hurried))
 
 
-def search_tour(choices: Choices, remaining: Remaining, seed: int, hurried: bool = False) -> Ints:
+def search_tour(candidates: HubCandidates, remaining: Remaining, seed: int, hurried: bool = False) -> Ints:
     """A tour of three hubs or more. It takes a missing link only if it finds no way round."""
-    linked = np.isfinite(choices.link_cost)
-    dearest = choices.link_cost[linked].max(initial=0.0) + np.ptp(choices.hub_cost)
-    penalty = float(2 * choices.length * dearest or 1.0)
-    soft = choices._replace(link_cost=np.where(linked, choices.link_cost, penalty))
-    other_rings = np.where(choices.ring[:, None] == choices.ring, penalty, soft.link_cost)
+    linked = np.isfinite(candidates.link_cost)
+    dearest = candidates.link_cost[linked].max(initial=0.0) + np.ptp(candidates.hub_cost)
+    penalty = float(2 * candidates.length * dearest or 1.0)
+    soft = candidates._replace(link_cost=np.where(linked, candidates.link_cost, penalty))
+    other_rings = np.where(candidates.ring[:, None] == candidates.ring, penalty, soft.link_cost)
     heat = float(np.median(other_rings.min(axis=1)))
-    steps = int(min(3 * choices.length * len(choices.site), _WORK / choices.length / len(choices.site))) + 20
-    steps, attempts = (steps // 8 + 10, 1) if hurried else (steps, 1 + min(choices.length // 8, 3))
+    steps = (
+        int(
+            min(
+                3 * candidates.length * len(candidates.site), _WORK / candidates.length / len(candidates.site)
+            )
+        )
+        + 20
+    )
+    steps, attempts = (steps // 8 + 10, 1) if hurried else (steps, 1 + min(candidates.length // 8, 3))
     best, least = np.zeros(0, np.int64), math.inf
     for attempt in range(attempts):
-        tour = _anneal(soft, penalty, heat, steps, (seed * 4 + attempt) % 2**32)
+        tour = _anneal(soft, penalty, heat, steps, random_state(seed, attempt))
         if (cost := _cost(soft, tour, penalty)) < least:
             best, least = tour, cost
         if not remaining():
@@ -45,25 +55,25 @@ def warm_up() -> None:
     """Compile the kernels now, so that no later solve has to."""
     search_backbone(BackboneStep([[0], [1], [2]], np.ones((3, 3)), np.zeros(3)), lambda: 0.0)
     list(thin_cuts(np.ones((2, 2)), np.eye(2), [(0, 1)]))
+    sparse(np.eye(2))
 
 
 @kernel
-def _anneal(choices: Choices, penalty: float, heat: float, steps: int, seed: int) -> Ints:
-    np.random.seed(seed)
-    length = (len(choices.first) - 1) * choices.hubs_per_ring
+def _anneal(candidates: HubCandidates, penalty: float, heat: float, steps: int, random: RandomState) -> Ints:
+    length = (len(candidates.first) - 1) * candidates.hubs_per_ring
     tour, owed = np.zeros(length, np.int64), np.zeros(length, np.int64)
     for k in range(length):
-        owed[k] = k // choices.hubs_per_ring
-    _recreate(choices, tour, owed, penalty)
-    _uncross(choices.link_cost, tour)
+        owed[k] = k // candidates.hubs_per_ring
+    _recreate(candidates, tour, owed, penalty, random)
+    two_opt_descent(candidates.link_cost, tour, 1e-12 * penalty / length)
     best = tour.copy()
-    cost = least = _cost(choices, tour, penalty)
+    cost = least = _cost(candidates, tour, penalty)
     for step in range(steps):
         trial = tour.copy()
-        _recreate(choices, trial, _ruin(choices, trial), penalty)
-        _uncross(choices.link_cost, trial)
-        new = _cost(choices, trial, penalty)
-        if new < cost - heat * 0.02 ** (step / steps) * math.log(1 - np.random.random()):
+        _recreate(candidates, trial, _ruin(candidates, trial, random), penalty, random)
+        two_opt_descent(candidates.link_cost, trial, 1e-12 * penalty / length)
+        new = _cost(candidates, trial, penalty)
+        if new < cost + metropolis_threshold(random, heat * 0.02 ** (step / steps)):
             tour, cost = trial, new
             if cost < least:
                 best, least = tour, cost
@@ -71,49 +81,53 @@ def _anneal(choices: Choices, penalty: float, heat: float, steps: int, seed: int
 
 
 @kernel
-def _ruin(choices: Choices, tour: Ints) -> Ints:
+def _ruin(candidates: HubCandidates, tour: Ints, random: RandomState) -> Ints:
     """Take out a run of hubs, or the hubs nearest to one. Returns the rings that are now owed a hub."""
-    owed = np.zeros(1 + int(np.random.random() * min(len(tour), _MOST_REMOVED)), np.int64)
-    at = int(np.random.random() * len(tour))
-    centre, nearest = tour[at], np.random.random() < 0.5
+    owed = np.zeros(1 + below(random, min(len(tour), _MOST_REMOVED)), np.int64)
+    at = below(random, len(tour))
+    centre, nearest = tour[at], chance(random, 0.5)
     for k in range(len(owed)):
         left = len(tour) - k
         at %= left
         if nearest and k:
             for other in range(left):
-                if choices.link_cost[centre, tour[other]] < choices.link_cost[centre, tour[at]]:
+                if candidates.link_cost[centre, tour[other]] < candidates.link_cost[centre, tour[at]]:
                     at = other
-        owed[k] = choices.ring[tour[at]]
+        owed[k] = candidates.ring[tour[at]]
         for later in range(at, left - 1):
             tour[later] = tour[later + 1]
     return owed
 
 
 @inner
-def _recreate(choices: Choices, tour: Ints, owed: Ints, penalty: float) -> None:
+def _recreate(candidates: HubCandidates, tour: Ints, owed: Ints, penalty: float, random: RandomState) -> None:
     """Fill the end of the tour with a hub for each ring that is owed one, in random order."""
     for k in range(len(owed)):
-        pick = k + int(np.random.random() * (len(owed) - k))
+        pick = k + below(random, len(owed) - k)
         owed[k], owed[pick] = owed[pick], owed[k]
-        _insert(choices, tour, len(tour) - len(owed) + k, owed[k], penalty)
+        _insert(candidates, tour, len(tour) - len(owed) + k, owed[k], penalty, random)
 
 
 @inner
-def _insert(choices: Choices, tour: Ints, count: int, ring: int, penalty: float) -> None:
-    cost, partner, due = choices.link_cost, -1, -1
+def _insert(
+    candidates: HubCandidates, tour: Ints, count: int, ring: int, penalty: float, random: RandomState
+) -> None:
+    cost, partner, due = candidates.link_cost, -1, -1
     for k in range(count):
-        if choices.ring[tour[k]] == ring:
+        if candidates.ring[tour[k]] == ring:
             partner = tour[k]
-    for site in range(choices.first[ring], choices.first[ring + 1]):
-        if choices.required[site] and site != partner:
+    for site in range(candidates.first[ring], candidates.first[ring + 1]):
+        if candidates.required[site] and site != partner:
             due = site
     least, hub, place = math.inf, -1, 0
-    for site in range(choices.first[ring], choices.first[ring + 1]):
+    for site in range(candidates.first[ring], candidates.first[ring + 1]):
         if site == partner or (due >= 0 and site != due):
             continue
-        own = choices.hub_cost[site] + (penalty if partner >= 0 and choices.apart[site, partner] else 0.0)
+        own = candidates.hub_cost[site] + (
+            penalty if partner >= 0 and candidates.apart[site, partner] else 0.0
+        )
         # Passing over a site now and then leads to hubs that only pay off together.
-        if np.random.random() < 0.15:
+        if chance(random, 0.15):
             own += penalty / 2
         if count == 0 and own < least:
             least, hub = own, site
@@ -127,26 +141,11 @@ def _insert(choices: Choices, tour: Ints, count: int, ring: int, penalty: float)
     tour[place] = hub
 
 
-@inner
-def _uncross(cost: Floats, tour: Ints) -> None:
-    """2-opt, until no reversal helps."""
-    improved = True
-    while improved:
-        improved = False
-        for i in range(len(tour) - 2):
-            for j in range(i + 2, len(tour) - (i == 0)):
-                a, b, c, d = tour[i], tour[i + 1], tour[j], tour[j + 1 if j + 1 < len(tour) else 0]
-                if cost[a, c] + cost[b, d] < (cost[a, b] + cost[c, d]) * (1 - 1e-12):
-                    for k in range((j - i) // 2):
-                        tour[i + 1 + k], tour[j - k] = tour[j - k], tour[i + 1 + k]
-                    improved = True
-
-
 @kernel
-def _cost(choices: Choices, tour: Ints, penalty: float) -> float:
+def _cost(candidates: HubCandidates, tour: Ints, penalty: float) -> float:
     total = 0.0
     for k in range(len(tour)):
-        total += choices.hub_cost[tour[k]] + choices.link_cost[tour[k - 1], tour[k]]
-        for earlier in range(k if choices.hubs_per_ring > 1 else 0):
-            total += penalty * choices.apart[tour[k], tour[earlier]]
+        total += candidates.hub_cost[tour[k]] + candidates.link_cost[tour[k - 1], tour[k]]
+        for earlier in range(k if candidates.hubs_per_ring > 1 else 0):
+            total += penalty * candidates.apart[tour[k], tour[earlier]]
     return total

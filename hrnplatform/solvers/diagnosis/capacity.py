@@ -6,16 +6,17 @@ All of a site's traffic crosses its group, unless it is a hub, whose outside tra
 import numpy as np
 
 from hrnplatform.model.arrays import Floats
-from hrnplatform.model.cost import SLACK
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.words import counted, figure
-from hrnplatform.solvers.diagnosis.sizes import Sizes, noun
+from hrnplatform.solvers.diagnosis.sizes import noun
 from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
+from hrnplatform.solvers.instance.sizes import Sizes
+from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
 
 def overloaded(problem: Problem) -> str | None:
     network, sizes, group = problem.network, Sizes.of(problem), noun(problem)
-    room, total = problem.ring_capacity * SLACK**2, float(network.demand_arrays.volume.sum())
+    room, total = problem.ring_capacity * LIMIT_SLACK, float(network.demand_arrays.volume.sum())
     if total <= room:
         return None
     if not sizes.most_groups:
@@ -53,7 +54,9 @@ def overloaded(problem: Problem) -> str | None:
 def only_as_hubs(problem: Problem) -> str:
     """A sentence on the sites whose traffic exceeds the capacity, which alone proves nothing."""
     own = _own_traffic(problem)
-    busy = [v for v in np.argsort(-own, kind="stable").tolist() if own[v] > problem.ring_capacity * SLACK]
+    busy = [
+        v for v in np.argsort(-own, kind="stable").tolist() if own[v] > problem.ring_capacity * LIMIT_SLACK
+    ]
     if not busy:
         return ""
     sites = listed([f"{problem.network.sites[v].id} ({figure(own[v])})" for v in busy])

@@ -11,7 +11,6 @@ from hrnplatform.model.errors import InputError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.diagnosis.capacity import only_as_hubs
-from hrnplatform.solvers.diagnosis.quick import refute
 from hrnplatform.solvers.diagnosis.remedies import Remedy, advice, remedies
 from hrnplatform.solvers.diagnosis.trial import Solve, Trials, TrialTracker
 from hrnplatform.solvers.diagnosis.words import listed
@@ -23,7 +22,7 @@ _CLOSE = 1e-3
 _PROVEN = "Every choice of groups, hubs and links breaks a limit or lacks a link that it needs."
 
 
-class Found(NamedTuple):
+class LoosenedDesign(NamedTuple):
     """A design of the problem that these remedies leave."""
 
     remedies: Sequence[Remedy]
@@ -34,12 +33,11 @@ class Found(NamedTuple):
 def explain(task: Task, solve: Solve) -> None:
     """Record the proof at once, and improve its reason for as long as time allows."""
     problem, tracker = task.problem, task.tracker
-    quick = refute(problem)
-    tracker.refute(quick or f"{_PROVEN} Try wider ring sizes, looser limits or more links.")
-    if quick or isinstance(tracker, TrialTracker):
+    tracker.refute(f"{_PROVEN} Try wider ring sizes, looser limits or more links.")
+    if isinstance(tracker, TrialTracker):
         return
     tracker.phase = "finding the cause"
-    trials, helpful = Trials(task, solve), list[Found]()
+    trials, helpful = Trials(task, solve), list[LoosenedDesign]()
 
     def report() -> None:
         ways = (listed([advice(r, problem, f.problem, f.layout) for r in f.remedies]) for f in helpful)
@@ -60,17 +58,17 @@ def explain(task: Task, solve: Solve) -> None:
         report()
 
 
-def _tried(trials: Trials, problem: Problem, applied: Sequence[Remedy]) -> Found | None:
+def _tried(trials: Trials, problem: Problem, applied: Sequence[Remedy]) -> LoosenedDesign | None:
     try:
         for remedy in applied:
             problem = remedy.applied(problem)
     except InputError:
         return None
     layout = trials.design(problem)
-    return Found(applied, problem, layout) if layout else None
+    return LoosenedDesign(applied, problem, layout) if layout else None
 
 
-def _tightened(trials: Trials, problem: Problem, found: Found) -> Found:
+def _tightened(trials: Trials, problem: Problem, found: LoosenedDesign) -> LoosenedDesign:
     """Halve the distance between the limit that fails and the one that works."""
     remedy = found.remedies[0]
     fails = remedy.now
@@ -87,7 +85,7 @@ def _tightened(trials: Trials, problem: Problem, found: Found) -> Found:
     return found
 
 
-def _together(trials: Trials, problem: Problem) -> Found | None:
+def _together(trials: Trials, problem: Problem) -> LoosenedDesign | None:
     """Loosen more and more until a design appears, then take back what it can do without."""
     ways = list({remedy.name: remedy for remedy in remedies(problem)}.values())
     tries = (_tried(trials, problem, ways[:count]) for count in range(2, len(ways) + 1))

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from hrnplatform.model.cost import SLACK
 from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Group
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import parts_of
 from hrnplatform.model.validity import check_ducts
 from hrnplatform.model.words import counted
-from hrnplatform.solvers.diagnosis.sizes import Sizes
 from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
+from hrnplatform.solvers.instance.sizes import Sizes
+from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
 
 def broken(problem: Problem) -> str | None:
@@ -66,7 +66,7 @@ def _faults(problem: Problem, held: list[str], part: Group, height: int) -> Iter
         ("length", "--max-ring-length", _length(problem, part), problem.max_ring_length),
         ("load", "--ring-capacity", _load(problem, part, access), problem.ring_capacity),
     ):
-        if value > room * SLACK**2:
+        if value > room * LIMIT_SLACK:
             cause = f"that makes a {what} of {rounded_up(value)}, above the limit of {limit(room)}"
             yield cause, f", or raise {option} to at least {rounded_up(value)}"
 

@@ -6,13 +6,14 @@ from itertools import islice
 import numpy as np
 
 from hrnplatform.model.arrays import Floats
-from hrnplatform.model.cost import SLACK
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
 from hrnplatform.solvers.diagnosis.ducts import MOST_LINKS_SEARCHED
 from hrnplatform.solvers.diagnosis.nearby import neighbours, outwards, shortest_cycle
-from hrnplatform.solvers.diagnosis.sizes import Sizes, noun
+from hrnplatform.solvers.diagnosis.sizes import noun
 from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
+from hrnplatform.solvers.instance.sizes import Sizes
+from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
 _MOST_MATES = 16
 _MOST_ROWS = 200
@@ -20,8 +21,8 @@ _MOST_ROWS = 200
 
 def too_far(problem: Problem) -> str | None:
     """A group goes out to the farthest of a site's mates and back, by two ways."""
-    sizes, room = Sizes.of(problem), problem.max_ring_length * SLACK**2
-    least = max(problem.min_size, problem.hubs_per_group) if sizes.most_groups else sizes.sites
+    sizes, room = Sizes.of(problem), problem.max_ring_length * LIMIT_SLACK
+    least = Sizes.of(problem).smallest_group if sizes.most_groups else sizes.sites
     mates = min(least, sizes.sites, _MOST_MATES + 1) - 1
     if room == math.inf or mates < 1:
         return None

@@ -1,61 +1,12 @@
 """Whether the sites can be counted out into groups, hubs and levels at all."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from hrnplatform.model.checks import flag
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.words import counted
 from hrnplatform.solvers.diagnosis.words import listed
-
-_DEEPEST = 40
-
-
-class Sizes(NamedTuple):
-    """The options that counting involves, by their own names."""
-
-    sites: int
-    min_ring_size: int
-    max_ring_size: int
-    rings: int | None
-    levels: int
-    max_backbone_size: int
-    hubs_per_group: int
-    required_hubs: int
-
-    @classmethod
-    def of(cls, problem: Problem) -> "Sizes":
-        n, options = len(problem.network.sites), problem.options
-        most, top = options.max_ring_size or n, options.max_backbone_size or max(n, 2)
-        hubs = problem.hubs_per_group, len(options.hub)
-        return cls(n, problem.min_size, most, options.rings, options.levels, top, *hubs)
-
-    @property
-    def one_group(self) -> bool:
-        """Whether all sites may form one group, which is then a design by itself."""
-        return self.rings in (None, 1) and self.min_ring_size <= self.sites <= self.max_ring_size
-
-    @property
-    def splits(self) -> range:
-        """The numbers of local groups, two or more, that the sizes and --rings allow."""
-        fewest = max(2, -(-self.sites // self.max_ring_size), self.rings or 0)
-        most = self.sites // max(self.min_ring_size, self.hubs_per_group)
-        return range(fewest, min(most, self.rings or most) + 1)
-
-    @property
-    def most_groups(self) -> int:
-        """The most local groups in a design that has a backbone, or 0 if none can have one."""
-        splits = self.splits
-        hubs = self.max_backbone_size ** min(self.levels - 1, _DEEPEST)
-        most = min(splits.stop - 1, hubs // self.hubs_per_group)
-        if self.max_backbone_size == 2 and most:
-            # Groups of exactly two halve the hubs at each level.
-            most = 1 << (most.bit_length() - 1)
-        return most if most >= splits.start and most * self.hubs_per_group >= self.required_hubs else 0
-
-    @property
-    def possible(self) -> bool:
-        return self.one_group or self.most_groups > 0
+from hrnplatform.solvers.instance.sizes import DEEPEST, Sizes
 
 
 def noun(problem: Problem) -> str:
@@ -103,7 +54,7 @@ def _changes(sizes: Sizes) -> Iterator[str]:
     tries = {
         "rings": sorted(range(1, n + 1), key=lambda count: abs(count - rings)) if rings else (),
         "max_backbone_size": range(sizes.max_backbone_size + 1, n + 1),
-        "levels": range(sizes.levels + 1, _DEEPEST if sizes.hubs_per_group == 1 else 3),
+        "levels": range(sizes.levels + 1, DEEPEST if sizes.hubs_per_group == 1 else 3),
         "max_ring_size": range(sizes.max_ring_size + 1, n + 1),
         "min_ring_size": range(min(sizes.min_ring_size - 1, n), 0, -1),
     }

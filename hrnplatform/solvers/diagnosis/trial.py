@@ -7,6 +7,7 @@ from dataclasses import replace
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
+from hrnplatform.solvers.mip.cbc_process import CbcError
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Tracker
 
@@ -51,8 +52,8 @@ class Trials:
         try:
             with tracker.clock.listening():
                 self._solve(Task(problem, run, tracker, self._task.start))
-        except InputError:
-            # The method does not take the loosened options.
+        except (InputError, CbcError):
+            # The method does not take the loosened options, or CBC failed. The proof stands without a cause.
             return None
         finally:
             finished.set()

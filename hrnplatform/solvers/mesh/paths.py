@@ -5,13 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
-from hrnplatform.solvers.jit import inner
-
-SLACK = 1 + 1e-10
-"""Less than the model allows, so that another order of adding up loads cannot break a limit."""
+from hrnplatform.solvers.compiled.decorators import inner
 
 
-class Graph(NamedTuple):
+class ResidualGraph(NamedTuple):
     """The links of site u go to `other[start[u] : start[u + 1]]`. `room[u, v]` is unused capacity."""
 
     start: Ints
@@ -22,8 +19,8 @@ class Graph(NamedTuple):
     queued: Flags
 
 
-def empty_graph(size: int) -> Graph:
-    return Graph(
+def empty_graph(size: int) -> ResidualGraph:
+    return ResidualGraph(
         np.zeros(size + 1, np.int64),
         np.zeros(size * size, np.int64),
         np.zeros(size * size),
@@ -34,7 +31,7 @@ def empty_graph(size: int) -> Graph:
 
 
 @inner
-def grow_tree(graph: Graph, size: int, root: int, volume: float, far: Floats, toward: Ints) -> None:
+def grow_tree(graph: ResidualGraph, size: int, root: int, volume: float, far: Floats, toward: Ints) -> None:
     """For each site, how far it is from the root and its next site on the way, over the links that
     have room for a positive `volume`. Groups are nearly trees, so a plain queue beats a heap."""
     for site in range(size):

@@ -10,49 +10,57 @@ from pulp import lpSum
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.cost import SLACK
 from hrnplatform.model.layout import Layout, Route
-from hrnplatform.solvers.grouping.homing import Homing
-from hrnplatform.solvers.grouping.layouts import layout_of
-from hrnplatform.solvers.grouping.program import Cut, Program
-from hrnplatform.solvers.grouping.rules import HEIGHTS, Choice, Pair, Rules
+from hrnplatform.solvers.instance.instance import LinkOption, Pair
+from hrnplatform.solvers.mip.program import Cut, Program
+from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.two_level.homing import Homing
+from hrnplatform.solvers.two_level.instance import HEIGHTS, TwoLevelInstance
+from hrnplatform.solvers.two_level.layouts import layout_of
 
-Trip = tuple[int, int, float]
+Commodity = tuple[int, int, float]
 
 
-class Link(NamedTuple):
+class MeshLink(NamedTuple):
     """A link that could be built. `uses` holds a volume and a variable for each demand and direction."""
 
     height: int
-    choice: Choice
+    choice: LinkOption
     built: Any
     uses: list[tuple[float, Any]]
 
 
-def _trips(rules: Rules) -> list[Trip]:
+def _commodities(instance: TwoLevelInstance) -> list[Commodity]:
     """The demands, and enough of no volume that carrying all of them connects every site."""
-    trips = [trip for trip in zip(*(x.tolist() for x in rules.network.demand_arrays), strict=True) if trip[2]]
-    graph = nx.empty_graph(rules.n)
-    graph.add_edges_from(trip[:2] for trip in trips)
-    return trips + [(0, min(part), 0.0) for part in nx.connected_components(graph) if 0 not in part]
+    commodities = [
+        commodity
+        for commodity in zip(*(x.tolist() for x in instance.network.demand_arrays), strict=True)
+        if commodity[2]
+    ]
+    graph = nx.empty_graph(instance.n)
+    graph.add_edges_from(commodity[:2] for commodity in commodities)
+    return commodities + [(0, min(part), 0.0) for part in nx.connected_components(graph) if 0 not in part]
 
 
 class MeshProgram(Program):
-    def __init__(self, rules: Rules) -> None:
-        super().__init__("mesh")
-        self.rules, self.options = rules, rules.problem.options
-        self.constant = rules.removal_cost
-        self.homing = Homing(self, rules, np.ones((rules.n, rules.n), bool))
+    def __init__(self, instance: TwoLevelInstance, tracker: Tracker) -> None:
+        super().__init__("mesh", tracker)
+        self.instance, self.options = instance, instance.options
+        self.constant = instance.removal_cost
+        self.homing = Homing(self, instance, np.ones((instance.n, instance.n), bool))
         for (i, j), z in self.homing.z.items():
             self.priorities[self.column(z)] += 2
             if i != j:
                 self.require(z <= self.homing.z[j, j])
-        heights = HEIGHTS[: min(2, rules.most_groups)]
-        self.links = [link for h in heights for pair in rules.pairs() for link in self._add_links(h, pair)]
-        self.steps = {trip: self._add_path(trip) for trip in _trips(rules)}
+        heights = HEIGHTS[: min(2, instance.most_groups)]
+        self.links = [link for h in heights for pair in instance.pairs() for link in self._add_links(h, pair)]
+        self.steps = {commodity: self._add_path(commodity) for commodity in _commodities(instance)}
         for link in self.links:
             capacity = self.options.link_capacity[link.height]
             if sum(volume for volume, _ in link.uses) > capacity:
                 self.require(lpSum(v / capacity * x for v, x in link.uses) <= SLACK * link.built)
-        for height, least in zip(heights, (rules.n - self.homing.count, self.homing.count - 1), strict=False):
+        for height, least in zip(
+            heights, (instance.n - self.homing.count, self.homing.count - 1), strict=False
+        ):
             self.require(lpSum(x.built for x in self.links if x.height == height) >= least)
 
     def cuts(self, values: Floats, essential: bool) -> list[Cut]:
@@ -69,7 +77,7 @@ class MeshProgram(Program):
     def layout(self, values: Floats) -> Layout:
         built = [x for x in self.links if values[self.column(x.built)] > 0.5]
         links = [[x.choice for x in built if x.height == height] for height in HEIGHTS]
-        ids, routes = [site.id for site in self.rules.network.sites], []
+        ids, routes = [site.id for site in self.instance.network.sites], []
         for (a, b, volume), steps in self.steps.items():
             if volume:
                 # A cycle beside the path can only be there because it is free.
@@ -77,29 +85,31 @@ class MeshProgram(Program):
                 routes.append(
                     Route(ids[a], ids[b], tuple(ids[site] for site in nx.shortest_path(taken, a, b)))
                 )
-        return layout_of(self.rules, self.homing.hub_of(values), links, routes)
+        return layout_of(self.instance, self.homing.hub_of(values), links, routes)
 
-    def _add_links(self, height: int, pair: Pair) -> list[Link]:
+    def _add_links(self, height: int, pair: Pair) -> list[MeshLink]:
         """At most one of a pair's links is built: between two hubs, or inside a group."""
-        rules, z, (a, b), links = self.rules, self.homing.z, pair, list[Link]()
-        for choice in rules.choices(height, pair):
+        instance, z, (a, b), links = self.instance, self.homing.z, pair, list[MeshLink]()
+        for choice in instance.choices(height, pair):
             if all(choice.length < cheaper.choice.length for cheaper in links):
                 name = f"{'xy'[height]}_{a}_{b}_{len(links)}"
-                built = self.variable(name, int(rules.is_sealed(height, pair)), priority=1)
-                self.charge(built, self.options.setup_cost[height] * choice.cost + rules.toll(height, pair))
-                links.append(Link(height, choice, built, []))
+                built = self.variable(name, int(instance.is_sealed(height, pair)), priority=1)
+                self.charge(
+                    built, self.options.setup_cost[height] * choice.cost + instance.change_cost(height, pair)
+                )
+                links.append(MeshLink(height, choice, built, []))
         joined = lpSum(link.built for link in links)
         for i, j in ((a, b), (b, a)) if links else ():
             if height:
                 self.require(joined + z[i, j] <= z[j, j])
             else:
-                for hub in range(rules.n):
+                for hub in range(instance.n):
                     self.require(joined + z[i, hub] - z[j, hub] <= 1)
         return links
 
-    def _add_path(self, trip: Trip) -> list[tuple[Pair, Any]]:
+    def _add_path(self, commodity: Commodity) -> list[tuple[Pair, Any]]:
         """The backbone takes a demand from one end's hub to the other's, and local links do the rest."""
-        (a, b, volume), z = trip, self.homing.z
+        (a, b, volume), z = commodity, self.homing.z
         steps, outflow = [], defaultdict(list)
         for number, link in enumerate(self.links):
             if volume > self.options.link_capacity[link.height] * SLACK:
@@ -114,7 +124,7 @@ class MeshProgram(Program):
                     steps.append(((u, v), x))
                     link.uses.append((volume, x))
             self.require(lpSum(both) <= link.built)
-        for site in range(self.rules.n):
+        for site in range(self.instance.n):
             climbs = z[a, site] - z[b, site]
             self.require(lpSum(outflow[1, site]) == climbs)
             self.require(lpSum(outflow[0, site]) + climbs == (site == a) - (site == b))

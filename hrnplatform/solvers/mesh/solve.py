@@ -1,17 +1,14 @@
 """The entry to the mesh family."""
 
 from hrnplatform.model.errors import InputError
-from hrnplatform.solvers import cbc
-from hrnplatform.solvers.diagnosis.quick import refute
-from hrnplatform.solvers.grouping.prove import prove
-from hrnplatform.solvers.grouping.rules import Rules, refuse_unsupported
-from hrnplatform.solvers.grouping.team import finish_together
 from hrnplatform.solvers.mesh.bound import plain_bound
 from hrnplatform.solvers.mesh.obstacles import too_much_demand
 from hrnplatform.solvers.mesh.program import MeshProgram
 from hrnplatform.solvers.mesh.published import anneal as published
-from hrnplatform.solvers.mesh.search.driver import Search
+from hrnplatform.solvers.mesh.search.driver import MeshSearch
+from hrnplatform.solvers.mip.branch_and_cut import prove
 from hrnplatform.solvers.task import Task
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
 _WORTH_PROVING = 25_000
 _LARGEST_PROGRAM = 250_000
@@ -19,45 +16,43 @@ _LARGEST_PROGRAM = 250_000
 _FIRST_ROUNDS = 9
 
 
-def solve(task: Task) -> None:
+def solve(task: Task) -> bool:
+    """True if no design exists, and the cause is still to be found."""
     problem, run, tracker = task.problem, task.run, task.tracker
-    refuse_unsupported(task, "a mesh")
-    if run.method == "anneal":
-        published.refuse_unsupported(task)
-    if run.solver == "cbc":
-        cbc.require()
-    rules = Rules(problem)
-    if reason := refute(problem) or rules.conflict or too_much_demand(rules):
+    instance = TwoLevelInstance(problem)
+    if reason := instance.conflict or too_much_demand(instance):
         tracker.refute(reason)
-        return
-    proving = _is_to_be_proven(task, rules)
+        return False
+    proving = _is_to_be_proven(task, instance)
     tracker.phase = "searching"
-    tracker.prove(plain_bound(rules))
+    tracker.prove(plain_bound(instance))
     if run.method == "anneal":
-        published.anneal(task, rules)
-        return
-    search = Search(rules, tracker)
+        published.anneal(task, instance)
+        return False
+    search = MeshSearch(instance, tracker)
     if task.start is not None:
         search.adopt(task.start)
     search.construct()
     if proving:
         for _ in range(_FIRST_ROUNDS):
-            search.advance(min(15 * rules.n**3, 1500 * rules.n))
-        prove(task, MeshProgram(rules), solve)
-    finish_together(search, tracker)
+            search.advance(min(15 * instance.n**3, 1500 * instance.n))
+        if prove(task, MeshProgram(instance, tracker)):
+            return True
+    search.finish_together()
+    return False
 
 
-def _is_to_be_proven(task: Task, rules: Rules) -> bool:
+def _is_to_be_proven(task: Task, instance: TwoLevelInstance) -> bool:
     run = task.run
     if run.method in ("search", "anneal"):
         return False
-    pairs = rules.n * (rules.n - 1) // 2 if rules.straight else len(rules.network.links)
-    size = 4 * pairs * max(len(rules.network.demands), rules.n) + 2 * pairs * rules.n
+    pairs = instance.n * (instance.n - 1) // 2 if instance.straight else len(instance.network.links)
+    size = 4 * pairs * max(len(instance.network.demands), instance.n) + 2 * pairs * instance.n
     if run.method == "auto" and run.solver != "cbc" and task.on_model is None:
         return size <= _WORTH_PROVING
     if size > _LARGEST_PROGRAM:
         raise InputError(
-            f"{rules.network.name} needs about {size:,} variables, and the integer program of a mesh "
+            f"{instance.network.name} needs about {size:,} variables, and the integer program of a mesh "
             f"(--method exact, --solver cbc) takes at most {_LARGEST_PROGRAM:,}; use --method search"
         )
     return True

@@ -7,50 +7,46 @@ from itertools import combinations
 
 import numpy as np
 
-from hrnplatform.model.arrays import Flags, Floats
-from hrnplatform.model.cost import SLACK
+from hrnplatform.model.arrays import Flags
 from hrnplatform.model.layout import Group, GroupLink, Layout, around
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.published.links import Links, Ring
+from hrnplatform.solvers.instance.demands import Demands, demands_of
+from hrnplatform.solvers.instance.instance import Instance
+from hrnplatform.solvers.instance.sizes import Sizes
+from hrnplatform.solvers.published.links import LinkedRing, RingLinks
+from hrnplatform.solvers.rings.evaluate import (
+    RingFigures,
+    attachment_of,
+    excess,
+    is_limited,
+    limits_load,
+    ring_traffic,
+    rules_of,
+    stage_one_ring_cost,
+)
 
 
-class OutOfTime(Exception):
-    """Unwinds a method whose time is up. All that it knows is in the tracker by then."""
-
-
-class Instance:
+class PublishedInstance(Instance):
     """A design is either one *lone* ring through all sites, or local rings with hubs under a backbone."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.options = problem, problem.options
-        self.n = len(problem.network.sites)
-        self.links = Links(problem)
-        self.hubs_per_ring = problem.hubs_per_group
+        super().__init__(problem)
+        self.links, self.rules = RingLinks(self), rules_of(problem)
         self.required = frozenset(problem.network.index[site] for site in self.options.hub)
-        self.hub_cost = problem.network.hub_costs(self.options.hub_cost)
-        self.total_demand = float(problem.network.demand_arrays.volume.sum())
-        least = max(problem.min_size, self.hubs_per_ring)
+        least = Sizes.of(problem).smallest_group
         self.sizes = range(least, min(problem.max_size, self.n - least) + 1)
         """The sizes of a local ring under a backbone."""
 
     @cached_property
-    def demand(self) -> Floats:
-        a, b, volume = self.problem.network.demand_arrays
-        matrix = np.zeros((self.n, self.n))
-        matrix[a, b] = matrix[b, a] = volume
-        return matrix
-
-    @cached_property
-    def own_demand(self) -> Floats:
-        """All that starts or ends at each site."""
-        return np.asarray(self.demand.sum(axis=1))
+    def demands(self) -> Demands:
+        return demands_of(self.network, self.demand)
 
     @cached_property
     def counts(self) -> range:
         """The numbers of local rings that a backbone can join."""
         if not self.sizes or self.options.levels < 2:
             return range(0)
-        hubs, rings = self.hubs_per_ring, self.options.rings
+        hubs, rings = self.rules.hubs_per_ring, self.options.rings
         least = max(math.ceil(self.n / self.sizes[-1]), math.ceil(len(self.required) / hubs), rings or 0)
         most = min(self.n // self.sizes[0], self.problem.max_backbone_size // hubs, rings or self.n)
         if least * hubs == 2 and not self.pair_backbones.any():
@@ -60,7 +56,7 @@ class Instance:
     @cached_property
     def pair_backbones(self) -> Flags:
         """For a < b, whether the two can be a whole backbone: that takes two links, and all required hubs."""
-        possible = np.triu(np.isfinite(self.links.matrix(count=2)))
+        possible = np.triu(np.isfinite(self.link_matrix(count=2)))
         for hub in self.required:
             is_hub = np.arange(self.n) == hub
             possible &= is_hub | is_hub[:, None]
@@ -68,44 +64,44 @@ class Instance:
 
     @property
     def may_be_lone(self) -> bool:
-        problem = self.problem
-        fits = problem.min_size <= self.n <= problem.max_size and self.options.rings in (None, 1)
-        return fits and self.total_demand <= problem.ring_capacity * SLACK
+        lightest = RingFigures(self.n, 0.0, self.rules.total_demand)
+        return Sizes.of(self.problem).one_group and not excess(self.rules, lightest)
 
-    def leaving(self, sites: Sequence[int]) -> Floats:
-        """For each site of a ring, its demand to other rings."""
-        return np.maximum(self.own_demand[list(sites)] - self.demand[np.ix_(sites, sites)].sum(axis=1), 0.0)
+    def stage_one_cost(self, ring: LinkedRing) -> float:
+        return stage_one_ring_cost(
+            self.rules, ring.cost, float(self.demand[np.ix_(ring.sites, ring.sites)].sum()) / 2
+        )
 
-    def inside(self, sites: Sequence[int]) -> float:
-        return float(self.demand[np.ix_(sites, sites)].sum()) / 2
+    def hub_choices(self, ring: LinkedRing) -> list[tuple[int, ...]]:
+        """The hubs that take in the ring's required ones, and with which it keeps its limits."""
+        due, choices = (
+            self.required.intersection(ring.sites),
+            combinations(ring.sites, self.rules.hubs_per_ring),
+        )
+        return [hubs for hubs in choices if due <= set(hubs) and self._keeps_limits(ring, hubs)]
 
-    def stage_one_cost(self, ring: Ring) -> float:
-        """Equation (5) of the branch-and-price paper."""
-        return ring.cost - 2 * self.problem.traffic_cost * self.inside(ring.sites)
+    def _keeps_limits(self, ring: LinkedRing, hubs: Sequence[int]) -> bool:
+        load = (
+            ring_traffic(self.demands, ring.sites, attachment_of(hubs)).load
+            if limits_load(self.rules)
+            else 0.0
+        )
+        return not excess(self.rules, RingFigures(len(ring.sites), ring.length, load))
 
-    def hub_choices(self, sites: Sequence[int]) -> list[tuple[int, ...]]:
-        """The hubs that take in the ring's required ones, and keep its load within the capacity."""
-        due, leaving = self.required.intersection(sites), dict(zip(sites, self.leaving(sites), strict=True))
-        excess = self.inside(sites) + sum(leaving.values()) - self.problem.ring_capacity * SLACK
-        choices = combinations(sites, self.hubs_per_ring)
-        return [hubs for hubs in choices if due <= set(hubs) and sum(leaving[h] for h in hubs) >= excess]
-
-    def allows(self, ring: Ring) -> bool:
-        if ring.length > self.problem.max_ring_length * SLACK:
-            return False
+    def allows(self, ring: LinkedRing) -> bool:
         if len(ring.sites) == self.n:
-            return self.may_be_lone
-        unruled = not self.required and self.options.ring_capacity is None
-        return len(ring.sites) in self.sizes and (unruled or bool(self.hub_choices(ring.sites)))
+            return self.may_be_lone and self._keeps_limits(ring, ())
+        unruled = not self.required and not is_limited(self.rules)
+        return len(ring.sites) in self.sizes and (unruled or bool(self.hub_choices(ring)))
 
-    def layout(self, rings: Sequence[Ring], backbone: Ring | None = None) -> Layout:
+    def layout(self, rings: Sequence[LinkedRing], backbone: LinkedRing | None = None) -> Layout:
         if backbone is None:
             return Layout((self._group(1, rings[0], ()),))
         hubs = set(backbone.sites)
         local = (self._group(2, ring, [site for site in ring.sites if site in hubs]) for ring in rings)
         return Layout((*local, self._group(1, backbone, ())))
 
-    def _group(self, level: int, ring: Ring, hubs: Sequence[int]) -> Group:
+    def _group(self, level: int, ring: LinkedRing, hubs: Sequence[int]) -> Group:
         sites = self.problem.network.sites
         ids = tuple(sites[site].id for site in ring.sites)
         links = (GroupLink(a, b, span.over) for (a, b), span in zip(around(ids), ring.spans, strict=True))

@@ -5,36 +5,36 @@ from itertools import combinations
 
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.backbone.step import Backbone, BackboneStep
-from hrnplatform.solvers.published.instance import Instance
-from hrnplatform.solvers.published.links import Ring, Weights
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.links import LinkedRing, LinkWeights
+from hrnplatform.solvers.rings.evaluate import length_price, load_price
 
 
-def backbone_step(instance: Instance, rings: Sequence[Ring]) -> BackboneStep:
+def backbone_step(instance: PublishedInstance, rings: Sequence[LinkedRing]) -> BackboneStep:
     """A hub's reward is the cost of its demand to other rings, which need not cross its own.
 
     The paper rewards all of a hub's demand, but what stays inside the ring crosses it anyway.
     """
-    hub_cost = instance.hub_cost.copy()
+    hub_cost = instance.hub_costs.copy()
     candidates: list[list[int]] = []
     apart: list[tuple[int, int]] = []
     for ring in rings:
-        rate = instance.problem.traffic_cost + instance.options.capacity_cost * ring.length
-        hub_cost[list(ring.sites)] -= rate * instance.leaving(ring.sites)
-        choices = set(instance.hub_choices(ring.sites))
+        hub_cost[list(ring.sites)] -= load_price(instance.rules, ring.length) * instance.leaving(ring.sites)
+        choices = set(instance.hub_choices(ring))
         candidates.append([site for site in ring.sites if any(site in hubs for hubs in choices)])
-        if instance.hubs_per_ring == 2:
+        if instance.rules.hubs_per_ring == 2:
             apart += (pair for pair in combinations(candidates[-1], 2) if pair not in choices)
-    weights, links = _weights(instance, rings), instance.links
-    link_cost, pair_cost = links.matrix(weights), links.matrix(weights, 2)
-    hubs = instance.hubs_per_ring
+    weights = _weights(instance, rings)
+    link_cost, pair_cost = instance.link_matrix(*weights), instance.link_matrix(*weights, 2)
+    hubs = instance.rules.hubs_per_ring
     return BackboneStep(candidates, link_cost, hub_cost, hubs, instance.required, apart, pair_cost)
 
 
-def joined(instance: Instance, rings: Sequence[Ring], backbone: Backbone) -> Layout:
+def joined(instance: PublishedInstance, rings: Sequence[LinkedRing], backbone: Backbone) -> Layout:
     return instance.layout(rings, instance.links.ring(backbone.hubs, _weights(instance, rings)))
 
 
-def _weights(instance: Instance, rings: Sequence[Ring]) -> Weights:
+def _weights(instance: PublishedInstance, rings: Sequence[LinkedRing]) -> LinkWeights:
     """The backbone's load is the same for any hubs, so its capacity cost is a price on length."""
     load = sum(float(instance.leaving(ring.sites).sum()) for ring in rings) / 2
-    return Weights(instance.options.backbone_factor, instance.options.capacity_cost * load)
+    return LinkWeights(instance.options.backbone_factor, length_price(instance.rules, load))

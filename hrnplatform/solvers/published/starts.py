@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.cluster.vq import kmeans2
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
 from hrnplatform.model.arrays import Floats, Ints
@@ -15,15 +14,20 @@ from hrnplatform.model.distance import GEOGRAPHIC, to_sphere
 from hrnplatform.model.network import Network
 from hrnplatform.solvers.backbone.search import search_tour
 from hrnplatform.solvers.backbone.step import BackboneStep, Remaining
-from hrnplatform.solvers.published.instance import Instance
-from hrnplatform.solvers.published.links import Ring, with_penalties
+from hrnplatform.solvers.graph.spanning_tree import spanning_pairs
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.links import LinkedRing, with_penalties
+from hrnplatform.solvers.rings.public import RingSearch
+from hrnplatform.solvers.task import Task
 
+_SEARCH_STEPS = (100, 400, 1600)
+"""For each site."""
 _SHORTLIST = 1.5
 """The paper's k: hubs are drawn from this many times as many sites of high degree."""
 
 
 def by_clustering(
-    instance: Instance, cost: Floats, count: int, rng: np.random.Generator, remaining: Remaining
+    instance: PublishedInstance, cost: Floats, count: int, rng: np.random.Generator, remaining: Remaining
 ) -> list[list[int]]:
     """k-means, then a short tour through each cluster."""
     points = _points(instance.problem.network, cost)
@@ -42,9 +46,7 @@ def by_spanning_tree(cost: Floats, count: int, rng: np.random.Generator) -> list
 
     Each ring starts at its hub.
     """
-    # SciPy reads a zero as no link. Adding the same to every link leaves the tree as it is.
-    tree = minimum_spanning_tree(cost + (float(np.median(cost)) or 1.0))
-    degree = np.bincount(np.concatenate(tree.nonzero()), minlength=len(cost))
+    degree = np.bincount(np.ravel(spanning_pairs(cost)), minlength=len(cost))
     shortlist = np.lexsort((rng.random(len(cost)), -degree))[: math.ceil(_SHORTLIST * count)]
     rings = [[hub] for hub in rng.choice(shortlist, count, replace=False).tolist()]
     free = np.setdiff1d(np.arange(len(cost)), rings)
@@ -58,14 +60,29 @@ def by_spanning_tree(cost: Floats, count: int, rng: np.random.Generator) -> list
     return rings
 
 
-def first_partitions(instance: Instance, seed: int, remaining: Remaining) -> Iterator[list[Ring]]:
+def first_partitions(
+    instance: PublishedInstance, seed: int, remaining: Remaining
+) -> Iterator[list[LinkedRing]]:
     """Clusterings into the fewest rings allowed and a few more, less the rings that break a rule."""
-    cost, rng = with_penalties(instance.links.matrix()), np.random.default_rng(seed)
+    cost, rng = with_penalties(instance.link_matrix()), np.random.default_rng(seed)
     for count in [1] * instance.may_be_lone + 2 * list(instance.counts[:3]):
         rings = map(instance.links.ring, by_clustering(instance, cost, count, rng, remaining))
         yield [ring for ring in rings if ring and instance.allows(ring)]
         if not remaining():
             return
+
+
+def searched_partition(task: Task, instance: PublishedInstance) -> list[LinkedRing]:
+    """The local rings of a short search, for when limits or missing links spoil every clustering.
+
+    The search's design goes to the tracker, so that a run that CBC cannot finish still ends with one.
+    """
+    search = RingSearch(task)
+    for steps in _SEARCH_STEPS:
+        if search.plan is None:
+            search.advance(steps * instance.n)
+    rings = (instance.links.ring(ring.sites) for ring in (search.plan or [[]])[0])
+    return [ring for ring in rings if ring and instance.allows(ring)]
 
 
 def _points(network: Network, cost: Floats) -> Floats:
@@ -91,5 +108,5 @@ def _within_sizes(distance: Floats, sizes: range) -> Ints:
 def _tour(cost: Floats, sites: Ints, rng: np.random.Generator, remaining: Remaining) -> list[int]:
     if len(sites) < 4:
         return list(sites.tolist())
-    choices = BackboneStep(sites[:, None].tolist(), cost, np.zeros(len(cost))).choices
+    choices = BackboneStep(sites[:, None].tolist(), cost, np.zeros(len(cost))).candidates
     return list(sites[search_tour(choices, remaining, int(rng.integers(2**30)))].tolist())

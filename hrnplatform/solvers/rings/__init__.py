@@ -1,1 +1,1 @@
-"""Designs whose groups are all rings: their arrays and rules, the search, the proof and the routing."""
+"""Designs whose groups are all rings: their evaluation, search, branch-price-and-cut, bounds and routing."""

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.diagnosis.quick import refute
-from hrnplatform.solvers.rings.search.driver import Search as RingSearch
-from hrnplatform.solvers.survivable.search.driver import Search
+from hrnplatform.solvers.rings.public import RingSearch
+from hrnplatform.solvers.survivable.search.driver import SurvivableSearch
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Tracker
 
@@ -14,7 +14,7 @@ _SHARE_IF_COMPLETE = 0.95
 _SHARE_IF_SPARSE = 0.3
 
 
-class _Relay(Tracker):
+class _ForwardingTracker(Tracker):
     """Passes each ring design on, under the kinds that were asked for."""
 
     def __init__(self, outer: Tracker) -> None:
@@ -32,13 +32,13 @@ class _Relay(Tracker):
         return self.outer.done()
 
 
-class RingSeeds:
+class RingStarts:
     """Idle in a re-optimisation, which has its start, and where no ring design can exist."""
 
-    def __init__(self, task: Task, search: Search) -> None:
-        self.relay, self.search, self.rings = _Relay(task.tracker), search, None
-        if task.start is None and task.problem.change is None and not refute(self.relay.problem):
-            self.rings = RingSearch(Task(self.relay.problem, task.run, self.relay))
+    def __init__(self, task: Task, search: SurvivableSearch) -> None:
+        self.forwarder, self.search, self.rings = _ForwardingTracker(task.tracker), search, None
+        if task.start is None and task.problem.change is None and not refute(self.forwarder.problem):
+            self.rings = RingSearch(Task(self.forwarder.problem, task.run, self.forwarder))
 
     def advance(self, steps: int) -> None:
         if self.rings:
@@ -48,10 +48,10 @@ class RingSeeds:
     def finish(self) -> None:
         """Search as a ring design would, for most of the time that is left."""
         if self.rings:
-            share = _SHARE_IF_COMPLETE if self.search.rules.complete else _SHARE_IF_SPARSE
-            self.rings.finish(share * self.relay.remaining())
+            share = _SHARE_IF_COMPLETE if self.search.instance.complete else _SHARE_IF_SPARSE
+            self.rings.finish(share * self.forwarder.remaining())
             self._hand_over()
 
     def _hand_over(self) -> None:
-        if self.relay.layout is not None:
-            self.search.adopt(self.relay.layout)
+        if self.forwarder.layout is not None:
+            self.search.adopt(self.forwarder.layout)

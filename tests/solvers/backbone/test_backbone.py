@@ -4,11 +4,11 @@ from itertools import combinations, count, permutations, product
 import numpy as np
 import pytest
 
-from hrnplatform.solvers.backbone import branching, tuned
+from hrnplatform.solvers.backbone import branch_and_cut, branching
+from hrnplatform.solvers.backbone.branch_and_cut import solve_backbone
 from hrnplatform.solvers.backbone.on_cbc import solve_backbone_on_cbc
 from hrnplatform.solvers.backbone.search import search_backbone
 from hrnplatform.solvers.backbone.step import BackboneStep
-from hrnplatform.solvers.backbone.tuned import solve_backbone
 
 
 def forever():
@@ -62,7 +62,7 @@ def poor_start(monkeypatch):
         )
         return np.array([site for ring in ranked for site in ring[: choices.hubs_per_ring]])
 
-    monkeypatch.setattr(tuned, "search_tour", first_choices)
+    monkeypatch.setattr(branch_and_cut, "search_tour", first_choices)
 
 
 @pytest.mark.parametrize("seed", range(12, 48))

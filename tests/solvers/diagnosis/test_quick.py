@@ -15,7 +15,7 @@ from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.diagnosis import quick
 from hrnplatform.solvers.diagnosis.nearby import neighbours, shortest_cycle
 from hrnplatform.solvers.diagnosis.quick import refute
-from hrnplatform.solvers.diagnosis.sizes import Sizes
+from hrnplatform.solvers.instance.sizes import Sizes
 from tests.support.brute import cheapest
 from tests.support.networks import random_case, random_network
 

@@ -10,13 +10,13 @@ from hrnplatform.model.generate import generate
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers.grouping.rules import Rules
 from hrnplatform.solvers.mesh.bound import plain_bound
 from hrnplatform.solvers.mesh.obstacles import too_much_demand
 from hrnplatform.solvers.mesh.program import MeshProgram
-from hrnplatform.solvers.mesh.search.driver import Search
+from hrnplatform.solvers.mesh.search.driver import MeshSearch
 from hrnplatform.solvers.solve import solve
 from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 from tests.support.brute_groups import assert_agrees, cheapest
 from tests.support.group_cases import changed_problem, mesh_problem, proven_cost, without
 
@@ -24,7 +24,7 @@ MESH = Options(local="mesh", backbone="mesh")
 
 
 def searched(problem, steps, start=None):
-    search = Search(Rules(problem), Tracker(problem, Run()))
+    search = MeshSearch(TwoLevelInstance(problem), Tracker(problem, Run()))
     search.adopt(start) if start else search.construct()
     for _ in range(3):
         search.advance(steps)
@@ -45,12 +45,12 @@ def line_of_three(*demands):
 def test_each_part_matches_brute_force(seed, changed):
     """Each runs alone, so that one cannot hide a fault in another."""
     problem = changed_problem(mesh_problem, seed) if changed else mesh_problem(seed)
-    best, rules = cheapest(problem)[0], Rules(problem)
+    best, rules = cheapest(problem)[0], TwoLevelInstance(problem)
     if rules.conflict or rules.fewest_groups > rules.most_groups:
         assert best == math.inf
         return
     for solver in ("highs", "cbc") if seed < 5 else ("highs",):
-        assert proven_cost(MeshProgram(rules), problem, solver) == pytest.approx(best, rel=2e-6)
+        assert proven_cost(MeshProgram, problem, solver) == pytest.approx(best, rel=2e-6)
     if best < math.inf:
         assert too_much_demand(rules) is None
         assert plain_bound(rules) <= best * (1 + 1e-9)
@@ -67,7 +67,7 @@ def test_whole_solves_match_brute_force(seed):
 def test_the_search_prices_a_tight_mesh_as_the_model_does():
     """Some sites send more than one link carries, so their bundles must be spread."""
     problem = Problem.of(generate("weighted", 20, total_demand=1100), MESH)
-    assert Rules(problem).demands.sum(axis=1).max() > 1.4 * MESH.link_capacity[0]
+    assert TwoLevelInstance(problem).demand.sum(axis=1).max() > 1.4 * MESH.link_capacity[0]
     search = searched(problem, 3000)
     assert search.tracker.cost == pytest.approx(search.cost)
 
@@ -85,7 +85,7 @@ def test_a_stale_design_is_repaired_with_few_moves():
 def test_a_link_is_not_overfilled_by_a_hair():
     network = line_of_three(("A", "B", 50), ("A", "C", 50.00001))
     problem = Problem.of(network, replace(MESH, rings=1))
-    assert proven_cost(MeshProgram(Rules(problem)), problem, "highs") == pytest.approx(cheapest(problem)[0])
+    assert proven_cost(MeshProgram, problem, "highs") == pytest.approx(cheapest(problem)[0])
 
 
 def test_a_demand_too_large_for_any_link_is_named():
@@ -148,5 +148,8 @@ def test_the_capacity_that_a_reason_names_is_enough():
     builder.add_site("B", x=1, y=0)
     builder.add_demand("A", "B", 123.4561)
     network = builder.build()
-    needed = float(too_much_demand(Rules(Problem.of(network, MESH))).split()[-1].rstrip("."))
-    assert too_much_demand(Rules(Problem.of(network, replace(MESH, link_capacity=(needed, needed))))) is None
+    needed = float(too_much_demand(TwoLevelInstance(Problem.of(network, MESH))).split()[-1].rstrip("."))
+    assert (
+        too_much_demand(TwoLevelInstance(Problem.of(network, replace(MESH, link_capacity=(needed, needed)))))
+        is None
+    )

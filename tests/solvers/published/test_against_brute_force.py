@@ -3,19 +3,20 @@ import math
 import pytest
 
 from hrnplatform.model.cost import stage_one_cost
+from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers.published import solve as published
+from hrnplatform.solvers import solve as entry
+from hrnplatform.solvers.mip import cbc
 from hrnplatform.solvers.solve import solve
 from tests.support.brute import _Search, assert_agrees
-from tests.support.networks import random_case
+from tests.support.networks import random_case, random_network
 
 
 @pytest.fixture(autouse=True)
-def no_diagnosis(monkeypatch):
+def no_diagnosis(monkeypatch, no_explanation):
     """So that the methods have to prove infeasibility themselves, and spend no time on its cause."""
-    monkeypatch.setattr(published, "refute", lambda problem: None)
-    monkeypatch.setattr(published, "explain", lambda task, solve: task.tracker.refute("proven"))
+    monkeypatch.setattr(entry, "refute", lambda problem: None)
 
 
 def case(seed, **fixed):
@@ -60,3 +61,12 @@ def test_two_stage(seed):
 @pytest.mark.parametrize("seed", range(36, 40))
 def test_two_stage_as_published(seed):
     check_two_stage(seed, solver="cbc", as_published=True)
+
+
+@pytest.mark.parametrize("method", ["exact", "two-stage"])
+def test_cbc_has_a_design_where_clusters_give_none(method, monkeypatch):
+    """Few links are given, and CBC never finishes a model."""
+    monkeypatch.setattr(cbc, "solve", lambda *args, **named: cbc.CbcResult("stopped", None, -math.inf))
+    options = Options(links="given", homing="dual", min_ring_size=2, max_ring_size=6, rings=3)
+    problem = Problem.of(random_network(29, 10, "dense"), options)
+    assert solve(problem, Run(method=method, solver="cbc")).status == "feasible"

@@ -12,7 +12,7 @@ from hrnplatform.model.layout import Layout
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers import cbc
+from hrnplatform.solvers.mip import cbc
 from hrnplatform.solvers.published.joint import columns
 from hrnplatform.solvers.solve import solve
 from tests.support.networks import random_network

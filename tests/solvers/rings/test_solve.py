@@ -13,23 +13,14 @@ from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.rings import solve as family
-from hrnplatform.solvers.rings.exact import generation, scout, tiny, two_stage
+from hrnplatform.solvers.rings.bpc import two_stage
+from hrnplatform.solvers.rings.bpc.pricing import generation
+from hrnplatform.solvers.rings.tiny import enumeration as tiny
 from hrnplatform.solvers.solve import solve
 from hrnplatform.solvers.tracker import Tracker
-from tests.solvers.rings.exact.cases import NoSearch, changed_problem, two_stage_optimum
+from tests.solvers.rings.bpc.cases import changed_problem, two_stage_optimum
 from tests.support.brute import assert_agrees, cheapest
 from tests.support.networks import random_case, random_network
-
-
-@pytest.fixture
-def unaided(monkeypatch):
-    """No search and no quick proof, so that the tree must find and prove everything itself."""
-    monkeypatch.setattr(tiny, "MOST_SITES", 0)
-    monkeypatch.setattr(scout, "Search", NoSearch)
-    monkeypatch.setattr(scout, "prove_plain_bound", lambda *args: None)
-    monkeypatch.setattr(scout, "prove_diverse_bound", lambda *args: None)
-    monkeypatch.setattr(family, "refute", lambda problem: None)
-    monkeypatch.setattr(family, "explain", lambda task, solve: task.tracker.refute("by branching"))
 
 
 @pytest.mark.parametrize("seed", range(20))

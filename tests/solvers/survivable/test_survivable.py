@@ -11,15 +11,15 @@ from hrnplatform.model.generate import generate
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers import cbc
-from hrnplatform.solvers.grouping.rules import Rules
+from hrnplatform.solvers.mip import cbc
 from hrnplatform.solvers.solve import solve
 from hrnplatform.solvers.survivable.bound import plain_bound
 from hrnplatform.solvers.survivable.exact.by_groups import GroupProgram
 from hrnplatform.solvers.survivable.exact.by_links import LinkProgram
 from hrnplatform.solvers.survivable.exact.listing import list_groups
-from hrnplatform.solvers.survivable.search.driver import Search
+from hrnplatform.solvers.survivable.search.driver import SurvivableSearch
 from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 from tests.support.brute_groups import assert_agrees, cheapest
 from tests.support.group_cases import changed_problem, proven_cost, survivable_problem, without
 from tests.support.networks import random_network
@@ -27,8 +27,8 @@ from tests.support.networks import random_network
 BOTH = {"local": "2ec", "backbone": "2ec"}
 
 
-def by_groups(rules):
-    return GroupProgram(rules, list_groups(rules, Tracker(rules.problem, Run()), 10**6))
+def by_groups(instance, tracker):
+    return GroupProgram(instance, list_groups(instance, tracker, 10**6), tracker)
 
 
 def network_of(links, scale=1.0):
@@ -45,16 +45,16 @@ def network_of(links, scale=1.0):
 def test_each_part_matches_brute_force(seed, changed):
     """Each runs alone, so that one cannot hide a fault in another."""
     problem = changed_problem(survivable_problem, seed) if changed else survivable_problem(seed)
-    best, rules = cheapest(problem)[0], Rules(problem)
+    best, rules = cheapest(problem)[0], TwoLevelInstance(problem)
     if rules.conflict or rules.fewest_groups > rules.most_groups:
         assert best == math.inf
         return
     for program in (LinkProgram, by_groups):
         for solver in ("highs", "cbc") if seed < 5 else ("highs",):
-            assert proven_cost(program(rules), problem, solver) == pytest.approx(best, rel=2e-6)
+            assert proven_cost(program, problem, solver) == pytest.approx(best, rel=2e-6)
     if best < math.inf:
         assert plain_bound(rules) <= best * (1 + 1e-9)
-        search = Search(rules, Tracker(problem, Run()))
+        search = SurvivableSearch(rules, Tracker(problem, Run()))
         search.construct()
         for _ in range(6):
             search.advance(300)
@@ -73,7 +73,7 @@ def test_the_two_programs_agree_beyond_brute_force(seed):
     network = random_network(seed, 8, "dense" if seed % 2 else "none")
     options = Options(**BOTH, min_ring_size=1, max_ring_size=3 + seed // 2, traffic_cost=0.05 * (seed < 2))
     problem = Problem.of(network, replace(options, backbone_factor=3))
-    costs = [proven_cost(program(Rules(problem)), problem, "highs") for program in (LinkProgram, by_groups)]
+    costs = [proven_cost(program, problem, "highs") for program in (LinkProgram, by_groups)]
     assert costs[0] == pytest.approx(costs[1])
 
 
@@ -94,7 +94,7 @@ def test_a_large_network_is_searched_bounded_and_repaired():
 
     change = Change(first.layout, cost=1.0, max_moves=4)
     smaller = Problem.of(without(network, first.layout.local[0].hubs[0]), first.options, change)
-    search = Search(Rules(smaller), Tracker(smaller, Run()))
+    search = SurvivableSearch(TwoLevelInstance(smaller), Tracker(smaller, Run()))
     search.adopt(first.layout)
     search.advance(2000)
     assert len(moved_sites(first.layout, search.tracker.layout)) <= 4

@@ -6,11 +6,10 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from hrnplatform.model.arrays import Floats
-from hrnplatform.model.errors import InputError
-from hrnplatform.solvers.grouping.reach import least_link, least_path
-from hrnplatform.solvers.grouping.rules import Rules
-from hrnplatform.solvers.mesh.published.groups import Builder, Grouping
+from hrnplatform.solvers.graph.shortest_paths import all_shortest_paths
+from hrnplatform.solvers.mesh.published.groups import Grouping, GroupingEvaluator
 from hrnplatform.solvers.task import Task
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
 _WINDOW = 200
 """The paper stops after this many steps with no change."""
@@ -21,56 +20,42 @@ _STEPS_PER_SITE = 30
 _OFFER_SHARE = 0.1
 
 
-def refuse_unsupported(task: Task) -> None:
-    who, problem = "--method anneal on a mesh", task.problem
-    task.refuse(who, "hub")
-    given = {
-        "--min-ring-size": problem.min_size > 1,
-        "--max-ring-size": problem.max_size < len(problem.network.sites),
-        "--start": task.run.start is not None,
-        "--no-precedence": not task.run.precedence,
-    }
-    refused = [flag for flag in given if given[flag]] + (problem.change.flags if problem.change else [])
-    if refused:
-        raise InputError(*(f"{who} does not take {flag}; use --method search" for flag in refused))
-
-
-def anneal(task: Task, rules: Rules) -> None:
+def anneal(task: Task, instance: TwoLevelInstance) -> None:
     """While no links carry the demands, any step that is no further from that is taken."""
-    tracker, builder, random = (
+    tracker, evaluator, rng = (
         task.tracker,
-        Builder(rules, task.tracker),
+        GroupingEvaluator(instance, task.tracker),
         np.random.default_rng(task.run.seed),
     )
-    apart = _apart(rules)
-    best = current = first_grouping(apart, rules.fewest_groups)
-    least = verdict = builder.judge(current)
-    temperature = 0.0 if task.run.greedy else _HOT / rules.n
+    apart = _apart(instance)
+    best = current = first_grouping(apart, instance.fewest_groups)
+    least = rating = evaluator.evaluate(current)
+    temperature = 0.0 if task.run.greedy else _HOT / instance.n
     unchanged, offered, offer_due = 0, None, 0.0
     while True:
         ended = unchanged >= _WINDOW or tracker.done()
-        if not least.trouble and best is not offered and (ended or tracker.clock.elapsed() >= offer_due):
+        if not least.violation and best is not offered and (ended or tracker.clock.elapsed() >= offer_due):
             began, offered = tracker.clock.elapsed(), best
-            tracker.offer(builder.layout(best))
+            tracker.offer(evaluator.layout(best))
             offer_due = began + (tracker.clock.elapsed() - began) / _OFFER_SHARE
         if ended:
             return
-        neighbour = _neighbour(apart, current, random)
-        tried = builder.judge(neighbour)
-        allowed = -verdict.cost / 100 * temperature * math.log(1 - random.random())
+        neighbour = _neighbour(apart, current, rng)
+        tried = evaluator.evaluate(neighbour)
+        allowed = -rating.cost / 100 * temperature * math.log(1 - rng.random())
         unchanged += 1
-        if tried.trouble <= verdict.trouble if verdict.trouble else tried <= (0.0, verdict.cost + allowed):
-            unchanged *= tried.trouble == verdict.trouble and (
-                bool(tried.trouble) or tried.cost == verdict.cost
+        if tried.violation <= rating.violation if rating.violation else tried <= (0.0, rating.cost + allowed):
+            unchanged *= tried.violation == rating.violation and (
+                bool(tried.violation) or tried.cost == rating.cost
             )
-            current, verdict = neighbour, tried
-            if verdict < least and not tracker.halt[0]:
-                best, least = current, verdict
-        temperature *= 1 - 1 / (_STEPS_PER_SITE * rules.n)
+            current, rating = neighbour, tried
+            if rating < least and not tracker.halt[0]:
+                best, least = current, rating
+        temperature *= 1 - 1 / (_STEPS_PER_SITE * instance.n)
 
 
-def _apart(rules: Rules) -> Floats:
-    apart = least_link(rules) if rules.straight else least_path(least_link(rules))
+def _apart(instance: TwoLevelInstance) -> Floats:
+    apart = instance.link_matrix() if instance.straight else all_shortest_paths(instance.link_matrix())
     np.fill_diagonal(apart, 0.0)
     return apart
 
@@ -94,18 +79,18 @@ def first_grouping(apart: Floats, count: int) -> Grouping:
     return Grouping(home, np.array(sorted(hubs, key=home.__getitem__)))
 
 
-def _neighbour(apart: Floats, grouping: Grouping, random: np.random.Generator) -> Grouping:
+def _neighbour(apart: Floats, grouping: Grouping, rng: np.random.Generator) -> Grouping:
     """Another hub for one group, or one more of the sites nearest to its hub."""
     home, hubs = grouping.home.copy(), grouping.hubs.copy()
     access = np.setdiff1d(np.arange(len(home)), hubs)
     if not len(access):
         return grouping
-    group = random.integers(len(hubs))
+    group = rng.integers(len(hubs))
     outside = access[home[access] != group]
-    if len(outside) and random.random() < 0.5:
+    if len(outside) and rng.random() < 0.5:
         nearest = outside[np.argsort(apart[hubs[group], outside], kind="stable")]
-        home[random.choice(nearest[: -(-len(home) // len(hubs))])] = group
+        home[rng.choice(nearest[: -(-len(home) // len(hubs))])] = group
     else:
-        site = random.choice(access)
+        site = rng.choice(access)
         hubs[home[site]] = site
     return Grouping(home, hubs)

@@ -8,13 +8,15 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.layout import Layout
-from hrnplatform.solvers.grouping.reach import spanning_pairs
-from hrnplatform.solvers.grouping.rules import Pair, Rules
-from hrnplatform.solvers.mesh.paths import SLACK, empty_graph
-from hrnplatform.solvers.mesh.prices import link_prices
-from hrnplatform.solvers.mesh.published.links import Job, build_links
+from hrnplatform.solvers.graph.spanning_tree import spanning_pairs
+from hrnplatform.solvers.instance.instance import Pair
+from hrnplatform.solvers.mesh.link_costs import link_costs
+from hrnplatform.solvers.mesh.paths import empty_graph
+from hrnplatform.solvers.mesh.published.links import GroupLinkProblem, build_links
 from hrnplatform.solvers.mesh.routes import mesh_layout
+from hrnplatform.solvers.tolerance import LIMIT_SLACK
 from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
 _CACHED = 200_000
 
@@ -26,31 +28,31 @@ class Grouping(NamedTuple):
     hubs: Ints
 
 
-class Verdict(NamedTuple):
-    """`trouble` counts the groups without links that work, and the excess of bundles over capacity."""
+class GroupingCost(NamedTuple):
+    """`violation` counts the groups without links that work, and the excess of bundles over capacity."""
 
-    trouble: float
+    violation: float
     cost: float
 
 
-class _Group(NamedTuple):
+class _BundledGroup(NamedTuple):
     height: int
     sites: Ints
     bundle: Floats
 
 
-class Builder:
-    def __init__(self, rules: Rules, tracker: Tracker) -> None:
-        self.rules, self.halt, self.steepest = rules, tracker.halt, tracker.run.descent == "steepest"
-        self.prices, self.site_demand = link_prices(rules), rules.demands.sum(axis=1)
-        self.capacity = [capacity * SLACK for capacity in rules.problem.options.link_capacity]
-        self.solved: dict[tuple[int, bytes, bytes], Verdict] = {}
+class GroupingEvaluator:
+    def __init__(self, instance: TwoLevelInstance, tracker: Tracker) -> None:
+        self.instance, self.halt, self.steepest = instance, tracker.halt, tracker.run.descent == "steepest"
+        self.prices, self.site_demand = link_costs(instance), instance.demand.sum(axis=1)
+        self.capacity = [capacity * LIMIT_SLACK for capacity in instance.options.link_capacity]
+        self.solved: dict[tuple[int, bytes, bytes], GroupingCost] = {}
 
-    def judge(self, grouping: Grouping) -> Verdict:
+    def evaluate(self, grouping: Grouping) -> GroupingCost:
         home, hubs = grouping
         if len(self.solved) > _CACHED:
             self.solved.clear()
-        verdicts = []
+        ratings = []
         for number in range(len(hubs) + 1):
             # A local group depends on its sites and hub alone, and the backbone on everything.
             local = number < len(hubs)
@@ -58,9 +60,9 @@ class Builder:
             key = (int(local), shape[0].tobytes(), shape[1].tobytes())
             if key not in self.solved:
                 self.solved[key] = self._solve(self._group(grouping, number))
-            verdicts.append(self.solved[key])
-        hub_costs = float(self.rules.hub_costs[hubs].sum()) if len(hubs) > 1 else 0.0
-        return Verdict(sum(v.trouble for v in verdicts), hub_costs + sum(v.cost for v in verdicts))
+            ratings.append(self.solved[key])
+        hub_costs = float(self.instance.hub_costs[hubs].sum()) if len(hubs) > 1 else 0.0
+        return GroupingCost(sum(v.violation for v in ratings), hub_costs + sum(v.cost for v in ratings))
 
     def layout(self, grouping: Grouping) -> Layout:
         """Build each group again, this time to the end and with its paths."""
@@ -79,11 +81,11 @@ class Builder:
                 if job.linked[u, v]:
                     pairs[group.height].append((min(sites[u], sites[v]), max(sites[u], sites[v])))
         hub_of = grouping.hubs[grouping.home].tolist()
-        return mesh_layout(self.rules, hub_of, pairs, lambda _a, _b, first, last: paths[first, last])
+        return mesh_layout(self.instance, hub_of, pairs, lambda _a, _b, first, last: paths[first, last])
 
-    def _group(self, grouping: Grouping, number: int) -> _Group:
+    def _group(self, grouping: Grouping, number: int) -> _BundledGroup:
         """A local group, or after the last of those the backbone, with its demands bundled."""
-        (home, hubs), demand = grouping, self.rules.demands
+        (home, hubs), demand = grouping, self.instance.demand
         if number == len(hubs):
             cells = (home[:, None] * len(hubs) + home).ravel()
             bundle = np.bincount(cells, demand.ravel(), len(hubs) ** 2).reshape(len(hubs), -1).astype(float)
@@ -93,16 +95,16 @@ class Builder:
             bundle, hub = demand[np.ix_(sites, sites)], np.searchsorted(sites, hubs[number])
             bundle[hub] = bundle[:, hub] = bundle[hub] + demand[sites][:, home != number].sum(axis=1)
         np.fill_diagonal(bundle, 0.0)
-        return _Group(height, sites, bundle)
+        return _BundledGroup(height, sites, bundle)
 
-    def _solve(self, group: _Group) -> Verdict:
+    def _solve(self, group: _BundledGroup) -> GroupingCost:
         capacity = self.capacity[group.height]
         if excess := float(np.maximum(group.bundle - capacity, 0).sum()):
-            return Verdict(1 + excess / self.site_demand.mean(), 0.0)
+            return GroupingCost(1 + excess / self.site_demand.mean(), 0.0)
         cost = build_links(self._job(group, keep_paths=False), self.steepest, self.halt)
-        return Verdict(0.0, cost) if math.isfinite(cost) else Verdict(1.0, 0.0)
+        return GroupingCost(0.0, cost) if math.isfinite(cost) else GroupingCost(1.0, 0.0)
 
-    def _job(self, group: _Group, keep_paths: bool) -> Job:
+    def _job(self, group: _BundledGroup, keep_paths: bool) -> GroupLinkProblem:
         size, among = len(group.sites), np.ix_(group.sites, group.sites)
         setup, flow = self.prices.setup[group.height][among], self.prices.flow[group.height][among]
         linked = np.zeros((size, size), bool)
@@ -113,4 +115,6 @@ class Builder:
         far, trees = np.zeros((size + 1, size)), np.zeros((size + 1, size), np.int64)
         paths, blocked = np.zeros((len(queue) * keep_paths, size), np.int64), np.zeros(1, np.int64)
         capacity, graph = self.capacity[group.height], empty_graph(size)
-        return Job(setup, flow, group.bundle, capacity, queue, linked, graph, far, trees, blocked, paths)
+        return GroupLinkProblem(
+            setup, flow, group.bundle, capacity, queue, linked, graph, far, trees, blocked, paths
+        )

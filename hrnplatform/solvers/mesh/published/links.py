@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
-from hrnplatform.solvers.jit import inner, kernel
-from hrnplatform.solvers.mesh.paths import Graph, carry, grow_tree, least_room
+from hrnplatform.solvers.compiled.decorators import inner, kernel
+from hrnplatform.solvers.mesh.paths import ResidualGraph, carry, grow_tree, least_room
 
 
-class Job(NamedTuple):
+class GroupLinkProblem(NamedTuple):
     """One group. `queue` lists its bundles' ends, largest bundle first, and `linked` holds a spanning tree.
 
     If `paths` has rows, each routing leaves there the tree that each bundle follows to its first end.
@@ -22,7 +22,7 @@ class Job(NamedTuple):
     capacity: float
     queue: Ints
     linked: Flags
-    graph: Graph
+    graph: ResidualGraph
     far: Floats
     trees: Ints
     blocked: Ints
@@ -30,7 +30,7 @@ class Job(NamedTuple):
 
 
 @kernel
-def build_links(job: Job, steepest: bool, halt: NDArray[np.int8]) -> float:
+def build_links(job: GroupLinkProblem, steepest: bool, halt: NDArray[np.int8]) -> float:
     """The group's cost with the links now in `job.linked`, or infinity if none were found."""
     cost = _route(job)
     while cost == np.inf:
@@ -62,7 +62,7 @@ def _toggle(linked: Flags, u: int, v: int) -> None:
 
 
 @inner
-def _route(job: Job) -> float:
+def _route(job: GroupLinkProblem) -> float:
     """Bundles with a link of their own take it, and the others the shortest path that has room."""
     graph, size, count, cost = job.graph, len(job.setup), 0, 0.0
     for u in range(size):
@@ -95,7 +95,7 @@ def _route(job: Job) -> float:
 
 
 @inner
-def _relieve(job: Job) -> bool:
+def _relieve(job: GroupLinkProblem) -> bool:
     """Add the cheapest link that gives the blocked bundle a way, or failing that, takes it further."""
     size, (u, v) = len(job.setup), (job.queue[job.blocked[0], 0], job.queue[job.blocked[0], 1])
     for end in (u, v):

@@ -6,72 +6,79 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.grouping.chance import Chance, uniform
-from hrnplatform.solvers.jit import inner, kernel
+from hrnplatform.solvers.compiled.decorators import inner, kernel
+from hrnplatform.solvers.compiled.random import RandomState, metropolis_threshold, uniform
+from hrnplatform.solvers.mesh.search.data import MeshSearchData
 from hrnplatform.solvers.mesh.search.moves import move
-from hrnplatform.solvers.mesh.search.routing import Desk, group_cost
-from hrnplatform.solvers.mesh.search.state import State, settle
-from hrnplatform.solvers.mesh.search.terms import Terms
+from hrnplatform.solvers.mesh.search.routing import MeshRoutingWorkspace, group_cost
+from hrnplatform.solvers.mesh.search.state import MeshSolution, end_move
 
 
-class Walk(NamedTuple):
+class MeshAnnealingState(NamedTuple):
     """`costs` has each group's cost, then that of too many moved sites. `tried` is the same for a move.
 
     `least[0]` is the cost of the best design met, which `best` holds.
     """
 
-    state: State
-    desk: Desk
+    state: MeshSolution
+    workspace: MeshRoutingWorkspace
     costs: Floats
     tried: Floats
-    best: State
+    best: MeshSolution
     least: Floats
     scratch: Ints
 
 
 @kernel
-def anneal(terms: Terms, walk: Walk, steps: int, heat: float, chance: Chance, halt: NDArray[np.int8]) -> None:
+def anneal(
+    data: MeshSearchData,
+    annealing: MeshAnnealingState,
+    steps: int,
+    heat: float,
+    random: RandomState,
+    halt: NDArray[np.int8],
+) -> None:
     """Price the groups that are marked as touched, then take some steps at one temperature."""
-    state, costs, limits = walk.state, walk.costs, terms.limits
+    state, costs, limits = annealing.state, annealing.costs, data.limits
     unsaved, cost = False, np.inf
     for step in range(steps + 1):
         if step and halt[0]:
             break
-        keep = not step or move(terms, state, chance, walk.scratch)
+        keep = not step or move(data, state, random, annealing.scratch)
         if keep:
             # Until a valid design is found, one fault may now and then be traded for another.
-            leaps = walk.least[0] > limits.fault / 2 and uniform(chance) * len(state.home) < 0.2
-            allowed = -(limits.fault if leaps else heat) * np.log(1 - uniform(chance))
-            keep = _is_within(terms, walk, allowed if step else np.inf)
+            leaps = annealing.least[0] > limits.big_m / 2 and uniform(random) * len(state.home) < 0.2
+            allowed = metropolis_threshold(random, limits.big_m if leaps else heat)
+            keep = _is_within(data, annealing, allowed if step else np.inf)
         tried = limits.constant
         for group in range(len(costs) if keep else 0):
-            tried += walk.tried[group]
+            tried += annealing.tried[group]
         if unsaved and keep and tried > cost:
             # Copying a design is slow, so the best is saved only when the walk is about to leave it.
             keep = unsaved = False
-            settle(state, terms.demand, keep)
-            _save(state, walk.best)
+            end_move(state, data.demand, keep)
+            _save(state, annealing.best)
         if keep:
             cost = tried
             for group in range(len(costs)):
-                costs[group] = walk.tried[group]
-            if cost < walk.least[0]:
-                walk.least[0], unsaved = cost, True
-        settle(state, terms.demand, keep)
+                costs[group] = annealing.tried[group]
+            if cost < annealing.least[0]:
+                annealing.least[0], unsaved = cost, True
+        end_move(state, data.demand, keep)
     if unsaved:
-        _save(state, walk.best)
+        _save(state, annealing.best)
 
 
 @inner
-def _is_within(terms: Terms, walk: Walk, allowed: float) -> bool:
+def _is_within(data: MeshSearchData, annealing: MeshAnnealingState, allowed: float) -> bool:
     """Whether the move adds no more than is allowed. Most fail before any capacity is looked at."""
-    state, tried, moved = walk.state, walk.tried, 0
+    state, tried, moved = annealing.state, annealing.tried, 0
     for group in range(len(state.size)):
-        tried[group] = walk.costs[group]
-    for site in range(len(state.home) if terms.limits.max_moves < len(state.home) else 0):
-        moved += terms.old_home[site] >= 0 and terms.old_home[site] != state.home[site]
-    tried[-1] = terms.limits.fault * max(0, moved - terms.limits.max_moves)
-    allowed += walk.costs[-1] - tried[-1]
+        tried[group] = annealing.costs[group]
+    for site in range(len(state.home) if data.limits.max_moves < len(state.home) else 0):
+        moved += data.old_home[site] >= 0 and data.old_home[site] != state.home[site]
+    tried[-1] = data.limits.big_m * max(0, moved - data.limits.max_moves)
+    allowed += annealing.costs[-1] - tried[-1]
     for stage in range(2):
         last = len(state.size) - 1
         while last and not state.touched[last]:
@@ -80,7 +87,7 @@ def _is_within(terms: Terms, walk: Walk, allowed: float) -> bool:
             if state.touched[group]:
                 # In the first stage a later group may yet pay for this one.
                 ceiling = allowed + tried[group] if stage or group == last else np.inf
-                cost = group_cost(terms, state, walk.desk, group, ceiling, stage == 1)
+                cost = group_cost(data, state, annealing.workspace, group, ceiling, stage == 1)
                 if cost == np.inf:
                     return False
                 allowed += tried[group] - cost
@@ -89,7 +96,7 @@ def _is_within(terms: Terms, walk: Walk, allowed: float) -> bool:
 
 
 @inner
-def _save(state: State, best: State) -> None:
+def _save(state: MeshSolution, best: MeshSolution) -> None:
     """Only what defines a design: homes, hubs, links and the order of routing."""
     for group in range(len(state.size)):
         best.order[group] = state.order[group]

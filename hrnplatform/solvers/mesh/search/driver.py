@@ -1,23 +1,21 @@
 """Rounds of annealing, each from the best design so far or from a new one."""
 
 import math
-from copy import copy
 from typing import Self
 
 import numpy as np
 
 from hrnplatform.model.layout import Layout
-from hrnplatform.solvers.grouping.chance import chance_of
-from hrnplatform.solvers.grouping.layouts import NOTHING, Sketch, sketch_of
-from hrnplatform.solvers.grouping.reach import least_link
-from hrnplatform.solvers.grouping.rules import Rules
 from hrnplatform.solvers.mesh.routes import mesh_layout
-from hrnplatform.solvers.mesh.search.anneal import Walk, anneal
-from hrnplatform.solvers.mesh.search.routing import Desk, empty_desk
+from hrnplatform.solvers.mesh.search.anneal import MeshAnnealingState, anneal
+from hrnplatform.solvers.mesh.search.data import search_data
+from hrnplatform.solvers.mesh.search.routing import MeshRoutingWorkspace, empty_workspace
 from hrnplatform.solvers.mesh.search.starts import completed
-from hrnplatform.solvers.mesh.search.state import State
-from hrnplatform.solvers.mesh.search.terms import terms_of
+from hrnplatform.solvers.mesh.search.state import MeshSolution
 from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
+from hrnplatform.solvers.two_level.layouts import NOTHING, PartialDesign, partial_design
+from hrnplatform.solvers.two_level.search import TwoLevelSearch
 
 _HEATS = (0.15, 0.3, 0.6)
 _COLD = 0.005
@@ -26,37 +24,31 @@ _OFFER_SHARE = 0.1
 """Writing out every route is slow, and gets at most this share of a round's time."""
 
 
-def _site_cost(rules: Rules) -> float:
+def _site_cost(instance: TwoLevelInstance) -> float:
     """Roughly what it costs to link one site and carry its demand."""
-    options, load = rules.problem.options, float(rules.demands.sum()) / rules.n
+    options, load = instance.options, float(instance.demand.sum()) / instance.n
     rates = ((options.setup_cost[0], options.flow_cost[0]), (options.setup_cost[1] / 4, options.flow_cost[1]))
-    nearest = (least_link(rules, setup, flow * load).min(axis=1) for setup, flow in rates)
-    return 3 * max(float(each[np.isfinite(each)].sum()) for each in nearest) / rules.n
+    nearest = (instance.link_matrix(setup, flow * load).min(axis=1) for setup, flow in rates)
+    return 3 * max(float(each[np.isfinite(each)].sum()) for each in nearest) / instance.n
 
 
-class Search:
-    """The same seed and the same calls give the same designs, unless the time runs out.
+class MeshSearch(TwoLevelSearch):
+    """The search for mesh designs. Heats are temperatures in units of the cost of one site."""
 
-    Heats are temperatures in units of the cost of one site.
-    """
-
-    def __init__(self, rules: Rules, tracker: Tracker) -> None:
-        self.rules, self.tracker, self.terms = rules, tracker, terms_of(rules)
-        self.chance, self.random = chance_of(tracker.run.seed), np.random.default_rng(tracker.run.seed)
-        self.desk = empty_desk(rules.n)
-        self.best: State | None = None
-        self.cost = self.offered = math.inf
-        self.rounds, self.seconds_per_step = 0, 0.0
-        self.offer_seconds = self.offer_due = 0.0
-        self.unit = _site_cost(rules)
+    def __init__(self, instance: TwoLevelInstance, tracker: Tracker) -> None:
+        super().__init__(instance, tracker)
+        self.data, self.workspace = search_data(instance), empty_workspace(instance.n)
+        self.best: MeshSolution | None = None
+        self.offered, self.offer_seconds, self.offer_due = math.inf, 0.0, 0.0
+        self.unit = _site_cost(instance)
 
     def adopt(self, layout: Layout) -> None:
         """Repair a design from elsewhere, and go on from it if it is the best."""
-        if sketch := sketch_of(self.rules, layout):
-            self._cool(self._start(sketch), 100 * self.rules.n, 4 * _COLD)
+        if partial := partial_design(self.instance, layout):
+            self._cool(self._start(partial), 100 * self.instance.n, 4 * _COLD)
 
     def construct(self) -> None:
-        self._cool(self._start(NOTHING), 50 * self.rules.n, _HEATS[0] / 2)
+        self._cool(self._start(NOTHING), 50 * self.instance.n, _HEATS[0] / 2)
 
     def advance(self, steps: int) -> None:
         """One round. Rounds differ in heat, and the hottest starts afresh."""
@@ -65,46 +57,51 @@ class Search:
         self._cool(self.best if self.best and heat < _HEATS[-1] else self._start(NOTHING), steps, heat)
 
     def fork(self, number: int) -> Self:
-        other, seed = copy(self), self.tracker.run.seed
-        other.chance, other.random = chance_of(seed, number), np.random.default_rng([seed, number])
-        other.desk = empty_desk(self.rules.n)
+        other = super().fork(number)
+        other.workspace = empty_workspace(self.instance.n)
         return other
 
     def finish(self) -> None:
-        """Ever longer rounds until the solve ends, the last one cut to the time that is left."""
-        steps = 200 * self.rules.n
+        steps = 200 * self.instance.n
         while not self.tracker.done() and (left := self._seconds_left()):
             fitting = 1 + int(left / max(self.seconds_per_step, 1e-7))
             if 3 * steps < fitting or self.best is None:
                 self.advance(steps)
             else:
                 self._cool(self.best, fitting, _HEATS[1] if fitting > steps else 4 * _COLD, left)
-            steps = min(2 * steps, 100_000 * self.rules.n)
+            steps = min(2 * steps, 100_000 * self.instance.n)
 
     def _seconds_left(self) -> float:
         """The last design must be written out within the limit."""
         return max(0.0, self.tracker.remaining() - max(0.0, 1.5 * self.offer_seconds - 0.5))
 
-    def _start(self, sketch: Sketch) -> State:
-        return completed(self.rules, self.terms, sketch, self.random)
+    def _start(self, partial: PartialDesign) -> MeshSolution:
+        return completed(self.instance, self.data, partial, self.rng)
 
-    def _walk(self, start: State, desk: Desk) -> Walk:
-        state, best = (start.renewed(self.terms.demand) for _ in range(2))
-        costs, scratch = np.zeros(len(state.size) + 1), np.zeros(self.rules.n, np.int64)
-        return Walk(state, desk, costs, costs.copy(), best, np.full(1, np.inf), scratch)
+    def _annealing(self, start: MeshSolution, workspace: MeshRoutingWorkspace) -> MeshAnnealingState:
+        state, best = (start.renewed(self.data.demand) for _ in range(2))
+        costs, scratch = np.zeros(len(state.size) + 1), np.zeros(self.instance.n, np.int64)
+        return MeshAnnealingState(state, workspace, costs, costs.copy(), best, np.full(1, np.inf), scratch)
 
-    def _cool(self, start: State, steps: int, heat: float, seconds: float = math.inf) -> None:
+    def _cool(self, start: MeshSolution, steps: int, heat: float, seconds: float = math.inf) -> None:
         """Cool over so many steps, or faster if the seconds would run out first."""
-        walk, clock = self._walk(start, self.desk), self.tracker.clock
+        annealing, clock = self._annealing(start, self.workspace), self.tracker.clock
         began, done, progress = clock.elapsed(), 0, 0.0
         while progress < 1:
             count = min(_SLICE, steps // 20 + 1)
             temperature = self.unit * heat * (_COLD / heat) ** progress
-            anneal(self.terms, walk, count * (self.rules.n > 1), temperature, self.chance, self.tracker.halt)
+            anneal(
+                self.data,
+                annealing,
+                count * (self.instance.n > 1),
+                temperature,
+                self.random,
+                self.tracker.halt,
+            )
             done += count
             progress = max(done / steps, (clock.elapsed() - began) / seconds)
-            if walk.least[0] < self.cost * (1 - 1e-9):
-                self.best, self.cost = walk.best, float(walk.least[0])
+            if annealing.least[0] < self.cost * (1 - 1e-9):
+                self.best, self.cost = annealing.best, float(annealing.least[0])
                 if clock.elapsed() >= self.offer_due:
                     self._offer()
             if self.tracker.done() or not self._seconds_left():
@@ -113,7 +110,7 @@ class Search:
         self._offer()
 
     def _offer(self) -> None:
-        limit = min(self.offered, self.tracker.cost, self.terms.limits.fault / 2)
+        limit = min(self.offered, self.tracker.cost, self.data.limits.big_m / 2)
         if self.best is None or self.cost >= limit:
             return
         began, self.offered = self.tracker.clock.elapsed(), self.cost
@@ -122,16 +119,16 @@ class Search:
         self.offer_seconds = self.tracker.clock.elapsed() - began
         self.offer_due = began + self.offer_seconds / _OFFER_SHARE
 
-    def _layout(self, state: State) -> Layout | None:
+    def _layout(self, state: MeshSolution) -> Layout | None:
         """Route every demand once more, and write down the paths."""
-        log = np.zeros(32 * len(self.rules.network.demands) + 2, np.int64)
+        log = np.zeros(32 * len(self.instance.network.demands) + 2, np.int64)
         while True:
-            walk = self._walk(state, self.desk._replace(log=log))
-            anneal(self.terms, walk, 0, 0.0, self.chance.copy(), self.tracker.halt)
+            annealing = self._annealing(state, self.workspace._replace(log=log))
+            anneal(self.data, annealing, 0, 0.0, self.random.copy(), self.tracker.halt)
             if log[0] < len(log):
                 break
             log = np.zeros(2 * log[0], np.int64)
-        if walk.least[0] > self.terms.limits.fault / 2:
+        if annealing.least[0] > self.data.limits.big_m / 2:
             return None
         paths, entries, at = {}, log[: log[0] + 1].tolist(), 1
         while at < len(entries):
@@ -142,4 +139,4 @@ class Search:
             paths[a, b, path[0]] = path
         pairs = [[(a, b) for a, b in np.argwhere(np.triu(level)).tolist()] for level in state.linked]
         hub_of = state.hubs[state.home].tolist()
-        return mesh_layout(self.rules, hub_of, pairs, lambda a, b, first, _: paths[a, b, first])
+        return mesh_layout(self.instance, hub_of, pairs, lambda a, b, first, _: paths[a, b, first])

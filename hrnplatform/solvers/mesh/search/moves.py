@@ -3,10 +3,11 @@
 import numpy as np
 
 from hrnplatform.model.arrays import Ints
-from hrnplatform.solvers.grouping.chance import Chance, uniform
-from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.compiled.decorators import inner
+from hrnplatform.solvers.compiled.random import RandomState, below, chance, uniform
+from hrnplatform.solvers.mesh.search.data import MeshSearchData
 from hrnplatform.solvers.mesh.search.state import (
-    State,
+    MeshSolution,
     height_of,
     hub_of,
     set_home,
@@ -14,45 +15,44 @@ from hrnplatform.solvers.mesh.search.state import (
     set_link,
     set_order,
 )
-from hrnplatform.solvers.mesh.search.terms import Terms
 
 NONE = -1
 
 
 @inner
-def move(terms: Terms, state: State, chance: Chance, scratch: Ints) -> bool:
+def move(data: MeshSearchData, state: MeshSolution, random: RandomState, scratch: Ints) -> bool:
     """One move around a random site. Each kind has its share of the roll."""
-    site, roll = int(uniform(chance) * len(state.home)), uniform(chance)
-    near = terms.near[site, 1 + int(uniform(chance) ** 1.5 * terms.reach[site])]
+    site, roll = below(random, len(state.home)), uniform(random)
+    near = data.near[site, 1 + int(uniform(random) ** 1.5 * data.reach[site])]
     group, backbone = state.home[site], len(state.size) - 1
     if roll < 0.42:
         if roll < 0.14:
             group, site = backbone, hub_of(state, group)
-        return _relink(terms, state, group, site, chance)
+        return _relink(data, state, group, site, random)
     if roll < 0.45:
-        set_order(
-            state, backbone if roll < 0.43 else group, int(uniform(chance) * 3) * int(uniform(chance) * 1e6)
-        )
+        set_order(state, backbone if roll < 0.43 else group, below(random, 3) * int(uniform(random) * 1e6))
         return True
     if roll < 0.75:
-        return _transfer(terms, state, site, near, chance, scratch)
+        return _transfer(data, state, site, near, random, scratch)
     if roll < 0.82:
-        return _exchange(terms, state, site, near if roll < 0.79 else hub_of(state, state.home[near]))
+        return _exchange(data, state, site, near if roll < 0.79 else hub_of(state, state.home[near]))
     if roll < 0.92:
-        return _change_hub(terms, state, site, near, chance, scratch)
-    return _relocate(terms, state, site, chance, scratch)
+        return _change_hub(data, state, site, near, random, scratch)
+    return _relocate(data, state, site, random, scratch)
 
 
 @inner
-def _pick(terms: Terms, state: State, group: int, site: int, linked: bool, chance: Chance) -> int:
+def _pick(
+    data: MeshSearchData, state: MeshSolution, group: int, site: int, linked: bool, random: RandomState
+) -> int:
     """A member that a site is linked to, at random; or one that it is not, the cheaper the likelier."""
     height, best, least = height_of(state, group), NONE, np.inf
     for at in range(state.size[group]):
         other = state.members[group, at]
         if other != site and state.linked[height, site, other] == linked:
-            key = uniform(chance)
+            key = uniform(random)
             if not linked:
-                price = terms.setup[height, site, other]
+                price = data.setup[height, site, other]
                 key = price + 6 * key * key * abs(price)
             if key < least:
                 best, least = other, key
@@ -60,33 +60,33 @@ def _pick(terms: Terms, state: State, group: int, site: int, linked: bool, chanc
 
 
 @inner
-def _relink(terms: Terms, state: State, group: int, site: int, chance: Chance) -> bool:
+def _relink(data: MeshSearchData, state: MeshSolution, group: int, site: int, random: RandomState) -> bool:
     """Drop a link, add one, or both; the dropped one need not touch the site."""
-    height, roll = height_of(state, group), uniform(chance)
-    old, new = _pick(terms, state, group, site, True, chance), _pick(terms, state, group, site, False, chance)
+    height, roll = height_of(state, group), uniform(random)
+    old, new = _pick(data, state, group, site, True, random), _pick(data, state, group, site, False, random)
     if old == NONE or (new == NONE and roll >= 0.12):
         return False
     if roll >= 0.12:
         set_link(state, height, site, new, True)
     if roll >= 0.8:
-        site, old = old, _pick(terms, state, group, old, True, chance)
+        site, old = old, _pick(data, state, group, old, True, random)
     if not 0.12 <= roll < 0.27:
         set_link(state, height, site, old, False)
     return True
 
 
 @inner
-def _nearest(terms: Terms, state: State, group: int, site: int, other_than: int) -> int:
+def _nearest(data: MeshSearchData, state: MeshSolution, group: int, site: int, other_than: int) -> int:
     height, best, least = height_of(state, group), NONE, np.inf
     for at in range(state.size[group]):
         other = state.members[group, at]
-        if other != site and other != other_than and terms.setup[height, site, other] < least:
-            best, least = other, terms.setup[height, site, other]
+        if other != site and other != other_than and data.setup[height, site, other] < least:
+            best, least = other, data.setup[height, site, other]
     return best
 
 
 @inner
-def _hand_over(state: State, group: int, site: int, heir: int) -> None:
+def _hand_over(state: MeshSolution, group: int, site: int, heir: int) -> None:
     """Give a site's links in a group to another, which keeps the rest connected."""
     height = height_of(state, group)
     for at in range(state.size[group]):
@@ -97,13 +97,15 @@ def _hand_over(state: State, group: int, site: int, heir: int) -> None:
 
 
 @inner
-def _detach(terms: Terms, state: State, site: int, whole: bool, chance: Chance, branch: Ints) -> int:
+def _detach(
+    data: MeshSearchData, state: MeshSolution, site: int, whole: bool, random: RandomState, branch: Ints
+) -> int:
     """Cut a site that is no hub from its group: alone, or `whole`, with all that reach the hub only through
     it. Lists those sites in `branch`, and returns their number."""
     group = state.home[site]
     members, size = state.members[group], state.size[group]
     if not whole:
-        _hand_over(state, group, site, _pick(terms, state, group, site, True, chance))
+        _hand_over(state, group, site, _pick(data, state, group, site, True, random))
         branch[0] = site
         return 1
     # Sites that reach the hub gather at the end of the list, which leaves the branch at its start.
@@ -128,20 +130,22 @@ def _detach(terms: Terms, state: State, site: int, whole: bool, chance: Chance, 
 
 
 @inner
-def _transfer(terms: Terms, state: State, site: int, near: int, chance: Chance, branch: Ints) -> bool:
+def _transfer(
+    data: MeshSearchData, state: MeshSolution, site: int, near: int, random: RandomState, branch: Ints
+) -> bool:
     """Move a site, alone or with its branch, next to a near one or onto that one's hub."""
-    target, roll = state.home[near], uniform(chance)
+    target, roll = state.home[near], uniform(random)
     if hub_of(state, state.home[site]) == site:
         return False
-    for at in range(_detach(terms, state, site, roll < 0.4 and target != state.home[site], chance, branch)):
+    for at in range(_detach(data, state, site, roll < 0.4 and target != state.home[site], random, branch)):
         if state.home[branch[at]] != target:
-            set_home(state, terms.demand, branch[at], target)
-    roll = uniform(chance)
+            set_home(state, data.demand, branch[at], target)
+    roll = uniform(random)
     set_link(state, 0, site, hub_of(state, target) if roll < 0.3 else near, True)
     if roll < 0.08:
         set_link(state, 0, site, near, True)
     elif roll > 0.75:
-        other = _pick(terms, state, target, near, True, chance)
+        other = _pick(data, state, target, near, True, random)
         if other != site:
             set_link(state, 0, near, other, False)
             set_link(state, 0, site, other, True)
@@ -149,7 +153,7 @@ def _transfer(terms: Terms, state: State, site: int, near: int, chance: Chance, 
 
 
 @inner
-def _exchange(terms: Terms, state: State, a: int, b: int) -> bool:
+def _exchange(data: MeshSearchData, state: MeshSolution, a: int, b: int) -> bool:
     """Two sites take each other's group, links and role."""
     home_a, home_b = state.home[a], state.home[b]
     hub_a, hub_b = hub_of(state, home_a) == a, hub_of(state, home_b) == b
@@ -160,8 +164,8 @@ def _exchange(terms: Terms, state: State, a: int, b: int) -> bool:
                 set_link(state, height, a, other, to_b)
                 set_link(state, height, b, other, to_a)
     if home_a != home_b:
-        set_home(state, terms.demand, a, home_b)
-        set_home(state, terms.demand, b, home_a)
+        set_home(state, data.demand, a, home_b)
+        set_home(state, data.demand, b, home_a)
     if hub_a:
         set_hub(state, home_a, b)
     if hub_b:
@@ -170,50 +174,50 @@ def _exchange(terms: Terms, state: State, a: int, b: int) -> bool:
 
 
 @inner
-def _change_hub(terms: Terms, state: State, site: int, near: int, chance: Chance, branch: Ints) -> bool:
+def _change_hub(
+    data: MeshSearchData, state: MeshSolution, site: int, near: int, random: RandomState, branch: Ints
+) -> bool:
     """Give a hub's role to another member. At times the old hub then goes over to a near group."""
     group = state.home[site]
     hub = hub_of(state, group)
-    if uniform(chance) < 0.6 or site == hub:
-        site = _pick(terms, state, group, hub, True, chance)
+    if chance(random, 0.6) or site == hub:
+        site = _pick(data, state, group, hub, True, random)
     if site == NONE:
         return False
     _hand_over(state, len(state.size) - 1, hub, site)
     set_hub(state, group, site)
-    if uniform(chance) < 0.3:
-        near = terms.near[hub, 1 + int(uniform(chance) ** 2 * terms.reach[hub])]
-        return _transfer(terms, state, hub, near, chance, branch)
+    if chance(random, 0.3):
+        near = data.near[hub, 1 + int(uniform(random) ** 2 * data.reach[hub])]
+        return _transfer(data, state, hub, near, random, branch)
     return True
 
 
 @inner
-def _relocate(terms: Terms, state: State, site: int, chance: Chance, branch: Ints) -> bool:
+def _relocate(
+    data: MeshSearchData, state: MeshSolution, site: int, random: RandomState, branch: Ints
+) -> bool:
     """Merge a group into a neighbour, and make a new one of some site's branch."""
     backbone = len(state.size) - 1
-    group = int(uniform(chance) * backbone)
+    group = below(random, backbone)
     hub = hub_of(state, group)
-    heir = _pick(terms, state, backbone, hub, True, chance)
+    heir = _pick(data, state, backbone, hub, True, random)
     if heir == NONE or (hub_of(state, state.home[site]) == site and site != hub):
         return False
     _hand_over(state, backbone, hub, heir)
     target = state.home[heir]
-    anchor = heir if uniform(chance) < 0.6 else _nearest(terms, state, target, hub, hub)
+    anchor = heir if chance(random, 0.6) else _nearest(data, state, target, hub, hub)
     while state.size[group]:
-        set_home(state, terms.demand, state.members[group, state.size[group] - 1], target)
+        set_home(state, data.demand, state.members[group, state.size[group] - 1], target)
     set_link(state, 0, hub, anchor, True)
     parent = hub_of(state, state.home[site])
-    for at in range(_detach(terms, state, site, uniform(chance) < 0.7, chance, branch)):
-        set_home(state, terms.demand, branch[at], group)
+    for at in range(_detach(data, state, site, chance(random, 0.7), random, branch)):
+        set_home(state, data.demand, branch[at], group)
     set_hub(state, group, site)
-    if uniform(chance) < 0.5:
-        parent = _nearest(terms, state, backbone, site, site)
+    if chance(random, 0.5):
+        parent = _nearest(data, state, backbone, site, site)
     set_link(state, 1, site, parent, True)
-    if uniform(chance) < 0.3:
+    if chance(random, 0.3):
         set_link(
-            state,
-            1,
-            site,
-            _nearest(terms, state, backbone, site, parent if backbone > 2 else site),
-            True,
+            state, 1, site, _nearest(data, state, backbone, site, parent if backbone > 2 else site), True
         )
     return True

@@ -9,22 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.mesh.paths import Graph, carry, empty_graph, grow_tree, least_room
-from hrnplatform.solvers.mesh.search.state import State, height_of, hub_of
-from hrnplatform.solvers.mesh.search.terms import Terms
+from hrnplatform.solvers.compiled.decorators import inner
+from hrnplatform.solvers.mesh.paths import ResidualGraph, carry, empty_graph, grow_tree, least_room
+from hrnplatform.solvers.mesh.search.data import MeshSearchData
+from hrnplatform.solvers.mesh.search.state import MeshSolution, height_of, hub_of
 
 _TURNS = 6
 
 
-class Desk(NamedTuple):
+class MeshRoutingWorkspace(NamedTuple):
     """Working space. Row u of `far` and `toward` is the tree of shortest paths to u, and the last a detour.
 
     If `log` has room, it receives each demand's path through the group as [a, b, count, sites…],
     and `log[0]` counts what was written, or would have been.
     """
 
-    graph: Graph
+    graph: ResidualGraph
     bundle: Floats
     far: Floats
     toward: Ints
@@ -33,107 +33,126 @@ class Desk(NamedTuple):
     log: Ints
 
 
-def empty_desk(size: int) -> Desk:
+def empty_workspace(size: int) -> MeshRoutingWorkspace:
     trees, pairs = (size + 1, size), (size, size)
     pieces = np.zeros((max(size, size * size // 4), 2), np.int64)
     toward, turn = np.zeros(trees, np.int64), np.zeros(pairs, np.int64)
-    return Desk(
+    return MeshRoutingWorkspace(
         empty_graph(size), np.zeros(pairs), np.zeros(trees), toward, turn, pieces, np.zeros(1, np.int64)
     )
 
 
 @inner
-def group_cost(terms: Terms, state: State, desk: Desk, group: int, ceiling: float, capacities: bool) -> float:
+def group_cost(
+    data: MeshSearchData,
+    state: MeshSolution,
+    workspace: MeshRoutingWorkspace,
+    group: int,
+    ceiling: float,
+    capacities: bool,
+) -> float:
     """Without `capacities` every demand takes its shortest path, which is quick and never dearer.
 
     Once the cost is above the `ceiling`, or the group is not connected, the answer is infinity.
     """
     size, height = state.size[group], height_of(state, group)
-    cost = _lay_links(terms, state, desk.graph, group, height) + _bundle(
-        terms, state, desk.bundle, group, height
+    cost = _lay_links(data, state, workspace.graph, group, height) + _bundle(
+        data, state, workspace.bundle, group, height
     )
     for u in range(1, size):
         if cost > ceiling:
             return np.inf
-        grow_tree(desk.graph, size, u, 0.0, desk.far[u], desk.toward[u])
+        grow_tree(workspace.graph, size, u, 0.0, workspace.far[u], workspace.toward[u])
         for v in range(u):
-            if desk.far[u, v] == np.inf:
+            if workspace.far[u, v] == np.inf:
                 return np.inf
-            cost += desk.bundle[u, v] * desk.far[u, v]
+            cost += workspace.bundle[u, v] * workspace.far[u, v]
     if capacities:
-        cost += _detours(terms, state, desk, group, height, ceiling - cost)
+        cost += _detours(data, state, workspace, group, height, ceiling - cost)
     return cost if cost <= ceiling else np.inf
 
 
 @inner
-def _lay_links(terms: Terms, state: State, graph: Graph, group: int, height: int) -> float:
+def _lay_links(
+    data: MeshSearchData, state: MeshSolution, graph: ResidualGraph, group: int, height: int
+) -> float:
     members, size, count, cost = state.members[group], state.size[group], 0, 0.0
     for u in range(size):
         graph.start[u], linked = count, state.linked[height, members[u]]
         for v in range(size):
             if linked[members[v]]:
-                graph.other[count], graph.length[count] = v, terms.flow[height, members[u], members[v]]
-                graph.room[u, v] = terms.limits.capacity[height]
-                cost += terms.setup[height, members[u], members[v]] / 2
+                graph.other[count], graph.length[count] = v, data.flow[height, members[u], members[v]]
+                graph.room[u, v] = data.limits.capacity[height]
+                cost += data.setup[height, members[u], members[v]] / 2
                 count += 1
     graph.start[size] = count
     return cost
 
 
 @inner
-def _bundle(terms: Terms, state: State, bundle: Floats, group: int, height: int) -> float:
+def _bundle(data: MeshSearchData, state: MeshSolution, bundle: Floats, group: int, height: int) -> float:
     """Fill in the volume between each two members. Returns what a local group's hub and faults cost."""
-    limits, members, size, hub = terms.limits, state.members[group], state.size[group], 0
+    limits, members, size, hub = data.limits, state.members[group], state.size[group], 0
     for u in range(size):
         for v in range(size):
-            bundle[u, v] = state.between[u, v] if height else terms.demand[members[u], members[v]]
+            bundle[u, v] = state.between[u, v] if height else data.demand[members[u], members[v]]
         if not height and members[u] == hub_of(state, group):
             hub = u
     if height:
         return 0.0
     for u in range(size):
-        leaving = terms.site_demand[members[u]]
+        leaving = data.site_demand[members[u]]
         for v in range(size):
-            leaving -= terms.demand[members[u], members[v]]
+            leaving -= data.demand[members[u], members[v]]
         bundle[u, hub] = bundle[hub, u] = bundle[u, hub] + leaving
-    return terms.hub[members[hub]] + limits.fault * max(0, limits.min_size - size, size - limits.max_size)
+    return data.hub[members[hub]] + limits.big_m * max(0, limits.min_size - size, size - limits.max_size)
 
 
 @inner
-def _detours(terms: Terms, state: State, desk: Desk, group: int, height: int, ceiling: float) -> float:
+def _detours(
+    data: MeshSearchData,
+    state: MeshSolution,
+    workspace: MeshRoutingWorkspace,
+    group: int,
+    height: int,
+    ceiling: float,
+) -> float:
     """What capacity adds. Bundles of few hops go first, since theirs are the dearest detours."""
-    size, order, room, extra, fits = state.size[group], state.order[group], desk.graph.room, 0.0, True
+    size, order, room, extra, fits = state.size[group], state.order[group], workspace.graph.room, 0.0, True
     for u in range(1, size):
         for v in range(u):
             hops, at = 0, v
             while at != u:
-                room[at, desk.toward[u, at]] -= desk.bundle[u, v]
+                room[at, workspace.toward[u, at]] -= workspace.bundle[u, v]
                 fits &= (
-                    room[at, desk.toward[u, at]] + room[desk.toward[u, at], at]
-                    >= terms.limits.capacity[height]
+                    room[at, workspace.toward[u, at]] + room[workspace.toward[u, at], at]
+                    >= data.limits.capacity[height]
                 )
-                hops, at = hops + 1, desk.toward[u, at]
+                hops, at = hops + 1, workspace.toward[u, at]
             shuffle = (order * (u * size + v) >> 8) % 3 if order else 0
-            desk.turn[u, v] = min(hops - 1 + shuffle, _TURNS - 1)
-    if fits and len(desk.log) == 1:
+            workspace.turn[u, v] = min(hops - 1 + shuffle, _TURNS - 1)
+    if fits and len(workspace.log) == 1:
         return 0.0
-    _lay_links(terms, state, desk.graph, group, height)
+    _lay_links(data, state, workspace.graph, group, height)
     for turn in range(_TURNS):
         for u in range(1, size):
             for v in range(u):
-                if desk.turn[u, v] != turn:
+                if workspace.turn[u, v] != turn:
                     continue
-                if len(desk.log) == 1 and least_room(room, desk.toward[u], v) >= desk.bundle[u, v]:
-                    carry(room, desk.toward[u], v, desk.bundle[u, v])
+                if (
+                    len(workspace.log) == 1
+                    and least_room(room, workspace.toward[u], v) >= workspace.bundle[u, v]
+                ):
+                    carry(room, workspace.toward[u], v, workspace.bundle[u, v])
                     continue
-                extra += _spread(terms, state, desk, group, u, v)
+                extra += _spread(data, state, workspace, group, u, v)
                 if extra > ceiling:
                     return np.inf
     return extra
 
 
 @inner
-def _pieces(state: State, pieces: Ints, group: int, u: int, v: int) -> int:
+def _pieces(state: MeshSolution, pieces: Ints, group: int, u: int, v: int) -> int:
     """List the demands of a bundle, each with its site on v's side first. Returns their number."""
     members = state.members
     if group == len(state.size) - 1:
@@ -152,39 +171,49 @@ def _pieces(state: State, pieces: Ints, group: int, u: int, v: int) -> int:
 
 
 @inner
-def _spread(terms: Terms, state: State, desk: Desk, group: int, u: int, v: int) -> float:
+def _spread(
+    data: MeshSearchData, state: MeshSolution, workspace: MeshRoutingWorkspace, group: int, u: int, v: int
+) -> float:
     """Fill the shortest path with what fits, then the next that has room, and so on. Returns the extra."""
-    room, pieces, tree, extra = desk.graph.room, desk.pieces, u, 0.0
+    room, pieces, tree, extra = workspace.graph.room, workspace.pieces, u, 0.0
     count = _pieces(state, pieces, group, u, v)
     shift = state.order[group] % count
     while True:
-        free, taken, left, smallest = least_room(room, desk.toward[tree], v), 0.0, 0, np.inf
+        free, taken, left, smallest = least_room(room, workspace.toward[tree], v), 0.0, 0, np.inf
         for turn in range(count):
             at = turn + shift if turn + shift < count else turn + shift - count
             a, b = pieces[at, 0], pieces[at, 1]
-            volume = terms.demand[a, b] if a >= 0 else 0.0
+            volume = data.demand[a, b] if a >= 0 else 0.0
             if volume and volume > free - taken:
                 left, smallest = left + 1, min(smallest, volume)
             elif volume:
                 taken, pieces[at, 0] = taken + volume, -1
-                if len(desk.log) > 1:
-                    _log(desk.log, (a, b), state.members[group, : state.size[group]], desk.toward[tree], v)
-        carry(room, desk.toward[tree], v, taken)
-        extra += taken * (desk.far[tree, v] - desk.far[u, v])
+                if len(workspace.log) > 1:
+                    _log(
+                        workspace.log,
+                        (a, b),
+                        state.members[group, : state.size[group]],
+                        workspace.toward[tree],
+                        v,
+                    )
+        carry(room, workspace.toward[tree], v, taken)
+        extra += taken * (workspace.far[tree, v] - workspace.far[u, v])
         if not left:
             return extra
-        tree = len(desk.far) - 1
-        grow_tree(desk.graph, state.size[group], u, smallest, desk.far[tree], desk.toward[tree])
-        if desk.far[tree, v] == np.inf:
+        tree = len(workspace.far) - 1
+        grow_tree(
+            workspace.graph, state.size[group], u, smallest, workspace.far[tree], workspace.toward[tree]
+        )
+        if workspace.far[tree, v] == np.inf:
             for at in range(count):
                 if pieces[at, 0] >= 0:
-                    extra += terms.limits.overflow * terms.demand[pieces[at, 0], pieces[at, 1]]
-            return extra + terms.limits.fault
+                    extra += data.limits.overflow * data.demand[pieces[at, 0], pieces[at, 1]]
+            return extra + data.limits.big_m
 
 
 @inner
 def _log(log: Ints, demand: tuple[int, int], members: Ints, toward: Ints, site: int) -> None:
-    """Write down a demand's path from a member to the root of a tree, as `Desk` describes."""
+    """Write down a demand's path from a member to the root of a tree, as `MeshRoutingWorkspace` describes."""
     at = log[0] + 1
     if at + 3 + len(members) > len(log):
         log[0] += 3 + len(members)

@@ -3,49 +3,51 @@
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.grouping.layouts import Sketch
-from hrnplatform.solvers.grouping.reach import spanning_pairs
-from hrnplatform.solvers.grouping.rules import HEIGHTS, Rules
-from hrnplatform.solvers.mesh.search.state import State, state_of
-from hrnplatform.solvers.mesh.search.terms import Terms
+from hrnplatform.solvers.graph.spanning_tree import spanning_pairs
+from hrnplatform.solvers.mesh.search.data import MeshSearchData
+from hrnplatform.solvers.mesh.search.state import MeshSolution, state_of
+from hrnplatform.solvers.two_level.instance import HEIGHTS, TwoLevelInstance
+from hrnplatform.solvers.two_level.layouts import PartialDesign
 
 _DETOUR = 0.6
 """A new site weighs the way on to its hub by this much, against the link that it adds."""
 _CENTRINGS = 4
 
 
-def completed(rules: Rules, terms: Terms, sketch: Sketch, random: np.random.Generator) -> State:
+def completed(
+    instance: TwoLevelInstance, data: MeshSearchData, partial: PartialDesign, rng: np.random.Generator
+) -> MeshSolution:
     """Every group is connected, if need be by links that do not exist."""
-    count = rules.fewest_groups
-    home, hubs = np.full(rules.n, -1), np.full(count, -1)
-    for group, sites in enumerate(sketch.groups[:count]):
-        home[sites], hubs[group] = group, sketch.hubs[group]
+    count = instance.fewest_groups
+    home, hubs = np.full(instance.n, -1), np.full(count, -1)
+    for group, sites in enumerate(partial.groups[:count]):
+        home[sites], hubs[group] = group, partial.hubs[group]
     fresh = (hubs < 0).all()
     for group in np.flatnonzero(hubs < 0).tolist():
-        hubs[group] = _new_hub(terms, hubs[hubs >= 0], random)
-    if fresh and rules.straight:
-        _centre(rules.distances, hubs, terms.hub < 0)
+        hubs[group] = _new_hub(data, hubs[hubs >= 0], rng)
+    if fresh and instance.straight:
+        _centre(instance.lines, hubs, data.hub < 0)
     home[hubs] = np.arange(count)
-    linked = np.zeros((2, rules.n, rules.n), bool)
+    linked = np.zeros((2, instance.n, instance.n), bool)
     for height in HEIGHTS:
-        for a, b in [*sketch.links[height], *rules.pinned[height]]:
+        for a, b in [*partial.links[height], *instance.pinned[height]]:
             linked[height, a, b] = linked[height, b, a] = True
-    _attach(terms, home, hubs, linked[0])
-    is_hub = np.isin(np.arange(rules.n), hubs)
-    linked &= np.stack([home[:, None] == home, is_hub[:, None] & is_hub]) & (terms.setup < terms.limits.fault)
+    _attach(data, home, hubs, linked[0])
+    is_hub = np.isin(np.arange(instance.n), hubs)
+    linked &= np.stack([home[:, None] == home, is_hub[:, None] & is_hub]) & (data.setup < data.limits.big_m)
     for group in range(count):
-        _connect(terms.setup[0], linked[0], np.flatnonzero(home == group))
-    _connect(terms.setup[1], linked[1], hubs)
-    return state_of(linked, home, hubs, np.zeros(count + 1, np.int64), terms.demand)
+        _connect(data.setup[0], linked[0], np.flatnonzero(home == group))
+    _connect(data.setup[1], linked[1], hubs)
+    return state_of(linked, home, hubs, np.zeros(count + 1, np.int64), data.demand)
 
 
-def _new_hub(terms: Terms, hubs: Ints, random: np.random.Generator) -> int:
+def _new_hub(data: MeshSearchData, hubs: Ints, rng: np.random.Generator) -> int:
     """A site that must be a hub, or else one far from the others that can be linked to one of them."""
-    fault, score = terms.limits.fault, random.random(len(terms.hub))
+    big_m, score = data.limits.big_m, rng.random(len(data.hub))
     if len(hubs):
-        nearest = terms.setup[1, hubs].min(axis=0)
-        score = np.where(nearest < fault, nearest * (1 + score), -fault / 8)
-    score -= np.where(np.abs(terms.hub) > fault / 2, terms.hub, 0.0)
+        nearest = data.setup[1, hubs].min(axis=0)
+        score = np.where(nearest < big_m, nearest * (1 + score), -big_m / 8)
+    score -= np.where(np.abs(data.hub) > big_m / 2, data.hub, 0.0)
     score[hubs] = -np.inf
     return int(score.argmax())
 
@@ -60,9 +62,9 @@ def _centre(distances: Floats, hubs: Ints, fixed: np.ndarray) -> None:
             hubs[group] = sites[distances[np.ix_(sites, sites)].sum(axis=1).argmin()]
 
 
-def _attach(terms: Terms, home: Ints, hubs: Ints, linked: np.ndarray) -> None:
+def _attach(data: MeshSearchData, home: Ints, hubs: Ints, linked: np.ndarray) -> None:
     """Link the sites that have no group to those that have, cheapest first, and small groups first."""
-    setup, limits = terms.setup[0], terms.limits
+    setup, limits = data.setup[0], data.limits
     size, depth = np.bincount(home[home >= 0]), np.zeros(len(home))
     price, via = np.full((len(hubs), len(home)), np.inf), np.zeros((len(hubs), len(home)), np.int64)
 
@@ -74,12 +76,12 @@ def _attach(terms: Terms, home: Ints, hubs: Ints, linked: np.ndarray) -> None:
     for site in np.flatnonzero(home >= 0).tolist():
         open_to_others(site)
     while len(loose := np.flatnonzero(home < 0)):
-        urge = limits.fault * ((size >= limits.max_size) * 4.0 - (size < limits.min_size))
+        urge = limits.big_m * ((size >= limits.max_size) * 4.0 - (size < limits.min_size))
         group, at = divmod(int((price[:, loose] + urge[:, None]).argmin()), len(loose))
         site, parent = loose[at], via[group, loose[at]]
         home[site], linked[site, parent], linked[parent, site] = group, True, True
         size[group] += 1
-        depth[site] = depth[parent] + (setup[site, parent] if 0 < setup[site, parent] < limits.fault else 0)
+        depth[site] = depth[parent] + (setup[site, parent] if 0 < setup[site, parent] < limits.big_m else 0)
         open_to_others(site)
 
 

@@ -7,22 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.jit import inner, kernel
+from hrnplatform.solvers.compiled.decorators import inner, kernel
+from hrnplatform.solvers.compiled.random import RandomState, below, metropolis_threshold
 from hrnplatform.solvers.published.anneal.moves import (
-    Prices,
-    Rings,
+    AnnealedRings,
+    AnnealingCosts,
     copy_with,
     copy_without,
     replace_hub,
-    ring_cost,
     shift_hub,
+    tour_cost,
 )
 
 _RIVALS = 2
 """The site to move is the one of highest precedence among this many, drawn at random."""
 
 
-class Schedule(NamedTuple):
+class CoolingSchedule(NamedTuple):
     """The temperature at step t is `scale / log t`, equation (12).
 
     `scale` is the paper's c times the start's cost, by which equation (14) divides. Cooling ends
@@ -38,24 +39,29 @@ class Schedule(NamedTuple):
 
 
 @kernel
-def cool(rings: Rings, prices: Prices, schedule: Schedule, seed: int, halt: NDArray[np.int8]) -> Rings:
+def cool(
+    rings: AnnealedRings,
+    prices: AnnealingCosts,
+    schedule: CoolingSchedule,
+    random: RandomState,
+    halt: NDArray[np.int8],
+) -> AnnealedRings:
     """Anneal `rings` in place, and return the best state met."""
-    np.random.seed(seed)
     link, pair, top_link, top_pair = prices
     sites, size, home, hubs = rings
-    best = Rings(sites.copy(), size.copy(), home.copy(), hubs.copy())
+    best = AnnealedRings(sites.copy(), size.copy(), home.copy(), hubs.copy())
     shrunk, grown, backbone = sites[0].copy(), sites[0].copy(), hubs.copy()
     precedence, cost = np.zeros(len(home)), np.zeros(len(size))
     for ring in range(len(size)):
         cost[ring] = _rank(link, pair, sites[ring], size[ring], precedence)
-    backbone_cost = ring_cost(top_link, top_pair, hubs, len(hubs))
+    backbone_cost = tour_cost(top_link, top_pair, hubs, len(hubs))
     least = cost.sum() + backbone_cost
     gained = 0
     for step in range(schedule.steps):
         if halt[0] or step - gained > schedule.patience:
             break
-        site = _pick(precedence, _RIVALS if schedule.precedence else 1)
-        source, target = home[site], int(np.random.random() * len(size))
+        site = _pick(precedence, _RIVALS if schedule.precedence else 1, random)
+        source, target = home[site], below(random, len(size))
         if source == target or size[source] <= schedule.min_size or size[target] >= schedule.max_size:
             continue
         copy_without(sites[source], size[source], site, shrunk)
@@ -63,12 +69,12 @@ def cool(rings: Rings, prices: Prices, schedule: Schedule, seed: int, halt: NDAr
         if _copy_finding(hubs, site, backbone):
             replace_hub(top_link, backbone, site, shrunk, size[source] - 1)
         shift_hub(top_link, backbone, home, target, site)
-        new_backbone = ring_cost(top_link, top_pair, backbone, len(hubs))
-        rise = ring_cost(link, pair, shrunk, size[source] - 1) + ring_cost(
+        new_backbone = tour_cost(top_link, top_pair, backbone, len(hubs))
+        rise = tour_cost(link, pair, shrunk, size[source] - 1) + tour_cost(
             link, pair, grown, size[target] + 1
         )
         rise += new_backbone - backbone_cost - cost[source] - cost[target]
-        if rise > 0 and np.random.random() >= math.exp(-rise * math.log(step + 2) / schedule.scale):
+        if rise > 0 and rise >= metropolis_threshold(random, schedule.scale / math.log(step + 2)):
             continue
         home[site], size[source], size[target] = target, size[source] - 1, size[target] + 1
         for ring, order in (source, shrunk), (target, grown):
@@ -78,7 +84,7 @@ def cool(rings: Rings, prices: Prices, schedule: Schedule, seed: int, halt: NDAr
         backbone_cost, gained = new_backbone, step if rise < 0 else gained
         total = cost.sum() + backbone_cost
         if total < least:
-            best, least = Rings(sites.copy(), size.copy(), home.copy(), hubs.copy()), total
+            best, least = AnnealedRings(sites.copy(), size.copy(), home.copy(), hubs.copy()), total
     return best
 
 
@@ -88,7 +94,7 @@ def _rank(link: Floats, pair: Floats, sites: Ints, size: int, precedence: Floats
 
     Returns the ring's cost.
     """
-    cost = ring_cost(link, pair, sites, size)
+    cost = tour_cost(link, pair, sites, size)
     for k in range(size):
         a, site, b = sites[(k + size - 1) % size], sites[k], sites[(k + 1) % size]
         without = cost - link[site, a] - link[site, b] + link[a, b]
@@ -97,10 +103,10 @@ def _rank(link: Floats, pair: Floats, sites: Ints, size: int, precedence: Floats
 
 
 @inner
-def _pick(precedence: Floats, rivals: int) -> int:
+def _pick(precedence: Floats, rivals: int, random: RandomState) -> int:
     site = -1
     for _ in range(rivals):
-        rival = int(np.random.random() * len(precedence))
+        rival = below(random, len(precedence))
         if site < 0 or precedence[rival] > precedence[site]:
             site = rival
     return site

@@ -8,9 +8,10 @@ from hrnplatform.model.arrays import Floats
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.backbone.search import search_backbone
 from hrnplatform.solvers.backbone.step import BackboneStep
-from hrnplatform.solvers.published.anneal.cooling import Schedule, cool
-from hrnplatform.solvers.published.anneal.moves import Prices, Rings
-from hrnplatform.solvers.published.instance import Instance
+from hrnplatform.solvers.compiled.random import random_state
+from hrnplatform.solvers.published.anneal.cooling import CoolingSchedule, cool
+from hrnplatform.solvers.published.anneal.moves import AnnealedRings, AnnealingCosts
+from hrnplatform.solvers.published.instance import PublishedInstance
 from hrnplatform.solvers.published.links import with_penalties
 from hrnplatform.solvers.published.starts import by_clustering, by_spanning_tree
 from hrnplatform.solvers.task import Task
@@ -21,7 +22,7 @@ _LAST_TEMPERATURE = 0.4
 """As a share of a typical link between near neighbours."""
 
 
-def anneal(task: Task, instance: Instance) -> None:
+def anneal(task: Task, instance: PublishedInstance) -> None:
     tracker, rng = task.tracker, np.random.default_rng(task.run.seed)
     count, prices = _ring_count(task, instance), _prices(instance)
     tracker.phase = "building a start"
@@ -30,7 +31,7 @@ def anneal(task: Task, instance: Instance) -> None:
         tracker.offer(start)
     tracker.phase = "annealing"
     schedule = _schedule(task, instance, prices, count)
-    best = cool(rings, prices, schedule, int(rng.integers(2**32)), tracker.halt)
+    best = cool(rings, prices, schedule, random_state(task.run.seed), tracker.halt)
     if layout := _layout(instance, best):
         tracker.offer(layout, force=True)
     else:
@@ -41,7 +42,7 @@ def anneal(task: Task, instance: Instance) -> None:
         tracker.note("Annealing minimises link cost only; the cost shown is the full one.")
 
 
-def _ring_count(task: Task, instance: Instance) -> int:
+def _ring_count(task: Task, instance: PublishedInstance) -> int:
     """By default the square root of the number of sites, like the paper, with room for sites to move."""
     if not instance.counts:
         return 1
@@ -52,8 +53,8 @@ def _ring_count(task: Task, instance: Instance) -> int:
     return count
 
 
-def _prices(instance: Instance) -> Prices:
-    single, double = instance.links.matrix(), instance.links.matrix(count=2)
+def _prices(instance: PublishedInstance) -> AnnealingCosts:
+    single, double = instance.link_matrix(), instance.link_matrix(count=2)
     factor = instance.options.backbone_factor
     penalty = (
         4 * instance.n * max(factor, 1) * max(m[np.isfinite(m)].max(initial=0.0) for m in (single, double))
@@ -62,12 +63,14 @@ def _prices(instance: Instance) -> Prices:
     # A missing backbone link must stay dear even if the backbone is free.
     backbone = link if factor == 1 else np.where(np.isfinite(single), factor * link, link)
     pair = with_penalties(double, penalty)
-    return Prices(
+    return AnnealingCosts(
         link, pair, backbone, pair if factor == 1 else np.where(np.isfinite(double), factor * pair, pair)
     )
 
 
-def _start(task: Task, instance: Instance, prices: Prices, count: int, rng: np.random.Generator) -> Rings:
+def _start(
+    task: Task, instance: PublishedInstance, prices: AnnealingCosts, count: int, rng: np.random.Generator
+) -> AnnealedRings:
     remaining = task.tracker.remaining
     if task.run.start == "mst" and count > 1:
         members = by_spanning_tree(prices.link, count, rng)
@@ -81,10 +84,12 @@ def _start(task: Task, instance: Instance, prices: Prices, count: int, rng: np.r
     sites, home = np.zeros((count, instance.problem.max_size), np.int64), np.zeros(instance.n, np.int64)
     for k, ring in enumerate(members):
         sites[k, : len(ring)], home[ring] = ring, k
-    return Rings(sites, np.array([len(ring) for ring in members], np.int64), home, np.array(hubs, np.int64))
+    return AnnealedRings(
+        sites, np.array([len(ring) for ring in members], np.int64), home, np.array(hubs, np.int64)
+    )
 
 
-def _schedule(task: Task, instance: Instance, prices: Prices, count: int) -> Schedule:
+def _schedule(task: Task, instance: PublishedInstance, prices: AnnealingCosts, count: int) -> CoolingSchedule:
     """The paper's temperature is too hot to settle, so it is set by where the cooling should end."""
     sizes = instance.sizes if count > 1 else range(instance.n, instance.n + 1)
     movable = count * sizes[0] < instance.n < count * sizes[-1]
@@ -92,7 +97,7 @@ def _schedule(task: Task, instance: Instance, prices: Prices, count: int) -> Sch
         task.tracker.note("The ring sizes leave no site free to move, so annealing returns its start.")
     steps = min(_STEPS_A_SITE * instance.n, _MOST_STEPS) if movable else 0
     scale = _LAST_TEMPERATURE * _typical_link(prices.link) * math.log(steps + 2)
-    return Schedule(scale, steps, steps // 2, sizes[0], sizes[-1], task.run.precedence)
+    return CoolingSchedule(scale, steps, steps // 2, sizes[0], sizes[-1], task.run.precedence)
 
 
 def _typical_link(link: Floats) -> float:
@@ -101,7 +106,7 @@ def _typical_link(link: Floats) -> float:
     return float(np.median(np.partition(link, rank, axis=1)[:, rank]))
 
 
-def _layout(instance: Instance, found: Rings) -> Layout | None:
+def _layout(instance: PublishedInstance, found: AnnealedRings) -> Layout | None:
     """None if a ring needs a link that is not listed."""
     orders = [sites[:size].tolist() for sites, size in zip(found.sites, found.size, strict=True)]
     rings = [ring for order in orders if (ring := instance.links.ring(order))]

@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.jit import inner
+from hrnplatform.solvers.compiled.decorators import inner
+from hrnplatform.solvers.graph.tours import cheapest_insertion
 
 
-class Rings(NamedTuple):
+class AnnealedRings(NamedTuple):
     """Ring `r` is `sites[r, : size[r]]`, `home` is each site's ring, and `hubs` is the backbone in order."""
 
     sites: Ints
@@ -16,7 +17,7 @@ class Rings(NamedTuple):
     hubs: Ints
 
 
-class Prices(NamedTuple):
+class AnnealingCosts(NamedTuple):
     """The cost of one link, and of both links of a ring of two, on each level."""
 
     link: Floats
@@ -26,7 +27,7 @@ class Prices(NamedTuple):
 
 
 @inner
-def ring_cost(link: Floats, pair: Floats, sites: Ints, size: int) -> float:
+def tour_cost(link: Floats, pair: Floats, sites: Ints, size: int) -> float:
     if size == 2:
         return pair[sites[0], sites[1]]
     total = 0.0
@@ -45,21 +46,9 @@ def copy_without(sites: Ints, size: int, site: int, into: Ints) -> None:
 
 
 @inner
-def cheapest_place(link: Floats, sites: Ints, size: int, site: int) -> tuple[int, float]:
-    """Where in a ring the site adds least, and how much."""
-    place, least = 0, math.inf
-    for k in range(size):
-        a, b = sites[k - 1 if k else size - 1], sites[k]
-        extra = link[site, a] + link[site, b] - link[a, b]
-        if extra < least:
-            place, least = k, extra
-    return place, least
-
-
-@inner
 def copy_with(link: Floats, sites: Ints, size: int, site: int, into: Ints) -> None:
     """Copy a ring with the site at its cheapest place. `into` may be `sites`."""
-    place, _ = cheapest_place(link, sites, size, site)
+    place = cheapest_insertion(link, sites[:size], site)[1]
     for k in range(size, -1, -1):
         into[k] = site if k == place else sites[k - (k > place)]
 
@@ -70,7 +59,7 @@ def replace_hub(link: Floats, hubs: Ints, hub: int, sites: Ints, size: int) -> N
     copy_without(hubs, len(hubs), hub, hubs)
     successor, least = sites[0], math.inf
     for k in range(size):
-        _, extra = cheapest_place(link, hubs, len(hubs) - 1, sites[k])
+        extra = cheapest_insertion(link, hubs[:-1], sites[k])[0]
         if extra < least:
             successor, least = sites[k], extra
     copy_with(link, hubs, len(hubs) - 1, successor, hubs)

@@ -7,10 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.model.cost import SLACK
 from hrnplatform.solvers.backbone.step import Remaining
-from hrnplatform.solvers.published.instance import Instance, OutOfTime
-from hrnplatform.solvers.published.links import Ring, Span
+from hrnplatform.solvers.instance.instance import LinkOption
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.links import LinkedRing
+from hrnplatform.solvers.rings.evaluate import limits_length, prices_length
+from hrnplatform.solvers.tolerance import LIMIT_SLACK
+from hrnplatform.solvers.tracker import Stopped
 
 _MOST_SITES = 62
 """A set of sites is the bits of one integer."""
@@ -34,19 +37,18 @@ class Paths(NamedTuple):
         return Paths(*(column[chosen] for column in self))
 
 
-class Listing:
+class RingEnumeration:
     """For each set of sites, the rings that no other beats in cost and, where it matters, in length."""
 
-    def __init__(self, instance: Instance, remaining: Remaining) -> None:
+    def __init__(self, instance: PublishedInstance, remaining: Remaining) -> None:
         self._instance, self._remaining = instance, remaining
-        options = instance.options
-        self._length_matters = options.max_ring_length is not None or options.capacity_cost > 0
-        self._spans: list[Span] = list(instance.links.spans)
+        self._length_matters = limits_length(instance.rules) or prices_length(instance.rules)
+        self._spans: list[LinkOption] = list(instance.links.spans)
         self._ends = np.array([span[:2] for span in self._spans], np.int64).reshape(-1, 2)
         self._cost, self._length = np.array([span[2:4] for span in self._spans], float).reshape(-1, 2).T
 
-    def ring(self, rings: Paths, row: int) -> Ring:
-        return Ring(tuple(rings.sites[row].tolist()), tuple(self._spans[k] for k in rings.spans[row]))
+    def ring(self, rings: Paths, row: int) -> LinkedRing:
+        return LinkedRing(tuple(rings.sites[row].tolist()), tuple(self._spans[k] for k in rings.spans[row]))
 
     def rings(self, sizes: set[int]) -> Iterator[Paths]:
         """In batches of one size. Raises TooManyRings."""
@@ -66,7 +68,7 @@ class Listing:
     def _extended(self, paths: Paths, first: int, closing: bool) -> Paths:
         """By one link: to a new site above the first, or with `closing` back to the first."""
         if not self._remaining():
-            raise OutOfTime
+            raise Stopped
         tail, head = np.vstack([self._ends, self._ends[:, ::-1]]).T
         usable = np.flatnonzero(head == first if closing else head > first)
         ending = [np.flatnonzero(paths.sites[:, -1] == site) for site in range(self._instance.n)]
@@ -89,7 +91,7 @@ class Listing:
     def _unbeaten(self, mask: Ints, last: Ints, cost: Floats, length: Floats) -> Ints:
         """The rows that are short enough, and that no other with their sites and their end beats."""
         order = np.lexsort((cost, mask, last))
-        order = order[length[order] <= self._instance.problem.max_ring_length * SLACK]
+        order = order[length[order] <= self._instance.problem.max_ring_length * LIMIT_SLACK]
         group = np.cumsum((np.diff(mask[order], prepend=0) != 0) | (np.diff(last[order], prepend=-1) != 0))
         kept = [np.zeros(0, np.int64)]
         while len(order):
@@ -100,7 +102,7 @@ class Listing:
         return np.concatenate(kept)
 
     def _short(self, size: int) -> Paths:
-        links, limit = self._instance.links, self._instance.problem.max_ring_length * SLACK
+        links, limit = self._instance.links, self._instance.problem.max_ring_length * LIMIT_SLACK
         sets = combinations(range(self._instance.n), size)
         rings = [ring for sites in sets for ring in links.short_rings(sites) if ring.length <= limit]
         known = len(self._spans)

@@ -11,16 +11,17 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.design import CandidateRing
-from hrnplatform.solvers import cbc
 from hrnplatform.solvers.backbone.search import search_backbone
-from hrnplatform.solvers.published.instance import Instance, OutOfTime
-from hrnplatform.solvers.published.joint.columns import Column, Columns, Duals, lowest
+from hrnplatform.solvers.mip import cbc
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.joint.columns import JointColumn, JointColumns, JointDuals, lowest
 from hrnplatform.solvers.published.joint.listing import TooManyRings
-from hrnplatform.solvers.published.joint.model import Cut, JointModel
+from hrnplatform.solvers.published.joint.model import JointCut, JointModel
 from hrnplatform.solvers.published.stage_two import backbone_step, joined
-from hrnplatform.solvers.published.starts import first_partitions
+from hrnplatform.solvers.published.starts import first_partitions, searched_partition
 from hrnplatform.solvers.published.two_stage.method import TwoStage
 from hrnplatform.solvers.task import Task
+from hrnplatform.solvers.tracker import Stopped
 
 _PRECISION = 1e-7
 _COLUMNS_A_BATCH = 6
@@ -29,22 +30,22 @@ _FIRST_COLUMNS = 500
 _MOST_COLUMNS = 128_000
 
 
-def solve_jointly(task: Task, instance: Instance) -> bool:
-    """False if no design exists. Raises OutOfTime."""
+def solve_jointly(task: Task, instance: PublishedInstance) -> bool:
+    """False if no design exists. Raises Stopped."""
     _offer_first_designs(task, instance)
     task.tracker.phase = "listing rings"
     try:
-        columns = Columns(instance, task.tracker.remaining)
+        columns = JointColumns(instance, task.tracker.remaining)
     except TooManyRings:
         task.tracker.note(
             "There are too many possible rings for the joint model on CBC, so this design and its bound come "
             "from the two-stage method. The default solver handles the joint model at this size."
         )
         return TwoStage(task, instance).solve()
-    return _Proof(task, instance, columns).solve()
+    return _JointProof(task, instance, columns).solve()
 
 
-def _offer_first_designs(task: Task, instance: Instance) -> None:
+def _offer_first_designs(task: Task, instance: PublishedInstance) -> None:
     for rings in first_partitions(instance, task.run.seed, task.tracker.remaining):
         if sum(len(ring.sites) for ring in rings) < instance.n:
             continue
@@ -52,16 +53,18 @@ def _offer_first_designs(task: Task, instance: Instance) -> None:
             task.tracker.offer(instance.layout(rings))
         elif (backbone := search_backbone(backbone_step(instance, rings), task.tracker.remaining)).hubs:
             task.tracker.offer(joined(instance, rings, backbone))
+    if task.tracker.layout is None:
+        searched_partition(task, instance)
 
 
-class _Proof:
-    def __init__(self, task: Task, instance: Instance, columns: Columns) -> None:
+class _JointProof:
+    def __init__(self, task: Task, instance: PublishedInstance, columns: JointColumns) -> None:
         self._task, self._tracker, self._instance, self._columns = task, task.tracker, instance, columns
-        self._cuts: list[Cut] = []
-        self._active: dict[int, Column] = {}
+        self._cuts: list[JointCut] = []
+        self._active: dict[int, JointColumn] = {}
         self._floors = np.full(len(columns), np.inf)
         self._lone = {len(columns): columns.lone} if columns.lone else {}
-        costs = columns.reduced(Duals(np.zeros((instance.n, instance.n)), 0.0))
+        costs = columns.reduced(JointDuals(np.zeros((instance.n, instance.n)), 0.0))
         self._typical = float(np.median(costs[np.isfinite(costs)])) if np.isfinite(costs).any() else 0.0
 
     @property
@@ -96,7 +99,7 @@ class _Proof:
             model.add_slacks(penalty)
             outcome = cbc.solve(model.program, self._tracker.remaining, relax=True)
             if outcome.objective is None:
-                raise OutOfTime
+                raise Stopped
             reduced = self._columns.reduced(model.duals())
             # A design has this many rings, and none saves more than the least reduced cost.
             least = float(reduced.min(initial=0.0))
@@ -111,7 +114,7 @@ class _Proof:
             self._active |= fresh
             self._cuts += cuts
 
-    def _fresh(self, reduced: Floats, below: float) -> dict[int, Column]:
+    def _fresh(self, reduced: Floats, below: float) -> dict[int, JointColumn]:
         chosen = self._columns.varied(reduced, _COLUMNS_A_BATCH)
         return {k: self._columns[k] for k in chosen if reduced[k] < below and k not in self._active}
 
@@ -132,7 +135,7 @@ class _Proof:
             size *= 4
         return True
 
-    def _branch(self, columns: dict[int, Column]) -> float:
+    def _branch(self, columns: dict[int, JointColumn]) -> float:
         """A bound on the designs made of these columns. The best is offered."""
         model, bound = self._model(columns, self._instance.counts, whole=True), -math.inf
         while True:
@@ -151,7 +154,7 @@ class _Proof:
         if math.isfinite(bound):
             self._tracker.prove(bound)
 
-    def _model(self, columns: dict[int, Column], counts: range, whole: bool) -> JointModel:
+    def _model(self, columns: dict[int, JointColumn], counts: range, whole: bool) -> JointModel:
         model = JointModel(self._instance, columns, counts, self._columns.least_climbing, whole)
         for cut in self._cuts:
             model.add_cut(cut)

@@ -9,16 +9,17 @@ import numpy as np
 import pulp
 
 from hrnplatform.model.layout import Layout
-from hrnplatform.solvers.backbone.cuts import cycles
-from hrnplatform.solvers.backbone.flow import VIOLATION, thin_cuts
-from hrnplatform.solvers.published.instance import Instance
-from hrnplatform.solvers.published.joint.columns import Column, Duals
-from hrnplatform.solvers.published.links import Ring, Span
+from hrnplatform.solvers.backbone.cuts import VIOLATION, cycles, thin_cuts
+from hrnplatform.solvers.instance.instance import LinkOption
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.joint.columns import JointColumn, JointDuals
+from hrnplatform.solvers.published.links import LinkedRing
+from hrnplatform.solvers.rings.evaluate import length_price
 
 _CUTS_A_ROUND = 30
 
 
-class Cut(NamedTuple):
+class JointCut(NamedTuple):
     """Two backbone links leave `inside` if one witness has a hub in it and the other a hub outside.
 
     Witness i is the ring of site i, and witness n + j is site j alone.
@@ -37,7 +38,12 @@ class JointModel:
     """
 
     def __init__(
-        self, instance: Instance, columns: Mapping[int, Column], counts: range, least_load: float, whole: bool
+        self,
+        instance: PublishedInstance,
+        columns: Mapping[int, JointColumn],
+        counts: range,
+        least_load: float,
+        whole: bool,
     ) -> None:
         self._instance, self._counts = instance, counts
         self._kind = "Binary" if whole else "Continuous"
@@ -55,7 +61,7 @@ class JointModel:
             row.expr.addterm(slack, sign)
             self.program.objective.addterm(slack, penalty)
 
-    def add_cut(self, cut: Cut) -> None:
+    def add_cut(self, cut: JointCut) -> None:
         n, inside, homed = self._instance.n, cut.inside, self._homed
         terms = [
             (y, len(p.spans))
@@ -66,25 +72,25 @@ class JointModel:
         for witness, side in (cut.within, inside), (cut.beyond, set(range(n)) - inside):
             for hub in side:
                 if witness < n:
-                    row.addterm(homed[witness, hub], -2 / self._instance.hubs_per_ring)
+                    row.addterm(homed[witness, hub], -2 / self._instance.rules.hubs_per_ring)
                 elif witness == n + hub:
                     row.addterm(homed[hub, hub], -2)
         self.program += row >= -2
 
-    def violated_cuts(self) -> list[Cut]:
+    def violated_cuts(self) -> list[JointCut]:
         n = self._instance.n
         homed = np.array([z.varValue for z in self._homed.values()], float).reshape(n, n)
-        shares = homed / self._instance.hubs_per_ring
-        if self._instance.hubs_per_ring > 1:
+        shares = homed / self._instance.rules.hubs_per_ring
+        if self._instance.rules.hubs_per_ring > 1:
             shares = np.vstack([shares, np.diag(homed.diagonal())])
         pairs = combinations(np.flatnonzero(shares.sum(axis=1) > VIOLATION).tolist()[::-1], 2)
         found = islice(thin_cuts(self._links(), shares, pairs), _CUTS_A_ROUND)
-        return [Cut(frozenset(np.flatnonzero(inside).tolist()), a, b) for inside, a, b in found]
+        return [JointCut(frozenset(np.flatnonzero(inside).tolist()), a, b) for inside, a, b in found]
 
-    def duals(self) -> Duals:
-        n, total = self._instance.n, self._instance.total_demand
+    def duals(self) -> JointDuals:
+        n, total = self._instance.n, self._instance.rules.total_demand
         homing = np.array([row.pi for row in self._homing_rows]).reshape(n, n)
-        return Duals(homing, self._load_row.pi / total if self._load_row is not None else 0.0)
+        return JointDuals(homing, self._load_row.pi / total if self._load_row is not None else 0.0)
 
     def layout(self) -> Layout:
         """Of a whole solution that breaks no cut."""
@@ -96,7 +102,7 @@ class JointModel:
         spans = (
             built[min(a, b), max(a, b)].spans[0] for a, b in zip(hubs, [*hubs[1:], hubs[0]], strict=True)
         )
-        return self._instance.layout(rings, Ring(tuple(hubs), tuple(spans)))
+        return self._instance.layout(rings, LinkedRing(tuple(hubs), tuple(spans)))
 
     def _add_homing(self) -> None:
         instance, program, sites = self._instance, self.program, range(self._instance.n)
@@ -109,7 +115,7 @@ class JointModel:
             for pair in product(column.ring.sites, column.hubs):
                 implying[pair].append((u, 1))
         self._homing_rows = [pulp.LpAffineExpression([*implying[p], (z, -1)]) == 0 for p, z in homed.items()]
-        each, counts = instance.hubs_per_ring, self._counts or range(1)
+        each, counts = instance.rules.hubs_per_ring, self._counts or range(1)
         joined = 1 - pulp.lpSum(u for column, u in self._used.items() if not column.hubs)
         self._hubs = pulp.lpSum(homed[j, j] for j in sites)
         self._demanding = [(pulp.lpSum(homed[i, j] for j in sites) - each * joined == 0, 1) for i in sites]
@@ -122,9 +128,9 @@ class JointModel:
 
     def _add_backbone(self) -> None:
         instance, program, homed = self._instance, self.program, self._homed
-        sizes = {count * instance.hubs_per_ring for count in self._counts}
-        singles: list[Span] = instance.links.spans if sizes - {2} else []
-        pieces = [Ring((span.a, span.b), (span,)) for span in singles]
+        sizes = {count * instance.rules.hubs_per_ring for count in self._counts}
+        singles: list[LinkOption] = instance.links.spans if sizes - {2} else []
+        pieces = [LinkedRing((span.a, span.b), (span,)) for span in singles]
         for pair in combinations(range(instance.n), 2) if 2 in sizes else ():
             pieces += instance.links.short_rings(pair)
         self._pieces = {
@@ -141,7 +147,7 @@ class JointModel:
         for (a, b), built in between.items():
             for i, j in (a, b), (b, a):
                 # With one hub a ring, a site that is homed on j is no hub, and has no link to it.
-                member = homed[i, j] if instance.hubs_per_ring == 1 else 0
+                member = homed[i, j] if instance.rules.hubs_per_ring == 1 else 0
                 program += pulp.lpSum(built) + member <= homed[j, j], f"link_{i}_{j}"
         if 2 in sizes and len(sizes) > 1:
             paired = pulp.lpSum(y for piece, y in self._pieces.items() if len(piece.spans) == 2)
@@ -150,10 +156,10 @@ class JointModel:
     def _add_backbone_capacity(self, least_load: float) -> pulp.LpConstraint | None:
         """The product of the backbone's load and length, made linear. Loads are shares of all demand."""
         instance, program = self._instance, self.program
-        if not (price := instance.options.capacity_cost * instance.total_demand):
+        if not (price := length_price(instance.rules, instance.rules.total_demand)):
             return None
-        least, load = least_load / instance.total_demand, program.add_variable("backbone_load")
-        climbing = [(u, column.climbing / instance.total_demand) for column, u in self._used.items()]
+        least, load = least_load / instance.rules.total_demand, program.add_variable("backbone_load")
+        climbing = [(u, column.climbing / instance.rules.total_demand) for column, u in self._used.items()]
         row = pulp.LpAffineExpression(climbing) - load == 0
         program += row, "backbone_load_is"
         for k, (piece, y) in enumerate(self._pieces.items()):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from networkx.utils import UnionFind
 
-from hrnplatform.solvers.published.links import Ring
+from hrnplatform.solvers.published.links import LinkedRing
 
 Pair = tuple[int, int]
 
@@ -22,7 +22,7 @@ class Branch(NamedTuple):
         split = any((a in sites) != (b in sites) for a, b in self.together)
         return not split and not any(a in sites and b in sites for a, b in self.apart)
 
-    def children(self, shares: Mapping[Ring, float]) -> list["Branch"]:
+    def children(self, shares: Mapping[LinkedRing, float]) -> list["Branch"]:
         """Split on the open pair that is nearest to sharing a ring half of the time.
 
         A whole partition with no backbone is split too, until it is alone in a branch with no children.

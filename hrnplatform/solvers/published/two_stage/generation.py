@@ -7,14 +7,20 @@ from itertools import combinations, count, islice
 
 import numpy as np
 
-from hrnplatform.solvers.published.instance import Instance, OutOfTime
-from hrnplatform.solvers.published.links import Ring
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.links import LinkedRing
 from hrnplatform.solvers.published.two_stage.branch import Branch
-from hrnplatform.solvers.published.two_stage.guessing import Guesser
-from hrnplatform.solvers.published.two_stage.incumbent import Incumbent
-from hrnplatform.solvers.published.two_stage.master import Column, Duals, Master, Relaxed
-from hrnplatform.solvers.published.two_stage.pricing import Pricing
+from hrnplatform.solvers.published.two_stage.heuristic_pricing import HeuristicPricer
+from hrnplatform.solvers.published.two_stage.incumbent import StageOneIncumbent
+from hrnplatform.solvers.published.two_stage.master import (
+    PartitionColumn,
+    PartitionDuals,
+    PartitionMaster,
+    PartitionSolution,
+)
+from hrnplatform.solvers.published.two_stage.pricing import PricingModel
 from hrnplatform.solvers.task import Task
+from hrnplatform.solvers.tracker import Stopped
 
 _SMOOTHING = 0.6
 """The weight of earlier duals in the stabilised ones."""
@@ -22,15 +28,17 @@ _ROUNDS_A_PARTITION = 15
 _PARTITION_RINGS = 600
 
 
-class Generation:
-    def __init__(self, task: Task, instance: Instance, master: Master, incumbent: Incumbent) -> None:
+class ColumnGeneration:
+    def __init__(
+        self, task: Task, instance: PublishedInstance, master: PartitionMaster, incumbent: StageOneIncumbent
+    ) -> None:
         self._instance, self._master, self._incumbent = instance, master, incumbent
         self._remaining, self._plain = task.tracker.remaining, task.run.as_published
         costs = [span.cost for span in instance.links.spans] or [0.0]
         self._penalty = 2 * float(np.median(costs)) or max(costs) or 1.0
-        self._smoothed: Duals | None = None
+        self._smoothed: PartitionDuals | None = None
 
-    def solve(self, branch: Branch, on_bound: Callable[[float], bool]) -> Relaxed:
+    def solve(self, branch: Branch, on_bound: Callable[[float], bool]) -> PartitionSolution:
         """Generate rings until the branch must be split or can be closed.
 
         `on_bound` hears of each bound on the branch, and says whether it is enough to close it.
@@ -61,23 +69,23 @@ class Generation:
             if on_bound(bound) or (not added and relaxed.covers):
                 break
             if not self._remaining():
-                raise OutOfTime
+                raise Stopped
             penalty *= 1 if added else 4
         return relaxed
 
-    def _guess(self, relaxed: Relaxed, branch: Branch) -> bool:
+    def _guess(self, relaxed: PartitionSolution, branch: Branch) -> bool:
         """Heuristic pricing at stabilised duals, and at the true ones if that finds nothing of use."""
         duals, starts = relaxed.duals, [ring.sites for ring in relaxed.shares]
         for tried in [duals.towards(self._smoothed, _SMOOTHING), duals] if self._smoothed else [duals]:
             self._smoothed = tried
-            tours = Guesser(self._instance, tried, branch).tours(starts, self._remaining)
+            tours = HeuristicPricer(self._instance, tried, branch).tours(starts, self._remaining)
             rings = filter(None, map(self._instance.links.ring, tours))
             valid = (ring for ring in rings if branch.admits(ring.sites) and self._instance.allows(ring))
             if self._add(valid, relaxed) | self._add(self._short(duals, branch), relaxed):
                 return True
         return False
 
-    def _price(self, relaxed: Relaxed, branch: Branch) -> tuple[bool, float]:
+    def _price(self, relaxed: PartitionSolution, branch: Branch) -> tuple[bool, float]:
         """Whether a ring was added, and the Lagrangian bound: no design has over `most` rings to save on."""
         most = self._master.most
         cutoff = min(-self._margin(relaxed), (self._incumbent.enough - relaxed.value) / most / 2)
@@ -88,7 +96,7 @@ class Generation:
             rings, least = [*priced.rings[::-1], *rings], min(least, priced.bound)
         return self._add(rings, relaxed), relaxed.value + most * min(least, 0.0)
 
-    def _round_off(self, relaxed: Relaxed) -> None:
+    def _round_off(self, relaxed: PartitionSolution) -> None:
         """The best partition of the rings at hand is an early design."""
         cutoff = self._incumbent.enough if self._incumbent.rings else math.inf
         if relaxed.value < cutoff and (
@@ -96,35 +104,35 @@ class Generation:
         ):
             self._incumbent.consider(rings)
 
-    def _add(self, rings: Iterable[Ring], relaxed: Relaxed) -> bool:
+    def _add(self, rings: Iterable[LinkedRing], relaxed: PartitionSolution) -> bool:
         """The first that would lower the relaxation: one as published, and otherwise one for each site."""
         margin = self._margin(relaxed) / 2
         useful = (ring for ring in rings if self._reduced(ring, relaxed.duals) < -margin)
         return self._master.add(islice(useful, 1 if self._plain else self._instance.n))
 
-    def _margin(self, relaxed: Relaxed) -> float:
+    def _margin(self, relaxed: PartitionSolution) -> float:
         """Reduced costs nearer to zero than this are rounding."""
         tolerance = self._incumbent.tolerance or 1e-7 * float(np.abs(relaxed.duals.sites).sum())
         return tolerance / self._master.most / 4
 
-    def _reduced(self, ring: Ring, duals: Duals) -> float:
-        return duals.reduced(Column(ring, self._instance.stage_one_cost(ring)))
+    def _reduced(self, ring: LinkedRing, duals: PartitionDuals) -> float:
+        return duals.reduced(PartitionColumn(ring, self._instance.stage_one_cost(ring)))
 
-    def _short(self, duals: Duals, branch: Branch) -> list[Ring]:
+    def _short(self, duals: PartitionDuals, branch: Branch) -> list[LinkedRing]:
         """Rings of one or two sites are few enough to price one by one. Best first."""
         columns = sorted((c for c in self._short_columns if branch.admits(c.ring.sites)), key=duals.reduced)
         return [column.ring for column in columns[: self._instance.n]]
 
     @cached_property
-    def _short_columns(self) -> list[Column]:
+    def _short_columns(self) -> list[PartitionColumn]:
         instance = self._instance
         sets = (s for size in (1, 2) if size in instance.sizes for s in combinations(range(instance.n), size))
         rings = (
             ring for sites in sets for ring in instance.links.short_rings(sites) if instance.allows(ring)
         )
-        return [Column(ring, instance.stage_one_cost(ring)) for ring in rings]
+        return [PartitionColumn(ring, instance.stage_one_cost(ring)) for ring in rings]
 
     @cached_property
-    def _pricing(self) -> Pricing | None:
+    def _pricing(self) -> PricingModel | None:
         sizes = range(max(3, self._instance.sizes[0]), self._instance.sizes[-1] + 1)
-        return Pricing(self._instance, sizes, self._remaining, tight=not self._plain) if sizes else None
+        return PricingModel(self._instance, sizes, self._remaining, tight=not self._plain) if sizes else None

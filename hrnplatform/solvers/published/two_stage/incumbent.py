@@ -10,21 +10,23 @@ from hrnplatform.model.design import StageOne
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.backbone.on_cbc import solve_backbone_on_cbc
 from hrnplatform.solvers.backbone.search import search_backbone
-from hrnplatform.solvers.published.instance import Instance, OutOfTime
-from hrnplatform.solvers.published.links import Ring, Weights
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.links import LinkedRing
 from hrnplatform.solvers.published.stage_two import backbone_step, joined
+from hrnplatform.solvers.rings.evaluate import least_traffic_cost, load_price
 from hrnplatform.solvers.task import Task
+from hrnplatform.solvers.tracker import Stopped
 
 _PRECISION = 1e-7
 
 
-class Incumbent:
+class StageOneIncumbent:
     """With `two_stage` the design follows stage one, even to a dearer whole; otherwise the cheapest stays."""
 
-    def __init__(self, task: Task, instance: Instance) -> None:
+    def __init__(self, task: Task, instance: PublishedInstance) -> None:
         self._task, self._tracker, self._instance = task, task.tracker, instance
         self._two_stage = task.run.method == "two-stage"
-        self.rings: Sequence[Ring] = ()
+        self.rings: Sequence[LinkedRing] = ()
         self.cost, self.tolerance, self._bound = math.inf, 0.0, -math.inf
         self.cut_off: set[frozenset[frozenset[int]]] = set()
         self._rest = _least_rest(instance)
@@ -39,7 +41,7 @@ class Incumbent:
             return self._ceiling
         return self.cost - max(self.tolerance, self._task.run.gap * abs(self.cost))
 
-    def consider(self, rings: Sequence[Ring]) -> bool:
+    def consider(self, rings: Sequence[LinkedRing]) -> bool:
         """Take a cheaper partition, if it has a backbone. Returns False if it is known to have none."""
         instance, remaining = self._instance, self._tracker.remaining
         cost, key = sum(map(instance.stage_one_cost, rings)), frozenset(frozenset(r.sites) for r in rings)
@@ -52,7 +54,7 @@ class Incumbent:
             backbone = search_backbone(step, remaining, self._task.run.seed)
             if not backbone.hubs and not (backbone := solve_backbone_on_cbc(step, remaining)).hubs:
                 if not backbone.proven:
-                    raise OutOfTime
+                    raise Stopped
                 self.cut_off.add(key)
                 return False
             layout = joined(instance, rings, backbone)
@@ -82,7 +84,7 @@ class Incumbent:
         otherwise less one for each end that is a hub, which `_least_rest` does.
         """
         self._bound = max(self._bound, min(lone, joined))
-        traffic = 3 * self._instance.problem.traffic_cost * self._instance.total_demand
+        traffic = 3 * least_traffic_cost(self._instance.rules)
         rest = self._rest if math.isfinite(self._rest) else 0.0
         if math.isfinite(whole := traffic + min(lone, joined + rest)):
             self._tracker.prove(whole)
@@ -100,13 +102,13 @@ class Incumbent:
             self._tracker.stage_one = StageOne(objective, bound if math.isfinite(bound) else None)
 
 
-def _least_rest(instance: Instance) -> float:
+def _least_rest(instance: PublishedInstance) -> float:
     """A bound on what hubs and backbone add to stage one plus the paper's constant K.
 
     A hub costs its price and half of two backbone links, and saves at most its own traffic.
     """
     if not instance.counts:
         return math.inf
-    nearest = instance.links.matrix(Weights(instance.options.backbone_factor)).min(axis=1)
-    each = np.sort(instance.hub_cost + nearest - instance.problem.traffic_cost * instance.own_demand)
-    return min(float(each[: count * instance.hubs_per_ring].sum()) for count in instance.counts)
+    nearest = instance.link_matrix(instance.options.backbone_factor).min(axis=1)
+    each = np.sort(instance.hub_costs + nearest - load_price(instance.rules, 0.0) * instance.demands.total)
+    return min(float(each[: count * instance.rules.hubs_per_ring].sum()) for count in instance.counts)

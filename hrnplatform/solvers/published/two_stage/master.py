@@ -7,43 +7,44 @@ import numpy as np
 import pulp
 
 from hrnplatform.model.arrays import Floats
-from hrnplatform.solvers import cbc
 from hrnplatform.solvers.backbone.step import Remaining
-from hrnplatform.solvers.published.instance import Instance, OutOfTime
-from hrnplatform.solvers.published.links import Ring
+from hrnplatform.solvers.mip import cbc
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.links import LinkedRing
 from hrnplatform.solvers.published.two_stage.branch import Branch
+from hrnplatform.solvers.tracker import Stopped
 
 _ZERO = 1e-7
 _NODES = 100
 
 
-class Column(NamedTuple):
-    ring: Ring
+class PartitionColumn(NamedTuple):
+    ring: LinkedRing
     cost: float
 
 
-class Duals(NamedTuple):
+class PartitionDuals(NamedTuple):
     """The paper's π for each site, and a reward for each ring from the limits on their number."""
 
     sites: Floats
     ring: float
 
-    def towards(self, other: "Duals", share: float) -> "Duals":
-        return Duals(
+    def towards(self, other: "PartitionDuals", share: float) -> "PartitionDuals":
+        return PartitionDuals(
             self.sites + share * (other.sites - self.sites), self.ring + share * (other.ring - self.ring)
         )
 
-    def reduced(self, column: Column) -> float:
+    def reduced(self, column: PartitionColumn) -> float:
         """Equation (9)."""
         return column.cost - float(self.sites[list(column.ring.sites)].sum()) - self.ring
 
 
-class Relaxed(NamedTuple):
+class PartitionSolution(NamedTuple):
     """`value` is that of the duals. `covers` is false if the solution leans on a penalised slack."""
 
     value: float
-    duals: Duals
-    shares: dict[Ring, float]
+    duals: PartitionDuals
+    shares: dict[LinkedRing, float]
     covers: bool
 
     @property
@@ -51,25 +52,27 @@ class Relaxed(NamedTuple):
         return self.covers and all(share > 1 - _ZERO for share in self.shares.values())
 
 
-class Master:
+class PartitionMaster:
     """With `fewest` above 0, a row asks for that many rings, which lifts the relaxation a long way."""
 
-    def __init__(self, instance: Instance, fewest: int, remaining: Remaining) -> None:
+    def __init__(self, instance: PublishedInstance, fewest: int, remaining: Remaining) -> None:
         self._instance, self._remaining = instance, remaining
         self._fewest, self.most = fewest, max(instance.counts, default=0)
-        self.columns: dict[frozenset[int], Column] = {}
+        self.columns: dict[frozenset[int], PartitionColumn] = {}
 
-    def add(self, rings: Iterable[Ring]) -> bool:
+    def add(self, rings: Iterable[LinkedRing]) -> bool:
         """Keep the cheapest ring for each set of sites. Returns whether any was kept."""
         kept = False
         for ring in rings:
             old = self.columns.get(frozenset(ring.sites))
             if old is None or ring.cost < old.ring.cost * (1 - 1e-12):
-                self.columns[frozenset(ring.sites)] = Column(ring, self._instance.stage_one_cost(ring))
+                self.columns[frozenset(ring.sites)] = PartitionColumn(
+                    ring, self._instance.stage_one_cost(ring)
+                )
                 kept = True
         return kept
 
-    def relax(self, branch: Branch, penalty: float) -> Relaxed:
+    def relax(self, branch: Branch, penalty: float) -> PartitionSolution:
         """Slacks at the price of `penalty` keep the relaxation feasible, whatever rings it has.
 
         Leaving out the rings that break the branch has the effect of rows (18) and (19).
@@ -84,20 +87,20 @@ class Master:
             row.expr.addterm(slack, -1 if row.sense == pulp.LpConstraintLE else 1)
             model.objective.addterm(slack, penalty)
         if cbc.solve(model, self._remaining, relax=True).status != "optimal":
-            raise OutOfTime
+            raise Stopped
         sites, fewest, most = (
             np.array([row.pi for row in rows[:n]]),
             max(rows[n].pi, 0),
             min(rows[n + 1].pi, 0),
         )
-        return Relaxed(
+        return PartitionSolution(
             float(sites.sum()) + fewest * least + most * self.most,
-            Duals(sites, fewest + most),
+            PartitionDuals(sites, fewest + most),
             {c.ring: u.varValue for c, u in zip(columns, used, strict=True) if u.varValue > _ZERO},
             all(slack.varValue <= _ZERO for slack in slacks),
         )
 
-    def partition(self, duals: Duals, count: int, cutoff: float) -> list[Ring]:
+    def partition(self, duals: PartitionDuals, count: int, cutoff: float) -> list[LinkedRing]:
         """A partition below the cutoff among the `count` most promising rings, if CBC soon finds one."""
         local = (c for c in self.columns.values() if len(c.ring.sites) < self._instance.n)
         columns = sorted(local, key=duals.reduced)[:count]
@@ -120,12 +123,15 @@ class Master:
     def _fewest_in(self, branch: Branch) -> int:
         """Two rings have no backbone once each pair that could be one must share a ring."""
         pairs = self._instance.pair_backbones
-        if self._instance.hubs_per_ring == 1 and sum(pairs[pair] for pair in branch.together) == pairs.sum():
+        if (
+            self._instance.rules.hubs_per_ring == 1
+            and sum(pairs[pair] for pair in branch.together) == pairs.sum()
+        ):
             return max(self._fewest, 3)
         return self._fewest
 
     def _model(
-        self, columns: Sequence[Column], fewest: int, kind: str
+        self, columns: Sequence[PartitionColumn], fewest: int, kind: str
     ) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
         model, n = pulp.LpProblem("ring_partitioning"), self._instance.n
         used = [model.add_variable(c.ring.name(k), 0, cat=kind) for k, c in enumerate(columns)]

@@ -8,15 +8,17 @@ from itertools import count
 import numpy as np
 
 from hrnplatform.model.design import CandidateRing
-from hrnplatform.solvers.published.instance import Instance, OutOfTime
-from hrnplatform.solvers.published.links import Ring
-from hrnplatform.solvers.published.starts import first_partitions
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.links import LinkedRing
+from hrnplatform.solvers.published.starts import first_partitions, searched_partition
 from hrnplatform.solvers.published.two_stage.branch import Branch
-from hrnplatform.solvers.published.two_stage.generation import Generation
-from hrnplatform.solvers.published.two_stage.incumbent import Incumbent
-from hrnplatform.solvers.published.two_stage.master import Duals, Master, Relaxed
-from hrnplatform.solvers.published.two_stage.pricing import Pricing
+from hrnplatform.solvers.published.two_stage.generation import ColumnGeneration
+from hrnplatform.solvers.published.two_stage.incumbent import StageOneIncumbent
+from hrnplatform.solvers.published.two_stage.master import PartitionDuals, PartitionMaster, PartitionSolution
+from hrnplatform.solvers.published.two_stage.pricing import PricingModel
+from hrnplatform.solvers.rings.evaluate import least_traffic_cost
 from hrnplatform.solvers.task import Task
+from hrnplatform.solvers.tracker import Stopped
 
 _MOST_CANDIDATES = 2_000
 
@@ -24,18 +26,18 @@ _MOST_CANDIDATES = 2_000
 class TwoStage:
     """`branches` counts the branches solved, and `master.columns` holds the rings generated."""
 
-    def __init__(self, task: Task, instance: Instance) -> None:
+    def __init__(self, task: Task, instance: PublishedInstance) -> None:
         self._task, self._tracker, self._instance = task, task.tracker, instance
         plain = task.run.as_published and instance.options.rings is None
-        self.master = Master(
+        self.master = PartitionMaster(
             instance, 0 if plain else min(instance.counts, default=0), task.tracker.remaining
         )
         self.branches = 0
-        self._incumbent = Incumbent(task, instance)
+        self._incumbent = StageOneIncumbent(task, instance)
         self._lone_bound = -math.inf if instance.may_be_lone else math.inf
 
     def solve(self) -> bool:
-        """False if no design exists. Raises OutOfTime."""
+        """False if no design exists. Raises Stopped."""
         self._tracker.phase = "stage one"
         try:
             if not self._task.run.as_published:
@@ -54,12 +56,17 @@ class TwoStage:
         self.master.add(self._stored(ring.sites for ring in task.candidates))
         earlier = list(self._stored(group.sites for group in task.start.local)) if task.start else []
         for rings in earlier, *first_partitions(instance, task.run.seed, self._tracker.remaining):
-            self.master.add(rings)
-            whole = sorted(site for ring in rings for site in ring.sites) == list(range(instance.n))
-            if whole and (len(rings) == 1 or len(rings) in instance.counts):
-                self._incumbent.consider(rings)
+            self._seed(rings)
+        if not self._incumbent.rings:
+            self._seed(searched_partition(task, instance))
 
-    def _stored(self, orders: Iterable[Sequence[str]]) -> Iterator[Ring]:
+    def _seed(self, rings: list[LinkedRing]) -> None:
+        self.master.add(rings)
+        whole = sorted(site for ring in rings for site in ring.sites) == list(range(self._instance.n))
+        if whole and (len(rings) == 1 or len(rings) in self._instance.counts):
+            self._incumbent.consider(rings)
+
+    def _stored(self, orders: Iterable[Sequence[str]]) -> Iterator[LinkedRing]:
         """Those of the earlier rings that can still be built, at today's prices."""
         index = self._instance.problem.network.index
         for ids in orders:
@@ -75,9 +82,9 @@ class TwoStage:
             rings = list(filter(instance.allows, instance.links.short_rings(range(n))))
             bound = min((ring.cost for ring in rings), default=math.inf)
         else:
-            pricing = Pricing(instance, range(n, n + 1), self._tracker.remaining, tight=False)
-            rings, bound = pricing.cheapest(Duals(np.zeros(n), 0.0), Branch(), math.inf)
-        self._lone_bound = bound - 2 * instance.problem.traffic_cost * instance.total_demand
+            pricing = PricingModel(instance, range(n, n + 1), self._tracker.remaining, tight=False)
+            rings, bound = pricing.cheapest(PartitionDuals(np.zeros(n), 0.0), Branch(), math.inf)
+        self._lone_bound = bound - 2 * least_traffic_cost(instance.rules)
         for ring in rings:
             if len(ring.sites) == n:
                 self.master.add([ring])
@@ -86,7 +93,7 @@ class TwoStage:
     def _branch_and_price(self) -> float:
         """A bound on partitions under a backbone. Depth first until there is a design, then best first."""
         incumbent, order = self._incumbent, count()
-        generation = Generation(self._task, self._instance, self.master, incumbent)
+        generation = ColumnGeneration(self._task, self._instance, self.master, incumbent)
         waiting, bound, closed = [(0.0, 0, -math.inf, Branch())], -math.inf, math.inf
 
         def on_bound(proven: float) -> bool:
@@ -94,7 +101,7 @@ class TwoStage:
             bound = max(bound, proven)
             incumbent.prove(self._lone_bound, min(bound, closed, *(entry[2] for entry in waiting)))
             if self._task.run.method != "two-stage" and self._tracker.done():
-                raise OutOfTime
+                raise Stopped
             return bound >= incumbent.enough
 
         while waiting:
@@ -112,9 +119,9 @@ class TwoStage:
             closed = min(closed, bound)
         return closed
 
-    def _children(self, branch: Branch, relaxed: Relaxed) -> list[Branch]:
+    def _children(self, branch: Branch, relaxed: PartitionSolution) -> list[Branch]:
         """If two rings have no backbone, part a pair that could be one, and not their sites pair by pair."""
-        if relaxed.whole and len(relaxed.shares) * self._instance.hubs_per_ring == 2:
+        if relaxed.whole and len(relaxed.shares) * self._instance.rules.hubs_per_ring == 2:
             for a, b in np.argwhere(self._instance.pair_backbones).tolist():
                 shared = any(a in ring.sites and b in ring.sites for ring in relaxed.shares)
                 if shared and (a, b) not in branch.together:

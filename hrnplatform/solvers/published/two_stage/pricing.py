@@ -8,29 +8,30 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
-from hrnplatform.model.cost import SLACK
-from hrnplatform.solvers import cbc
 from hrnplatform.solvers.backbone.cuts import cycles
 from hrnplatform.solvers.backbone.step import Remaining
-from hrnplatform.solvers.published.instance import Instance
-from hrnplatform.solvers.published.links import Ring
+from hrnplatform.solvers.mip import cbc
+from hrnplatform.solvers.published.instance import PublishedInstance
+from hrnplatform.solvers.published.links import LinkedRing
 from hrnplatform.solvers.published.two_stage.branch import Branch
-from hrnplatform.solvers.published.two_stage.master import Duals
+from hrnplatform.solvers.published.two_stage.master import PartitionDuals
+from hrnplatform.solvers.rings.evaluate import inside_reward, load_price
+from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
 _NEIGHBOURS = 5
 
 
-class Priced(NamedTuple):
+class PricedRings(NamedTuple):
     """The valid rings met on the way, and a bound on the reduced cost of every ring in the branch."""
 
-    rings: list[Ring]
+    rings: list[LinkedRing]
     bound: float
 
 
-class Pricing:
+class PricingModel:
     """For rings of three sites or more. As in the paper, x are links, y sites and z pairs of sites."""
 
-    def __init__(self, instance: Instance, sizes: range, remaining: Remaining, tight: bool) -> None:
+    def __init__(self, instance: PublishedInstance, sizes: range, remaining: Remaining, tight: bool) -> None:
         self._instance, self._sizes, self._remaining = instance, sizes, remaining
         self._model = model = pulp.LpProblem("ring_generation")
         sites, spans = range(instance.n), instance.links.spans
@@ -47,16 +48,16 @@ class Pricing:
         model += pulp.lpSum(y) >= sizes[0]
         if (limit := instance.options.max_ring_length) is not None:
             unit = limit or 1.0
-            model += pulp.lpSum(s.length / unit * x for s, x in self._x.items()) <= SLACK * limit / unit
+            model += pulp.lpSum(s.length / unit * x for s, x in self._x.items()) <= LIMIT_SLACK * limit / unit
         if sizes[0] < instance.n:
             self._add_pairs(tight)
             self._add_hubs()
         if tight:
             self._forestall_subtours()
 
-    def cheapest(self, duals: Duals, branch: Branch, cutoff: float) -> Priced:
+    def cheapest(self, duals: PartitionDuals, branch: Branch, cutoff: float) -> PricedRings:
         """The ring of least reduced cost, if that is below the cutoff. Subtours are cut off as needed."""
-        found: list[Ring] = []
+        found: list[LinkedRing] = []
         bound, again = -math.inf, True
         while again:
             bare = self._sizes[0] < self._instance.n
@@ -69,11 +70,11 @@ class Pricing:
             rings = self._rings()
             found += (r for r in rings if self._instance.allows(r) and branch.admits(r.sites))
             again = self._cut_off(rings)
-        return Priced(found, bound)
+        return PricedRings(found, bound)
 
-    def _posed(self, duals: Duals, branch: Branch) -> pulp.LpProblem:
+    def _posed(self, duals: PartitionDuals, branch: Branch) -> pulp.LpProblem:
         instance, y, model = self._instance, self._y, self._model.copy()
-        reward = 2 * instance.problem.traffic_cost * instance.demand
+        reward = inside_reward(instance.rules) * instance.demand
         terms = [(x, span.cost) for span, x in self._x.items()]
         terms += [(z, -reward[pair]) for pair, z in self._z.items()]
         terms += zip(y, (-duals.sites).tolist(), strict=True)
@@ -87,7 +88,7 @@ class Pricing:
     def _add_pairs(self, tight: bool) -> None:
         """`tight` adds rows that the paper lacks: (15) times each y, and no link without its pair."""
         instance, model, y, z = self._instance, self._model, self._y, self._z
-        matters = instance.problem.traffic_cost or instance.options.ring_capacity is not None
+        matters = load_price(instance.rules, 0.0) or instance.options.ring_capacity is not None
         for i, j in combinations(range(instance.n), 2):
             if matters and instance.demand[i, j]:
                 z[i, j] = model.add_variable(f"z_{i}_{j}", 0, 1)
@@ -110,7 +111,7 @@ class Pricing:
 
         A set with as many links as sites is the whole ring, and leaves room for no other site.
         """
-        most, nearest = self._sizes[-1], np.argsort(self._instance.links.matrix(), axis=1)[:, :_NEIGHBOURS]
+        most, nearest = self._sizes[-1], np.argsort(self._instance.link_matrix(), axis=1)[:, :_NEIGHBOURS]
         sets = {
             tuple(sorted({site, *others}))
             for site, near in enumerate(nearest.tolist())
@@ -131,23 +132,27 @@ class Pricing:
         """The ring must have hubs that take in its required ones, and keep its load within the capacity."""
         instance, model, y = self._instance, self._model, self._y
         if instance.required:
-            model += pulp.lpSum(y[i] for i in sorted(instance.required)) <= instance.hubs_per_ring
-        if instance.problem.ring_capacity >= instance.total_demand:
+            model += pulp.lpSum(y[i] for i in sorted(instance.required)) <= instance.rules.hubs_per_ring
+        if instance.problem.ring_capacity >= instance.rules.total_demand:
             return
-        share, own = instance.demand / instance.total_demand, instance.own_demand / instance.total_demand
+        share, own = (
+            instance.demand / instance.rules.total_demand,
+            instance.demands.total / instance.rules.total_demand,
+        )
         hub = [model.add_variable(f"hub_{i}", cat="Binary") for i in range(instance.n)]
         crossing = [model.add_variable(f"crossing_{i}", 0) for i in range(instance.n)]
-        model += pulp.lpSum(hub) == instance.hubs_per_ring
+        model += pulp.lpSum(hub) == instance.rules.hubs_per_ring
         for i in range(instance.n):
             model += hub[i] == y[i] if i in instance.required else hub[i] <= y[i]
             within = pulp.lpSum(share[pair] * z for pair, z in self._z.items() if i in pair)
             model += crossing[i] >= float(own[i]) * (y[i] - hub[i]) - within
         inside = pulp.lpSum(share[pair] * z for pair, z in self._z.items())
         model += (
-            inside + pulp.lpSum(crossing) <= SLACK * instance.problem.ring_capacity / instance.total_demand
+            inside + pulp.lpSum(crossing)
+            <= LIMIT_SLACK * instance.problem.ring_capacity / instance.rules.total_demand
         )
 
-    def _rings(self) -> list[Ring]:
+    def _rings(self) -> list[LinkedRing]:
         """The cycles of the solution."""
         built = [span for span, x in self._x.items() if x.varValue]
         links = np.zeros((self._instance.n,) * 2)
@@ -159,10 +164,10 @@ class Pricing:
             spans = []
             for a, b in steps:
                 spans.append(next(span for span in built if span[:2] == (a, b) and span not in spans))
-            rings.append(Ring(tuple(tour.tolist()), tuple(spans)))
+            rings.append(LinkedRing(tuple(tour.tolist()), tuple(spans)))
         return rings
 
-    def _cut_off(self, rings: list[Ring]) -> bool:
+    def _cut_off(self, rings: list[LinkedRing]) -> bool:
         """Add rows against a solution that is not one valid ring, and say whether there were any."""
         model, y = self._model, self._y
         if len(rings) == 1:

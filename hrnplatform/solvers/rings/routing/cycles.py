@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Ints
-from hrnplatform.solvers.rings.routing.ducts import Ducts
-from hrnplatform.solvers.rings.routing.paths import path
+from hrnplatform.solvers.graph.shortest_paths import path
 from hrnplatform.solvers.rings.routing.pieces import entered
+from hrnplatform.solvers.rings.routing.routing_graph import RoutingGraph
 
 _DUCTS_A_SITE = 4
 
@@ -26,7 +26,7 @@ class Cycles(NamedTuple):
     through: Ints
 
 
-def cycles_of(ducts: Ducts, ends: Ints) -> Cycles:
+def cycles_of(ducts: RoutingGraph, ends: Ints) -> Cycles:
     """For each duct among the cheapest at a site, a short cycle on either side of it."""
     m, pairs = len(ends), ends.tolist()
     found = {frozenset((e, m + e)): ([e, m + e], pairs[e]) for e in np.flatnonzero(ducts.shared[:m]).tolist()}
@@ -56,7 +56,7 @@ def cycles_of(ducts: Ducts, ends: Ints) -> Cycles:
     )
 
 
-def _cheapest_at_each_site(ducts: Ducts) -> list[int]:
+def _cheapest_at_each_site(ducts: RoutingGraph) -> list[int]:
     graph = ducts.graph
     order = np.lexsort((ducts.cost[graph.resource], graph.tail))
     rank = np.arange(len(order)) - graph.first[graph.tail]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
-from hrnplatform.solvers.jit import kernel
-from hrnplatform.solvers.rings.routing.ducts import Graph
+from hrnplatform.solvers.compiled.decorators import kernel
+from hrnplatform.solvers.graph.shortest_paths import Graph
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""One ring to route, and the ways to work on it, each of which improves a verdict."""
+"""One ring to route, and the methods that work on it, each of which improves a `RoutingResult`."""
 
 import math
 from collections import Counter
@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.rings.routing import program
-from hrnplatform.solvers.rings.routing.cover import covering_trail
+from hrnplatform.solvers.rings.routing import integer_programs
+from hrnplatform.solvers.rings.routing.by_blocks import price_list, ring_ducts
+from hrnplatform.solvers.rings.routing.covering_trail import covering_trail
 from hrnplatform.solvers.rings.routing.cycles import Cycles
-from hrnplatform.solvers.rings.routing.ducts import Ducts
 from hrnplatform.solvers.rings.routing.pieces import (
     Ends,
     Piece,
@@ -23,18 +23,19 @@ from hrnplatform.solvers.rings.routing.pieces import (
     order_around,
     pieces_of,
 )
-from hrnplatform.solvers.rings.routing.ring import LENGTH_SLACK, price_list, ring_ducts
-from hrnplatform.solvers.rings.routing.terms import Fixed, Routing, Terms, Verdict
-from hrnplatform.solvers.rings.routing.trails import MOST_IN_ANY_ORDER, Limits, best_trail
+from hrnplatform.solvers.rings.routing.routing_graph import RoutingGraph
+from hrnplatform.solvers.rings.routing.terms import Fixed, Routing, RoutingResult, RoutingWeights
+from hrnplatform.solvers.rings.routing.trail_search import MOST_IN_ANY_ORDER, TrailLimits, best_trail
+from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
 _ROUNDING = 1e-9
-_IMPOSSIBLE = Verdict(None, math.inf, True)
+_IMPOSSIBLE = RoutingResult(None, math.inf, True)
 
 
-class Map(NamedTuple):
+class DuctLists(NamedTuple):
     """The ducts, and their ends both as an array and as lists."""
 
-    ducts: Ducts
+    ducts: RoutingGraph
     ends: Ints
     pairs: Ends
 
@@ -43,7 +44,7 @@ class Map(NamedTuple):
         return Routing(*ring, float(self.ducts.cost[taken].sum()), float(self.ducts.length[taken].sum()))
 
 
-class Rest(NamedTuple):
+class ResidualProblem(NamedTuple):
     """What the fixed links leave (pieces to join, prices, length to spare), and their own value."""
 
     pieces: list[Piece]
@@ -53,10 +54,10 @@ class Rest(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Job:
-    map: Map
+class RoutingJob:
+    map: DuctLists
     sites: tuple[int, ...]
-    terms: Terms
+    terms: RoutingWeights
     keep_order: bool
     fixed: Fixed
 
@@ -65,18 +66,22 @@ class Job:
         return self._order, self.terms, self.keep_order, frozenset(self.fixed.items())
 
     def merged(
-        self, known: Verdict, routing: Routing | None = None, bound: float = 0.0, cutoff: float = math.inf
-    ) -> Verdict:
+        self,
+        known: RoutingResult,
+        routing: Routing | None = None,
+        bound: float = 0.0,
+        cutoff: float = math.inf,
+    ) -> RoutingResult:
         """What is known, with one more routing or bound."""
-        if routing is None or routing.length > self.terms.max_length * LENGTH_SLACK * (1 + 1e-12):
+        if routing is None or routing.length > self.terms.max_length * LIMIT_SLACK:
             routing = known.routing
         value = math.inf if routing is None else routing.value(self.terms)
         if known.routing and known.routing.value(self.terms) <= value:
             routing, value = known.routing, known.routing.value(self.terms)
         bound = min(max(known.bound, bound), value)
-        return Verdict(routing, bound, bound >= min(value, cutoff) * (1 - _ROUNDING))
+        return RoutingResult(routing, bound, bound >= min(value, cutoff) * (1 - _ROUNDING))
 
-    def searched(self, known: Verdict, cutoff: float, steps: int) -> Verdict:
+    def searched(self, known: RoutingResult, cutoff: float, steps: int) -> RoutingResult:
         """After the compiled search."""
         rest, (ducts, _, pairs) = self._rest, self.map
         if rest is None:
@@ -84,7 +89,7 @@ class Job:
         pieces = rest.pieces
         if len(self.sites) == 1 or len(pieces[0].routes) == len(self.sites):
             return self.merged(known, self.map.priced(pieces[0]), rest.value)
-        limits = Limits(rest.max_length, self._worth(known, cutoff) - rest.value, steps)
+        limits = TrailLimits(rest.max_length, self._worth(known, cutoff) - rest.value, steps)
         if self._whole_set:
             walk, bound = ring_ducts(ducts, rest.price, np.array(self._order, np.int64), limits)
             ring = self._turned(in_any_order(pairs, pieces, walk.tolist())) if len(walk) else None
@@ -99,7 +104,7 @@ class Job:
             bound = bound if self._ordered else 0.0
         return self.merged(known, self._routing(ring), rest.value + bound, cutoff)
 
-    def annealed(self, known: Verdict, cycles: Cycles) -> Verdict:
+    def annealed(self, known: RoutingResult, cycles: Cycles) -> RoutingResult:
         """After annealing the trail, which needs routed links in any order, and none fixed."""
         if self._rest is None:
             return _IMPOSSIBLE
@@ -110,7 +115,9 @@ class Job:
             known, self._routing(in_any_order(pairs, self._rest.pieces, walk) if walk else None)
         )
 
-    def programmed(self, known: Verdict, cutoff: float, seconds_left: Callable[[], float]) -> Verdict:
+    def programmed(
+        self, known: RoutingResult, cutoff: float, seconds_left: Callable[[], float]
+    ) -> RoutingResult:
         """After the integer program."""
         rest, (ducts, ends, pairs) = self._rest, self.map
         if rest is None:
@@ -118,15 +125,15 @@ class Job:
         prices = rest.price[np.isfinite(rest.price) & (rest.price > 0)]
         typical = known.bound - rest.value or float(np.median(prices) if len(prices) else 1.0)
         worth = self._worth(known, cutoff) * (1 - _ROUNDING) - rest.value
-        question = program.Question(
+        program_data = integer_programs.TrailProgram(
             ends, rest.price, ducts.length, ducts.shared, rest.pieces,
             rest.max_length, worth, typical, seconds_left,
         )  # fmt: skip
         if self._ordered and not self._whole_set:
-            walk, bound = program.trail_in_order(question)
+            walk, bound = integer_programs.trail_in_order(program_data)
             ring = in_order(pairs, rest.pieces, walk) if walk else None
         else:
-            walk, bound = program.trail_in_any_order(question)
+            walk, bound = integer_programs.trail_in_any_order(program_data)
             ring = self._turned(in_any_order(pairs, rest.pieces, walk)) if walk else None
         return self.merged(known, self._routing(ring), rest.value + bound, cutoff)
 
@@ -149,14 +156,14 @@ class Job:
         return self.sites if len(self.sites) > MOST_IN_ANY_ORDER else tuple(sorted(self.sites))
 
     @cached_property
-    def _rest(self) -> Rest | None:
+    def _rest(self) -> ResidualProblem | None:
         """None if the fixed links themselves break a rule."""
         ducts, _, pairs = self.map
         pieces = pieces_of(self._order, self.fixed)
         if pieces is None:
             return None
         price, m = price_list(ducts, *self.terms[:2]), len(pairs)
-        max_length, value = self.terms.max_length * LENGTH_SLACK, 0.0
+        max_length, value = self.terms.max_length * LIMIT_SLACK, 0.0
         if self.fixed:
             links = [link for p in pieces for link in zip(p.sites, p.routes, strict=False)]
             over = [e for _, route in links for e in route]
@@ -170,9 +177,9 @@ class Job:
             ):
                 return None
             price[[r for r in taken if not ducts.shared[r]]] = np.inf
-        return Rest(pieces, price, float(max_length), value)
+        return ResidualProblem(pieces, price, float(max_length), value)
 
-    def _worth(self, known: Verdict, cutoff: float) -> float:
+    def _worth(self, known: RoutingResult, cutoff: float) -> float:
         """The value that a routing must stay below to be of any use."""
         return float(min(cutoff, known.routing.value(self.terms)) if known.routing else cutoff)
 

@@ -9,15 +9,16 @@ from weakref import finalize
 import numpy as np
 
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.rings.routing.catalogue import Catalogue, catalogue_of
+from hrnplatform.solvers.instance.ducts import duct_ends
+from hrnplatform.solvers.rings.routing.by_blocks import QUICK_STEPS
 from hrnplatform.solvers.rings.routing.cycles import Cycles, cycles_of
-from hrnplatform.solvers.rings.routing.ducts import duct_ends, ducts_of
-from hrnplatform.solvers.rings.routing.job import Job, Map
-from hrnplatform.solvers.rings.routing.pricing import Memo, new_memo
-from hrnplatform.solvers.rings.routing.program import timer
-from hrnplatform.solvers.rings.routing.ring import QUICK_STEPS
-from hrnplatform.solvers.rings.routing.terms import COST, Fixed, Routing, Terms, Verdict
-from hrnplatform.solvers.rings.routing.trails import MOST_IN_ANY_ORDER
+from hrnplatform.solvers.rings.routing.integer_programs import timer
+from hrnplatform.solvers.rings.routing.job import DuctLists, RoutingJob
+from hrnplatform.solvers.rings.routing.ring_bound import BoundCache, new_cache
+from hrnplatform.solvers.rings.routing.routing_graph import routing_graph
+from hrnplatform.solvers.rings.routing.terms import COST, Fixed, Routing, RoutingResult, RoutingWeights
+from hrnplatform.solvers.rings.routing.trail_search import MOST_IN_ANY_ORDER
+from hrnplatform.solvers.rings.routing.trail_table import TrailTable, trail_table
 
 _THOROUGH_STEPS = 2_000_000
 _MOST_REMEMBERED = 100_000
@@ -29,10 +30,10 @@ class Router:
     """Safe to share between threads. The same question gets the same answer, unless time runs out."""
 
     def __init__(self, problem: Problem) -> None:
-        self.ducts = ducts_of(problem)
-        ends = duct_ends(problem)
-        self._map = Map(self.ducts, ends, ends.tolist())
-        self._known: dict[object, Verdict] = {}
+        self.ducts = routing_graph(problem)
+        ends = duct_ends(problem.network)
+        self._map = DuctLists(self.ducts, ends, ends.tolist())
+        self._known: dict[object, RoutingResult] = {}
 
     @classmethod
     def of(cls, problem: Problem) -> "Router":
@@ -49,7 +50,7 @@ class Router:
     def route(
         self,
         sites: Sequence[int],
-        terms: Terms = COST,
+        terms: RoutingWeights = COST,
         *,
         keep_order: bool = False,
         fixed: Fixed | None = None,
@@ -60,60 +61,64 @@ class Router:
     def prove(
         self,
         sites: Sequence[int],
-        terms: Terms = COST,
+        terms: RoutingWeights = COST,
         *,
         keep_order: bool = False,
         fixed: Fixed | None = None,
         cutoff: float = math.inf,
         seconds: float = math.inf,
         halt: np.ndarray | None = None,
-    ) -> Verdict:
+    ) -> RoutingResult:
         """The best routing in this order, or in any; or a proof that none has a value below `cutoff`."""
         job, seconds_left = self._job(sites, terms, keep_order, fixed), timer(seconds, halt)
-        verdict = job.merged(self._quick(job), cutoff=cutoff)
-        if verdict.proven or seconds_left() <= 0:
-            return verdict
+        result = job.merged(self._quick(job), cutoff=cutoff)
+        if result.proven or seconds_left() <= 0:
+            return result
         if (key := (job.key, cutoff)) in self._known:
-            return self._known.get(key, verdict)
-        verdict = job.searched(verdict, cutoff, _THOROUGH_STEPS)
-        if not verdict.proven:
-            verdict = job.programmed(verdict, cutoff, seconds_left)
-        return self._remember(key, verdict) if verdict.proven else verdict
+            return self._known.get(key, result)
+        result = job.searched(result, cutoff, _THOROUGH_STEPS)
+        if not result.proven:
+            result = job.programmed(result, cutoff, seconds_left)
+        return self._remember(key, result) if result.proven else result
 
-    def memo(self) -> Memo:
+    def cache(self) -> BoundCache:
         """For one thread's calls of `pricing.ring_bound`."""
-        return new_memo(self.ducts, self._catalogue)
+        return new_cache(self.ducts, self._table)
 
     @cached_property
     def _cycles(self) -> Cycles:
         return cycles_of(self.ducts, self._map.ends)
 
     @cached_property
-    def _catalogue(self) -> Catalogue:
-        return catalogue_of(self.ducts)
+    def _table(self) -> TrailTable:
+        return trail_table(self.ducts)
 
-    def _job(self, sites: Sequence[int], terms: Terms, keep_order: bool, fixed: Fixed | None) -> Job:
-        return Job(self._map, tuple(map(int, sites)), Terms(*map(float, terms)), keep_order, fixed or {})
+    def _job(
+        self, sites: Sequence[int], terms: RoutingWeights, keep_order: bool, fixed: Fixed | None
+    ) -> RoutingJob:
+        return RoutingJob(
+            self._map, tuple(map(int, sites)), RoutingWeights(*map(float, terms)), keep_order, fixed or {}
+        )
 
-    def _quick(self, job: Job) -> Verdict:
+    def _quick(self, job: RoutingJob) -> RoutingResult:
         if (known := self._known.get(job.key)) is not None:
             return known
-        verdict = job.searched(Verdict(None, 0.0, False), math.inf, QUICK_STEPS)
+        result = job.searched(RoutingResult(None, 0.0, False), math.inf, QUICK_STEPS)
         any_order = not (job.keep_order or job.fixed or self.ducts.direct)
-        if any_order and not verdict.proven and (len(job.sites) > MOST_IN_ANY_ORDER or not verdict.routing):
-            verdict = job.annealed(verdict, self._cycles)
-        return self._remember(job.key, verdict)
+        if any_order and not result.proven and (len(job.sites) > MOST_IN_ANY_ORDER or not result.routing):
+            result = job.annealed(result, self._cycles)
+        return self._remember(job.key, result)
 
-    def _remember(self, key: object, verdict: Verdict) -> Verdict:
+    def _remember(self, key: object, result: RoutingResult) -> RoutingResult:
         if len(self._known) >= _MOST_REMEMBERED:
             self._known.clear()
-        self._known[key] = verdict
-        return verdict
+        self._known[key] = result
+        return result
 
     def _compile(self) -> None:
         """Run every kernel once, so that no later solve has to wait for the compiler."""
         if self._map.pairs:
             job = self._job(self._map.pairs[0], COST, False, None)
-            verdict = self._quick(job)
+            result = self._quick(job)
             if not self.ducts.direct:
-                job.annealed(verdict, self._cycles)
+                job.annealed(result, self._cycles)

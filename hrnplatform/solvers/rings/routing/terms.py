@@ -11,7 +11,7 @@ Fixed = Mapping[tuple[int, int], Route]
 """Links that a ring must have, each with its route from the first site to the second."""
 
 
-class Terms(NamedTuple):
+class RoutingWeights(NamedTuple):
     """A routing's value is its cost and its length, each times its weight."""
 
     cost_weight: float = 1.0
@@ -19,7 +19,7 @@ class Terms(NamedTuple):
     max_length: float = math.inf
 
 
-COST = Terms()
+COST = RoutingWeights()
 
 
 class Routing(NamedTuple):
@@ -30,11 +30,11 @@ class Routing(NamedTuple):
     cost: float
     length: float
 
-    def value(self, terms: Terms) -> float:
+    def value(self, terms: RoutingWeights) -> float:
         return terms.cost_weight * self.cost + terms.length_weight * self.length
 
 
-class Verdict(NamedTuple):
+class RoutingResult(NamedTuple):
     """No routing has a value below `bound`.
 
     If `proven`, then `routing` is the best, or else none lies below the cutoff that was asked for.

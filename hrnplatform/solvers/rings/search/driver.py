@@ -3,7 +3,6 @@
 import math
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,20 +10,21 @@ import numpy as np
 from hrnplatform.model.design import CandidateRing
 from hrnplatform.model.distance import PLANAR
 from hrnplatform.model.layout import Layout
-from hrnplatform.solvers.rings.arrays import RingArrays
-from hrnplatform.solvers.rings.links import MATRIX_SITES, links_of
+from hrnplatform.solvers.instance.distances import MATRIX_SITES, distances_of
+from hrnplatform.solvers.instance.ducts import is_diverse
+from hrnplatform.solvers.instance.neighbours import NearestSites
+from hrnplatform.solvers.rings.instance import RingInstance
 from hrnplatform.solvers.rings.plan import Plan, Ring, from_layout, to_layout
-from hrnplatform.solvers.rings.search.annealer import Setting
-from hrnplatform.solvers.rings.search.arcs import arcs_of
+from hrnplatform.solvers.rings.search.annealer import SearchData
 from hrnplatform.solvers.rings.search.budget import Budget, Seconds, Steps
-from hrnplatform.solvers.rings.search.campaign import Campaign
-from hrnplatform.solvers.rings.search.draft import plan_of
-from hrnplatform.solvers.rings.search.groundwork import routed_plan
+from hrnplatform.solvers.rings.search.construction import routed_plan
 from hrnplatform.solvers.rings.search.pool import pooled_rings
-from hrnplatform.solvers.rings.search.rounds import FEW_SITES, Round, play
+from hrnplatform.solvers.rings.search.rounds import FEW_SITES, SearchRound, run_round
+from hrnplatform.solvers.rings.search.routes.arcs import arcs_of
+from hrnplatform.solvers.rings.search.shape_search import ShapeSearch
 from hrnplatform.solvers.rings.search.shapes import Shape, shapes_of
+from hrnplatform.solvers.rings.search.solution.snapshot import plan_of
 from hrnplatform.solvers.rings.search.starts import changed_sites, cold_plan, ring_counts, warm_plan
-from hrnplatform.solvers.rings.search.surroundings import Surroundings
 from hrnplatform.solvers.task import Task
 
 _CACHED_SITES = 350
@@ -44,7 +44,7 @@ _QUENCH = 8
 """Steps for each site that follow the first design at once."""
 
 
-class Search:
+class RingSearch:
     """Offers its designs to the tracker. With `stage_one` it seeks local rings alone, and offers nothing.
 
     `keeping` fixes the local rings, and leaves the hubs and the levels above them to choose.
@@ -54,11 +54,13 @@ class Search:
         problem = task.problem
         self._task, self._stage_one, self._keeping = task, stage_one, list(keeping)
         self._n = len(problem.network.sites)
-        self._arrays, self._arcs = RingArrays.of(problem), arcs_of(problem)
+        self._instance, self._arcs = RingInstance.of(problem), arcs_of(problem)
         if problem.options.links == "any" and problem.network.geometry == PLANAR and self._n > _CACHED_SITES:
-            self._arrays = replace(self._arrays, links=links_of(problem, table=False))
-        self._surroundings = Surroundings(problem, self._arrays)
-        self._campaigns: list[Campaign] = []
+            self._links = distances_of(problem, table=False)
+        else:
+            self._links = self._instance.links
+        self._nearest_sites = NearestSites(problem, self._links)
+        self._shape_searches: list[ShapeSearch] = []
         self._offering = threading.Lock()
         self._offered, self._next_offer = math.inf, 0.0
         self._rounds, self._by_clock = 0, False
@@ -69,15 +71,15 @@ class Search:
     @property
     def cost(self) -> float:
         """Of the best design found, or infinity. In stage one it is that stage's objective."""
-        changes = self._arrays.changes
+        changes = self._instance.changes
         removed = 0.0 if self._stage_one else changes.cost * changes.links_before
-        return min((c.best.cost for c in self._campaigns), default=math.inf) + removed
+        return min((c.best.cost for c in self._shape_searches), default=math.inf) + removed
 
     @property
     def plan(self) -> Plan | None:
         if self.cost == math.inf:
             return None
-        return plan_of(min((c.best for c in self._campaigns), key=lambda d: d.cost), self._n, self._arcs)
+        return plan_of(min((c.best for c in self._shape_searches), key=lambda d: d.cost), self._n, self._arcs)
 
     def advance(self, steps: int, threads: int = 1) -> None:
         """Take about `steps` steps. On one thread, the same seed and calls give the same designs."""
@@ -101,9 +103,9 @@ class Search:
     def adopt(self, design: Layout | Plan) -> None:
         """Go on from a design that was found elsewhere, if it is better."""
         plan = from_layout(self._task.problem, design) if isinstance(design, Layout) else design
-        for campaign in self._campaigns:
-            if len(campaign.setting.shape) == (min(2, len(plan[0])) if self._stage_one else len(plan)):
-                campaign.start(plan[:1] if self._stage_one else plan, 0)
+        for shape_search in self._shape_searches:
+            if len(shape_search.data.shape) == (min(2, len(plan[0])) if self._stage_one else len(plan)):
+                shape_search.start(plan[:1] if self._stage_one else plan, 0)
 
     def pool(self, limit: int = 5000) -> list[Ring]:
         """Distinct local rings that keep the rules, those of the best designs first."""
@@ -119,13 +121,15 @@ class Search:
         ]
 
     def _pooled(self, limit: int) -> list[tuple[Ring, float]]:
-        return pooled_rings([a.state.pool for campaign in self._campaigns for a in campaign.annealers], limit)
+        return pooled_rings(
+            [a.state.pool for shape_search in self._shape_searches for a in shape_search.annealers], limit
+        )
 
-    def _campaign(self, shape: Shape) -> Campaign:
-        near = self._surroundings.neighbours([self._n, *ring_counts(shape, self._n)[:-1]])
+    def _shape_search(self, shape: Shape) -> ShapeSearch:
+        near = self._nearest_sites.neighbours([self._n, *ring_counts(shape, self._n)[:-1]])
         halt, fixed = self._task.tracker.halt, bool(self._keeping)
-        setting = Setting(self._arrays, self._arcs, shape, near, self._stage_one, fixed, halt)
-        return Campaign(setting, self._surroundings, self._task.run.seed, self._offer_if_due)
+        data = SearchData(self._instance, self._links, self._arcs, shape, near, self._stage_one, fixed, halt)
+        return ShapeSearch(data, self._nearest_sites, self._task.run.seed, self._offer_if_due)
 
     def _start(self) -> None:
         """Make a first design of each shape, but go no deeper into a large network than seems to pay."""
@@ -133,37 +137,37 @@ class Search:
         slow = self._arcs.routed and self._n > MATRIX_SITES
         quench = (1 if slow else _QUENCH) * (len(self._keeping) or self._n)
         for shape in shapes_of(self._task.problem, self._stage_one, len(self._keeping) or None):
-            campaign, before = self._campaign(shape), self.cost
-            self._campaigns.append(campaign)
+            shape_search, before = self._shape_search(shape), self.cost
+            self._shape_searches.append(shape_search)
             plan = given or self._cold_plan(shape)
-            campaign.start(plan, 0 if self._keeping and len(shape) == 1 else quench)
+            shape_search.start(plan, 0 if self._keeping and len(shape) == 1 else quench)
             lagging = len(shape) > max(2, len(given)) and self.cost == before < math.inf
             if self._task.tracker.done() or (lagging and self._n > FEW_SITES):
                 break
         self._offer()
 
     def _cold_plan(self, shape: Shape) -> Plan:
-        if len(shape) > 1 and self._groundwork:
-            local, (backbone,) = self._groundwork
+        if len(shape) > 1 and self._construction:
+            local, (backbone,) = self._construction
             if len(shape) == 2:
-                return self._groundwork
+                return self._construction
             if len(local) <= shape[0].most:
                 return [local, *cold_plan(shape[1:], np.array(backbone.sites))]
-        return cold_plan(shape, self._surroundings.order)
+        return cold_plan(shape, self._nearest_sites.order)
 
     @cached_property
-    def _groundwork(self) -> Plan:
+    def _construction(self) -> Plan:
         problem = self._task.problem
-        diverse = self._arcs.routed and problem.options.diversity != "none"
+        diverse = is_diverse(problem)
         sparse = len(problem.network.links) <= _SPARSE * self._n
         return routed_plan(problem) if diverse and sparse and self._n > FEW_SITES else []
 
-    def _open(self) -> list[Campaign]:
+    def _open(self) -> list[ShapeSearch]:
         """The campaigns that have something to choose."""
-        return [c for c in self._campaigns if not self._keeping or len(c.setting.shape) > 1]
+        return [c for c in self._shape_searches if not self._keeping or len(c.data.shape) > 1]
 
     def _round(self, budget: Callable[[float], Budget], threads: int, steps: float) -> None:
-        play(Round(self._rounds, self._n, steps, threads, budget, self._changed), self._open())
+        run_round(SearchRound(self._rounds, self._n, steps, threads, budget, self._changed), self._open())
         self._rounds += 1
         self._offer()
 
@@ -195,6 +199,6 @@ class Search:
 
 def complete(task: Task, rings: Sequence[Ring], steps: int | None = None) -> Plan | None:
     """Stage two, by search: hubs and upper levels for a partition. The design is offered to the tracker."""
-    search = Search(task, keeping=rings)
+    search = RingSearch(task, keeping=rings)
     search.advance(steps or 2000 + 400 * len(rings))
     return search.plan

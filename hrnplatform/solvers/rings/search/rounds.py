@@ -8,7 +8,7 @@ import numpy as np
 
 from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.search.budget import Budget
-from hrnplatform.solvers.rings.search.campaign import Campaign
+from hrnplatform.solvers.rings.search.shape_search import ShapeSearch
 
 FEW_SITES = 60
 """Up to this size every shape is worth some work, however it compares so far."""
@@ -17,7 +17,7 @@ _MANY_SITES = 300
 _WARM_ROUNDS = 3
 
 
-class Round(NamedTuple):
+class SearchRound(NamedTuple):
     """`budget` makes the budget for a share of the round, which has about `steps` steps in all.
 
     After a warm start, `changed` lists the sites around which the earlier design no longer fits.
@@ -31,38 +31,41 @@ class Round(NamedTuple):
     changed: Ints | None
 
 
-def play(turn: Round, campaigns: Sequence[Campaign]) -> None:
+def run_round(turn: SearchRound, shape_searches: Sequence[ShapeSearch]) -> None:
     """Shapes that lag get less of each round."""
-    least = min((c.best.cost for c in campaigns), default=math.inf)
+    least = min((c.best.cost for c in shape_searches), default=math.inf)
     close = least + abs(least) * 0.05 / (1 + turn.number)
     lagging = max(0.6 ** (turn.number + 1), 0.1) if turn.sites <= FEW_SITES else 0.3 ** (turn.number + 1)
-    weights = [1.0 if c.best.cost <= close else lagging for c in campaigns]
-    for campaign, weight in zip(campaigns, weights, strict=True):
+    weights = [1.0 if c.best.cost <= close else lagging for c in shape_searches]
+    for shape_search, weight in zip(shape_searches, weights, strict=True):
         if (share := weight / sum(weights)) > 0.01:
-            _improve(campaign, turn, share)
+            _improve(shape_search, turn, share)
 
 
-def _heat(campaign: Campaign, steps: float, sites: int) -> float:
+def _heat(shape_search: ShapeSearch, steps: float, sites: int) -> float:
     """A routed ring cannot change by a little, so it needs more heat, if there are the steps to cool it."""
-    if not campaign.setting.arcs.routed:
+    if not shape_search.data.arcs.routed:
         return 1.0
     return float(np.interp(steps / sites, (100, 1000), (1.0, 2.5))) if sites > _MANY_SITES else 2.5
 
 
-def _improve(campaign: Campaign, turn: Round, share: float) -> None:
-    threads, heat = min(turn.threads, campaign.most_threads), _heat(campaign, turn.steps * share, turn.sites)
-    if campaign.best.cost == math.inf:
-        campaign.cool(turn.budget(0.3 * share), threads, heat)
-        campaign.seek(turn.budget(0.7 * share), threads)
+def _improve(shape_search: ShapeSearch, turn: SearchRound, share: float) -> None:
+    threads, heat = (
+        min(turn.threads, shape_search.most_threads),
+        _heat(shape_search, turn.steps * share, turn.sites),
+    )
+    if shape_search.best.cost == math.inf:
+        shape_search.cool(turn.budget(0.3 * share), threads, heat)
+        shape_search.find_valid(turn.budget(0.7 * share), threads)
     elif turn.changed is not None and turn.number < _WARM_ROUNDS:
         nearby = 0.6 if len(turn.changed) else 0.0
         if nearby:
-            campaign.reheat(turn.budget(nearby * share), threads, turn.changed, effort=0.5)
-        campaign.cool(turn.budget(0.15 * share), threads, 0.12 * heat)
-        campaign.reheat(turn.budget((0.85 - nearby) * share), threads, effort=0.5)
+            shape_search.reheat(turn.budget(nearby * share), threads, turn.changed, effort=0.5)
+        shape_search.cool(turn.budget(0.15 * share), threads, 0.12 * heat)
+        shape_search.reheat(turn.budget((0.85 - nearby) * share), threads, effort=0.5)
     else:
         # Reheats pay once there are enough steps to visit every area several times.
         cooling = float(np.interp(turn.steps * share / turn.sites, (500, 3000), (1.0, 0.35)))
-        campaign.cool(turn.budget(cooling * share), threads, heat)
+        shape_search.cool(turn.budget(cooling * share), threads, heat)
         if cooling < 1:
-            campaign.reheat(turn.budget((1 - cooling) * share), threads)
+            shape_search.reheat(turn.budget((1 - cooling) * share), threads)

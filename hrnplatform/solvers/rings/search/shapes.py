@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
-from hrnplatform.solvers.rings.rules import most_heights
+from hrnplatform.solvers.instance.sizes import most_heights
 
 
-class Level(NamedTuple):
+class LevelLimits(NamedTuple):
     least: int
     most: int
     min_size: int
     max_size: int
 
 
-Shape = tuple[Level, ...]
+Shape = tuple[LevelLimits, ...]
 """The levels of a design from the local one up. In stage one the second level is there, but stays empty."""
 
 
@@ -28,7 +28,7 @@ def shapes_of(problem: Problem, stage_one: bool = False, rings: int | None = Non
     if not stage_one or not layered:
         return shapes
     local = layered[0]._replace(least=min(x.least for x in layered), most=max(x.most for x in layered))
-    return [*(shape for shape in shapes if len(shape) == 1), (local, Level(0, 0, 0, 0))]
+    return [*(shape for shape in shapes if len(shape) == 1), (local, LevelLimits(0, 0, 0, 0))]
 
 
 def _shape(problem: Problem, depth: int, rings: int | None) -> Shape:
@@ -49,7 +49,7 @@ def _shape(problem: Problem, depth: int, rings: int | None) -> Shape:
                 fewest, most = max(fewest, count), min(most, count)
         if fewest > most or sizes[0] > sizes[1]:
             return ()
-        levels.append(Level(fewest, most, *sizes))
+        levels.append(LevelLimits(fewest, most, *sizes))
         fewest, most = fewest * hubs, most * hubs
     return tuple(levels)
 

@@ -13,45 +13,47 @@ from scipy.sparse.csgraph import shortest_path
 
 from hrnplatform.model.arrays import Flags, Floats
 from hrnplatform.model.layout import Layout
-from hrnplatform.solvers.grouping.layouts import layout_of
-from hrnplatform.solvers.grouping.program import Cut
-from hrnplatform.solvers.grouping.rules import Pair, Rules
+from hrnplatform.solvers.instance.instance import Pair
+from hrnplatform.solvers.mip.program import Cut
 from hrnplatform.solvers.survivable.exact.backbone import BackboneProgram, LinkVariables
-from hrnplatform.solvers.survivable.exact.cuts import Columns, Separator
+from hrnplatform.solvers.survivable.exact.cuts import LocalSeparator, LocalVariables
+from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
+from hrnplatform.solvers.two_level.layouts import layout_of
 
 
-def may_share(rules: Rules) -> Flags:
+def may_share(instance: TwoLevelInstance) -> Flags:
     """Whether two sites are near enough, in links, to be in one local group."""
-    n, size, is_ring = rules.n, rules.problem.max_size, rules.problem.options.local == "ring"
-    if rules.straight:
+    n, size, is_ring = instance.n, instance.problem.max_size, instance.options.local == "ring"
+    if instance.straight:
         return np.full((n, n), size > 1)
     # Two link-disjoint paths form a chain of cycles. A cycle of four gains two hops for three more
     # sites, and only parallel links do better.
     sites_per_hop = np.zeros((n, n))
-    for pair, ducts in rules.ducts.items():
+    for pair, ducts in instance.listed.items():
         sites_per_hop[pair] = 1 if len(ducts) > 1 or is_ring else 1.5
     return shortest_path(sites_per_hop, directed=False) <= (size // 2 if is_ring else size - 1)
 
 
 class LinkProgram(BackboneProgram):
-    def __init__(self, rules: Rules) -> None:
-        self.near = may_share(rules)
-        super().__init__(rules, self.near)
-        self.others = rules.problem.max_size - 1
-        single = int(rules.problem.min_size == 1)
-        self.lone = [self.variable(f"lone_{i}", 0, single, priority=1) for i in range(rules.n)]
-        pairs = [pair for pair in rules.pairs() if self.near[pair] or pair in rules.pinned[0]]
-        self.local = LinkVariables(self, rules, 0, pairs)
+    def __init__(self, instance: TwoLevelInstance, tracker: Tracker) -> None:
+        self.near = may_share(instance)
+        super().__init__(instance, self.near, tracker)
+        self.others = instance.problem.max_size - 1
+        single = int(instance.problem.min_size == 1)
+        self.lone = [self.variable(f"lone_{i}", 0, single, priority=1) for i in range(instance.n)]
+        pairs = [pair for pair in instance.pairs() if self.near[pair] or pair in instance.pinned[0]]
+        self.local = LinkVariables(self, instance, 0, pairs)
         self._tie_degrees()
-        if rules.straight:
+        if instance.straight:
             self._double_only_in_pairs()
-        together = self._add_traffic(pairs) if rules.problem.traffic_cost and rules.demands.any() else {}
-        joined = np.full((rules.n, rules.n), -1)
+        together = self._add_traffic(pairs) if instance.problem.traffic_cost and instance.demand.any() else {}
+        joined = np.full((instance.n, instance.n), -1)
         for (i, j), variable in (together or self.local.firsts()).items():
             joined[i, j] = joined[j, i] = self.column(variable)
         lone = np.array([self.column(variable) for variable in self.lone])
-        self.separator = Separator(
-            rules, self.homing, Columns(self.local.level, lone, joined, bool(together))
+        self.separator = LocalSeparator(
+            instance, self.homing, LocalVariables(self.local.level, lone, joined, bool(together))
         )
 
     def cuts(self, values: Floats, essential: bool) -> list[Cut]:
@@ -59,14 +61,14 @@ class LinkProgram(BackboneProgram):
 
     def layout(self, values: Floats) -> Layout:
         links = self.local.built(values), self.backbone.built(values)
-        return layout_of(self.rules, self.homing.hub_of(values), links)
+        return layout_of(self.instance, self.homing.hub_of(values), links)
 
     def _tie_degrees(self) -> None:
         """(11): every site but a lone hub has two local links, or in a 2-edge-connected group, more."""
-        z, is_ring = self.homing.z, self.rules.problem.options.local == "ring"
+        z, is_ring = self.homing.z, self.instance.options.local == "ring"
         for i, (lone, degree) in enumerate(zip(self.lone, self.local.degrees, strict=True)):
             self.require(degree == 2 - 2 * lone if is_ring else degree >= 2 - 2 * lone)
-            if self.rules.problem.min_size == 1:
+            if self.instance.problem.min_size == 1:
                 self.require(lone <= z[i, i])
                 self.require(lpSum(self.homing.homed[i]) <= self.others * (z[i, i] - lone))
 
@@ -84,8 +86,8 @@ class LinkProgram(BackboneProgram):
     def _add_traffic(self, pairs: list[Pair]) -> dict[Pair, Any]:
         """A demand crosses one group, and one more for each end that is no hub and not with the other."""
         homing, together, partners, linkable = self.homing, {}, defaultdict(list), set(pairs)
-        for a, b in combinations(range(self.rules.n), 2):
-            price = self.rules.problem.traffic_cost * self.rules.demands[a, b]
+        for a, b in combinations(range(self.instance.n), 2):
+            price = self.instance.problem.traffic_cost * self.instance.demand[a, b]
             self.constant += 3 * price
             self.charge(homing.z[a, a], -price)
             self.charge(homing.z[b, b], -price)

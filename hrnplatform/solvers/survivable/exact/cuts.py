@@ -6,36 +6,36 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.grouping.homing import Homing
-from hrnplatform.solvers.grouping.program import Cut
-from hrnplatform.solvers.grouping.rules import Rules
-from hrnplatform.solvers.survivable.exact.mincut import grow_sets
+from hrnplatform.solvers.mip.program import Cut
 from hrnplatform.solvers.survivable.exact.rows import (
     VIOLATION,
-    Level,
+    LevelVariables,
     cut,
+    grow_sets,
     pairs_to_try,
     terms,
     violated_sides,
     worst,
 )
+from hrnplatform.solvers.two_level.homing import Homing
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
 _FORCED = 1e6
 
 
-class Columns(NamedTuple):
+class LocalVariables(NamedTuple):
     """`joined[a, b]` is a variable that puts a and b in one group, or -1: their `together` if traffic
     has a price, and otherwise their first local link."""
 
-    local: Level
+    local: LevelVariables
     lone: Ints
     joined: Ints
     has_traffic: bool
 
 
-class Separator:
-    def __init__(self, rules: Rules, homing: Homing, columns: Columns) -> None:
-        self.n, self.size = rules.n, rules.problem.max_size
+class LocalSeparator:
+    def __init__(self, instance: TwoLevelInstance, homing: Homing, columns: LocalVariables) -> None:
+        self.n, self.size = instance.n, instance.problem.max_size
         self.homing, self.z, self.columns = homing, homing.columns, columns
         self.forced = _FORCED * np.eye(self.n)
 

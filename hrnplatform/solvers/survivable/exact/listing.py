@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from math import comb
 from typing import NamedTuple
 
-from hrnplatform.solvers.grouping.rules import Choice, Rules
+from hrnplatform.solvers.instance.instance import LinkOption
 from hrnplatform.solvers.survivable.exact.backbone import useful_links
 from hrnplatform.solvers.tracker import Tracker
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
 _STEPS_PER_COLUMN = 100
 
@@ -19,9 +20,9 @@ Built = tuple[float, tuple[int, ...]]
 """A weight, and the numbers of some links."""
 
 
-class Listed(NamedTuple):
+class ListedGroup(NamedTuple):
     sites: list[int]
-    links: list[Choice]
+    links: list[LinkOption]
     price: float
 
 
@@ -34,13 +35,13 @@ class _Step(NamedTuple):
     again: bool
 
 
-def list_groups(rules: Rules, tracker: Tracker, most_columns: int) -> list[Listed] | None:
+def list_groups(instance: TwoLevelInstance, tracker: Tracker, most_columns: int) -> list[ListedGroup] | None:
     """None if the groups, each counted once for every site, are too many."""
-    sizes = range(rules.problem.min_size, rules.problem.max_size + 1)
-    if rules.complete and sum(size * comb(rules.n, size) for size in sizes) > most_columns:
+    sizes = range(instance.problem.min_size, instance.problem.max_size + 1)
+    if instance.complete and sum(size * comb(instance.n, size) for size in sizes) > most_columns:
         return None
-    lister, found, columns = _Lister(rules, most_columns * _STEPS_PER_COLUMN), [], 0
-    for root in range(rules.n):
+    lister, found, columns = _GroupEnumerator(instance, most_columns * _STEPS_PER_COLUMN), [], 0
+    for root in range(instance.n):
         for mask, links in lister.sets_from(root):
             if mask.bit_count() in sizes and (group := lister.completed(mask, links)):
                 found.append(group)
@@ -57,33 +58,33 @@ def _sites(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-class _Lister:
+class _GroupEnumerator:
     """A link that must be kept, or that is cheaper to keep than to remove, is in every 2-edge-connected
     group that holds both its ends, so ears take it for nothing. A ring is paid to take a frozen link."""
 
-    def __init__(self, rules: Rules, steps: int) -> None:
-        self.rules, self.steps_left, self.size = rules, steps, rules.problem.max_size
-        self.is_ring = rules.problem.options.local == "ring"
+    def __init__(self, instance: TwoLevelInstance, steps: int) -> None:
+        self.instance, self.steps_left, self.size = instance, steps, instance.problem.max_size
+        self.is_ring = instance.options.local == "ring"
         numbered = [
-            (copy, *x) for pair in rules.pairs() for copy, x in enumerate(useful_links(rules, 0, pair))
+            (copy, *x) for pair in instance.pairs() for copy, x in enumerate(useful_links(instance, 0, pair))
         ]
         self.links = [(choice, price) for _, choice, price in numbered]
-        self.frozen = [rules.is_sealed(0, (x.a, x.b)) for x, _ in self.links]
-        self.steps: list[list[_Step]] = [[] for _ in range(rules.n)]
+        self.frozen = [instance.is_sealed(0, (x.a, x.b)) for x, _ in self.links]
+        self.steps: list[list[_Step]] = [[] for _ in range(instance.n)]
         reward = 2 * sum(abs(price) for _, price in self.links) + 1
         for number, (copy, choice, price) in enumerate(numbered):
             weight = price - reward * self.frozen[number]
             for site, other in (choice[:2], choice[1::-1]):
-                again = rules.straight and copy > 0
+                again = instance.straight and copy > 0
                 self.steps[site].append(
                     _Step(weight if self.is_ring else max(weight, 0.0), number, other, again)
                 )
         for leaving in self.steps:
             leaving.sort()
-        self.within = [[1 << site for site in range(rules.n)]]
+        self.within = [[1 << site for site in range(instance.n)]]
         """`within[k][site]` is the set that k links reach."""
-        for _ in range(min(self.size, rules.n)):
-            self.within.append([self._grown(self.within[-1], site) for site in range(rules.n)])
+        for _ in range(min(self.size, instance.n)):
+            self.within.append([self._grown(self.within[-1], site) for site in range(instance.n)])
 
     def _grown(self, balls: list[int], site: int) -> int:
         ball = balls[site]
@@ -98,7 +99,7 @@ class _Lister:
         for size, sets in enumerate(by_size):
             for base, (weight, links) in sets.items():
                 yield base, links
-                if size > 1 and (self.is_ring or (size == 2 and self.rules.straight)):
+                if size > 1 and (self.is_ring or (size == 2 and self.instance.straight)):
                     continue
                 for mask, (more, ear) in self._ears(base, -1 << root):
                     known = by_size[mask.bit_count()]
@@ -140,7 +141,7 @@ class _Lister:
                         longer[key] = (weight + more, (*links, link))
         return longer
 
-    def completed(self, mask: int, ears: tuple[int, ...]) -> Listed | None:
+    def completed(self, mask: int, ears: tuple[int, ...]) -> ListedGroup | None:
         """The group with the links that come for nothing, or None if it lacks a frozen one."""
         sites, links = list(_sites(mask)), set(ears)
         for step in (s for site in sites for s in self.steps[site] if s.weight <= 0):
@@ -148,4 +149,4 @@ class _Lister:
                 links.add(step.link)
             if self.frozen[step.link] and step.link not in links:
                 return None
-        return Listed(sites, [self.links[k][0] for k in links], sum(self.links[k][1] for k in links))
+        return ListedGroup(sites, [self.links[k][0] for k in links], sum(self.links[k][1] for k in links))

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
-from hrnplatform.solvers.grouping.program import Cut
-from hrnplatform.solvers.survivable.exact.mincut import cheapest_sides, grow_sets
+from hrnplatform.solvers.compiled.decorators import kernel
+from hrnplatform.solvers.graph.max_flow import minimum_cuts
+from hrnplatform.solvers.mip.program import Cut
 
 VIOLATION = 0.02
 _PER_FAMILY = 40
@@ -17,7 +18,7 @@ _ALL_PAIRS = 40
 Terms = tuple[Ints, Floats]
 
 
-class Level(NamedTuple):
+class LevelVariables(NamedTuple):
     """The ends and column of each link variable of a height, and the column of each site's degree."""
 
     a: Ints
@@ -57,8 +58,7 @@ def violated_sides(
     capacity: Floats, inside: Floats, outside: Floats, least: Floats | float
 ) -> Iterator[tuple[int, Flags]]:
     """The rows whose minimum cut is below `least`, worst first, and no set twice."""
-    sides, values = np.zeros(inside.shape, bool), np.zeros(len(inside)) + least
-    cheapest_sides(capacity, np.ascontiguousarray(inside), np.ascontiguousarray(outside), sides, values)
+    sides, values = minimum_cuts(capacity, inside, outside, least)
     shortfall, seen = least - values, set[bytes]()
     violated = np.flatnonzero(shortfall > VIOLATION)
     for row in violated[np.argsort(-shortfall[violated], kind="stable")].tolist():
@@ -77,3 +77,24 @@ def warm_up() -> None:
     one = np.zeros((1, 1))
     list(violated_sides(one, one, one, 0.0))
     grow_sets(one, np.zeros(1), np.zeros((1, 1), np.int64))
+
+
+@kernel
+def grow_sets(capacity: Floats, hub_share: Floats, order: Ints) -> None:
+    """From each site, the order in which to add the others so that few links leave and few hubs enter."""
+    n = len(capacity)
+    gain = np.empty(n)
+    for seed in range(n):
+        for u in range(n):
+            gain[u] = -2 * hub_share[u]
+            for v in range(n):
+                gain[u] -= capacity[u, v]
+        best = seed
+        for step in range(n):
+            added = order[seed, step] = best
+            gain[added] = -np.inf
+            for u in range(n):
+                gain[u] += 2 * capacity[added, u]
+            for u in range(n):
+                if gain[u] > gain[best]:
+                    best = u

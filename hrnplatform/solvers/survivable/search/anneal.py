@@ -6,22 +6,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Floats
-from hrnplatform.solvers.grouping.chance import Chance, uniform
-from hrnplatform.solvers.jit import kernel
-from hrnplatform.solvers.survivable.search.polish import polish_changes
-from hrnplatform.solvers.survivable.search.prices import Prices
+from hrnplatform.solvers.compiled.decorators import kernel
+from hrnplatform.solvers.compiled.random import RandomState, metropolis_threshold, uniform
+from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
+from hrnplatform.solvers.survivable.search.local_search import improve_changed_links
 from hrnplatform.solvers.survivable.search.recreate import recreate
 from hrnplatform.solvers.survivable.search.ruin import ruin
-from hrnplatform.solvers.survivable.search.state import HUB, State, Table, copy_state, cost_of
+from hrnplatform.solvers.survivable.search.state import HUB, SurvivableSolution, Table, copy_state, cost_of
 
 
-class Walk(NamedTuple):
+class SurvivableAnnealingState(NamedTuple):
     """`costs` are those of `current` and `best`. A new walk has infinite costs, an empty `current`, and
     in `trial` its start, which the first step completes to at least `groups` groups."""
 
-    current: State
-    trial: State
-    best: State
+    current: SurvivableSolution
+    trial: SurvivableSolution
+    best: SurvivableSolution
     costs: Floats
     groups: int
     scratch: Table
@@ -29,23 +29,28 @@ class Walk(NamedTuple):
 
 @kernel
 def anneal(
-    prices: Prices, walk: Walk, steps: int, heat: float, chance: Chance, halt: NDArray[np.int8]
+    data: SurvivableSearchData,
+    annealing: SurvivableAnnealingState,
+    steps: int,
+    heat: float,
+    random: RandomState,
+    halt: NDArray[np.int8],
 ) -> None:
     """`heat` is the temperature in units of a typical move's cost."""
-    limits, n = prices.limits, len(prices.hub)
-    current, trial, best, costs, groups, scratch = walk
+    limits, n = data.limits, len(data.hub)
+    current, trial, best, costs, groups, scratch = annealing
     for _ in range(steps):
         if costs[0] < np.inf:
             copy_state(current, trial)
-            roll = uniform(chance)
+            roll = uniform(random)
             groups = trial.groups[n, HUB] + (1 if roll < 0.2 else -n if roll < 0.5 else 0)
-            ruin(prices, trial, costs[0] > limits.fault / 2, chance)
-        recreate(prices, trial, max(limits.fewest_groups, min(groups, limits.most_groups)), chance, scratch)
-        polish_changes(prices, trial, current, scratch)
+            ruin(data, trial, costs[0] > limits.big_m / 2, random)
+        recreate(data, trial, max(limits.fewest_groups, min(groups, limits.most_groups)), random, scratch)
+        improve_changed_links(data, trial, current, scratch)
         # Until a valid design is found, the faults themselves are annealed.
-        temperature = heat * limits.typical if costs[1] < limits.fault / 2 else 0.3 * heat**0.3 * limits.fault
-        cost = cost_of(prices, trial)
-        if cost < costs[0] - temperature * np.log(1 - uniform(chance)):
+        temperature = heat * limits.typical if costs[1] < limits.big_m / 2 else 0.3 * heat**0.3 * limits.big_m
+        cost = cost_of(data, trial)
+        if cost < costs[0] + metropolis_threshold(random, temperature):
             costs[0] = cost
             copy_state(trial, current)
             if cost < costs[1]:

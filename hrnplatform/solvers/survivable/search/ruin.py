@@ -1,9 +1,9 @@
 """Taking a few neighbouring sites, groups or hubs out of a design."""
 
-from hrnplatform.solvers.grouping.chance import Chance, between, uniform
-from hrnplatform.solvers.jit import inner
-from hrnplatform.solvers.survivable.search.prices import Prices
-from hrnplatform.solvers.survivable.search.splice import take_out
+from hrnplatform.solvers.compiled.decorators import inner
+from hrnplatform.solvers.compiled.random import RandomState, below, chance, uniform
+from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
+from hrnplatform.solvers.survivable.search.insertion import take_out
 from hrnplatform.solvers.survivable.search.state import (
     DEGREE,
     FIRST,
@@ -13,7 +13,7 @@ from hrnplatform.solvers.survivable.search.state import (
     NEXT,
     NONE,
     SIZE,
-    State,
+    SurvivableSolution,
     copies,
 )
 
@@ -24,70 +24,70 @@ _LARGEST_GROUP = 24
 
 
 @inner
-def ruin(prices: Prices, state: State, faulty: bool, chance: Chance) -> None:
+def ruin(data: SurvivableSearchData, state: SurvivableSolution, faulty: bool, random: RandomState) -> None:
     """Afterwards some sites are in no group, and some groups have no hub. A faulty design is mostly
     ruined around one of its faults."""
-    n = len(prices.hub)
-    centre = int(uniform(chance) * n)
-    if faulty and uniform(chance) < 0.9:
-        centre = prices.near[_next_fault(prices, state, centre), int(uniform(chance) ** 2 * min(n, _AROUND))]
-    near, kind = prices.near[centre], uniform(chance)
-    count, skipping = 1 + int(uniform(chance) * min(n, _MOST_SITES)), uniform(chance) ** 2 / 2
-    wanted = between(chance, 1, 3)
+    n = len(data.hub)
+    centre = below(random, n)
+    if faulty and chance(random, 0.9):
+        centre = data.near[_next_fault(data, state, centre), int(uniform(random) ** 2 * min(n, _AROUND))]
+    near, kind = data.near[centre], uniform(random)
+    count, skipping = 1 + below(random, min(n, _MOST_SITES)), uniform(random) ** 2 / 2
+    wanted = 1 + below(random, 3)
     for rank in range(n):
         site = near[rank]
         group = state.sites[0, site, GROUP]
-        if group == NONE or (rank and uniform(chance) < skipping):
+        if group == NONE or (rank and uniform(random) < skipping):
             continue
         if kind < 0.15:
-            wanted -= _demote(prices, state, group)
+            wanted -= _demote(data, state, group)
         elif kind < 0.35 and state.groups[group, SIZE] <= _LARGEST_GROUP:
-            _dissolve(prices, state, group)
+            _dissolve(data, state, group)
             wanted -= 1
         else:
-            _remove(prices, state, group, site)
+            _remove(data, state, group, site)
             count -= 1
-            if kind < 0.6 and state.groups[group, SIZE] < min(prices.limits.min_size, _LARGEST_GROUP):
-                _dissolve(prices, state, group)
+            if kind < 0.6 and state.groups[group, SIZE] < min(data.limits.min_size, _LARGEST_GROUP):
+                _dissolve(data, state, group)
         if not wanted or not count:
             return
 
 
 @inner
-def _next_fault(prices: Prices, state: State, site: int) -> int:
+def _next_fault(data: SurvivableSearchData, state: SurvivableSolution, site: int) -> int:
     """The first site from here on whose group is too small, or that has a link that does not exist."""
-    for _ in range(len(prices.hub)):
-        site = site + 1 if site + 1 < len(prices.hub) else 0
-        if state.groups[state.sites[0, site, GROUP], SIZE] < prices.limits.min_size:
+    for _ in range(len(data.hub)):
+        site = site + 1 if site + 1 < len(data.hub) else 0
+        if state.groups[state.sites[0, site, GROUP], SIZE] < data.limits.min_size:
             return site
         for height in range(2):
             level = state.sites[height]
             for at in range(LINKS, LINKS + level[site, DEGREE]):
                 other = level[site, at]
-                if prices.link[height, copies(level, site, other) - 1, site, other] > prices.limits.fault / 2:
+                if data.link[height, copies(level, site, other) - 1, site, other] > data.limits.big_m / 2:
                     return site
     return site
 
 
 @inner
-def _demote(prices: Prices, state: State, group: int) -> bool:
+def _demote(data: SurvivableSearchData, state: SurvivableSolution, group: int) -> bool:
     hub = state.groups[group, HUB]
-    if hub == NONE or prices.sealed[1, hub] or not take_out(prices, state, len(prices.hub), hub):
+    if hub == NONE or data.sealed[1, hub] or not take_out(data, state, len(data.hub), hub):
         return False
     state.groups[group, HUB] = NONE
     return True
 
 
 @inner
-def _remove(prices: Prices, state: State, group: int, site: int) -> None:
-    if not prices.sealed[0, site] and (state.groups[group, HUB] != site or _demote(prices, state, group)):
-        take_out(prices, state, group, site)
+def _remove(data: SurvivableSearchData, state: SurvivableSolution, group: int, site: int) -> None:
+    if not data.sealed[0, site] and (state.groups[group, HUB] != site or _demote(data, state, group)):
+        take_out(data, state, group, site)
 
 
 @inner
-def _dissolve(prices: Prices, state: State, group: int) -> None:
+def _dissolve(data: SurvivableSearchData, state: SurvivableSolution, group: int) -> None:
     site = state.groups[group, FIRST]
     while site != NONE:
         following = state.sites[0, site, NEXT]
-        _remove(prices, state, group, site)
+        _remove(data, state, group, site)
         site = following

@@ -6,9 +6,8 @@ import networkx as nx
 import numpy as np
 
 from hrnplatform.model.topology import bridge_pairs
-from hrnplatform.solvers.grouping.layouts import Sketch
-from hrnplatform.solvers.grouping.reach import least_link, spanning_pairs
-from hrnplatform.solvers.grouping.rules import Pair, Rules
+from hrnplatform.solvers.graph.spanning_tree import spanning_pairs
+from hrnplatform.solvers.instance.instance import Pair
 from hrnplatform.solvers.survivable.search.state import (
     DEGREE,
     FIRST,
@@ -18,41 +17,45 @@ from hrnplatform.solvers.survivable.search.state import (
     NEXT,
     NONE,
     SIZE,
-    State,
+    SurvivableSolution,
     empty_state,
 )
+from hrnplatform.solvers.two_level.instance import TwoLevelInstance
+from hrnplatform.solvers.two_level.layouts import PartialDesign
 
 _SPARE_LINKS = 6
 
 
-def all_hubs(rules: Rules) -> Sketch:
+def all_hubs(instance: TwoLevelInstance) -> PartialDesign:
     """Every site a hub, on listed links. Two spanning forests keep a 2-edge-connected network so."""
-    cost = least_link(rules)
+    cost = instance.link_matrix()
     first = spanning_pairs(cost)
     for a, b in first:
-        ducts = rules.ducts[a, b]
+        ducts = instance.listed[a, b]
         cost[a, b] = cost[b, a] = ducts[1].cost if ducts[1:] else np.inf
-    sites = list(range(rules.n))
-    return Sketch([[site] for site in sites], sites, ([], first + spanning_pairs(cost)))
+    sites = list(range(instance.n))
+    return PartialDesign([[site] for site in sites], sites, ([], first + spanning_pairs(cost)))
 
 
-def state_of(rules: Rules, sketch: Sketch) -> State:
-    """The groups of a sketch that are sound and of the right kind. The other sites stay loose."""
-    degrees = Counter(site for links in sketch.links for pair in links for site in pair)
-    state = empty_state(rules.n, _SPARE_LINKS + max([2, *degrees.values()]))
+def state_of(instance: TwoLevelInstance, partial: PartialDesign) -> SurvivableSolution:
+    """The groups of a partial design that are valid for their kind. The other sites stay loose."""
+    degrees = Counter(site for links in partial.links for pair in links for site in pair)
+    state = empty_state(instance.n, _SPARE_LINKS + max([2, *degrees.values()]))
     kept = {}
-    for number, (sites, hub) in enumerate(zip(sketch.groups, sketch.hubs, strict=True)):
-        if _place(rules, state, number, sites, sketch.links[0]):
-            state.inside[sites] = rules.demands[np.ix_(sites, sites)].sum(axis=1)
+    for number, (sites, hub) in enumerate(zip(partial.groups, partial.hubs, strict=True)):
+        if _place(instance, state, number, sites, partial.links[0]):
+            state.inside[sites] = instance.demand[np.ix_(sites, sites)].sum(axis=1)
             kept[number] = hub
-    state.groups[rules.n, HUB] = len(kept)
-    if len(kept) > 1 and _place(rules, state, rules.n, list(kept.values()), sketch.links[1]):
+    state.groups[instance.n, HUB] = len(kept)
+    if len(kept) > 1 and _place(instance, state, instance.n, list(kept.values()), partial.links[1]):
         state.groups[list(kept), HUB] = list(kept.values())
     return state
 
 
-def _place(rules: Rules, state: State, group: int, sites: list[int], links: list[Pair]) -> bool:
-    height, members, options = group // rules.n, set(sites), rules.problem.options
+def _place(
+    instance: TwoLevelInstance, state: SurvivableSolution, group: int, sites: list[int], links: list[Pair]
+) -> bool:
+    height, members, options = group // instance.n, set(sites), instance.options
     counts = Counter(pair for pair in links if pair[0] in members and pair[1] in members)
     pairs = [pair for pair, count in counts.items() for _ in range(min(count, 2))]
     graph = nx.Graph(pairs)

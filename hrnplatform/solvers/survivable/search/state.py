@@ -9,23 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.jit import inner, kernel
-from hrnplatform.solvers.survivable.search.prices import Prices
+from hrnplatform.solvers.compiled.decorators import inner, kernel
+from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
 
 Table = Ints
 
 NONE = -1
 GROUP, NEXT, DEGREE, LINKS = 0, 1, 2, 3
-"""Columns of `State.sites[height]`. A group's sites are chained by NEXT."""
+"""Columns of `SurvivableSolution.sites[height]`. A group's sites are chained by NEXT."""
 FIRST, SIZE, HUB = 0, 1, 2
-"""Columns of `State.groups`. The backbone has no hub, and counts the local groups there."""
+"""Columns of `SurvivableSolution.groups`. The backbone has no hub, and counts the local groups there."""
 QUEUE, PARENT, DEPTH, COVERED, CHOSEN, UNDO = range(6)
-"""Rows of the scratch table. `is_sound` has the first four, and needs DEPTH all zero. CHOSEN lists sites
-that must outlast such a test, and the four rows from UNDO hold the links of a rewiring's ends."""
+"""Rows of the scratch table. `is_two_edge_connected` has the first four, and needs DEPTH all zero. CHOSEN
+lists sites that must outlast such a test, and the four rows from UNDO hold the links of a rewiring's ends.
+"""
 SCRATCH_ROWS = UNDO + 4
 
 
-class State(NamedTuple):
+class SurvivableSolution(NamedTuple):
     """`inside` is each site's demand to the others of its local group."""
 
     sites: Table
@@ -37,14 +38,14 @@ class State(NamedTuple):
         return self.sites.shape[2] - LINKS
 
 
-def empty_state(n: int, most_links: int) -> State:
+def empty_state(n: int, most_links: int) -> SurvivableSolution:
     sites, groups = np.full((2, n, LINKS + most_links), NONE, np.int64), np.full((n + 1, 3), NONE, np.int64)
     sites[:, :, DEGREE] = groups[:, SIZE] = groups[n, HUB] = 0
-    return State(sites, groups, np.zeros(n))
+    return SurvivableSolution(sites, groups, np.zeros(n))
 
 
 @kernel
-def copy_state(source: State, target: State) -> None:
+def copy_state(source: SurvivableSolution, target: SurvivableSolution) -> None:
     _copy(source.sites.ravel(), target.sites.ravel())
     _copy(source.groups.ravel(), target.groups.ravel())
     for site in range(len(source.inside)):
@@ -59,7 +60,7 @@ def _copy(source: Table, target: Table) -> None:
 
 @inner
 def copies(level: Table, a: int, b: int) -> int:
-    """How many links join two sites. `level` is one height of `State.sites`."""
+    """How many links join two sites. `level` is one height of `SurvivableSolution.sites`."""
     count = 0
     for at in range(LINKS, LINKS + level[a, DEGREE]):
         count += level[a, at] == b
@@ -89,7 +90,7 @@ def unlink(level: Table, a: int, b: int) -> None:
 
 
 @inner
-def enter(demand: Floats, state: State, group: int, site: int) -> None:
+def enter(demand: Floats, state: SurvivableSolution, group: int, site: int) -> None:
     """Make a site a member, with no links yet."""
     n, groups = len(demand), state.groups
     level = state.sites[group // n]
@@ -105,7 +106,7 @@ def enter(demand: Floats, state: State, group: int, site: int) -> None:
 
 
 @inner
-def leave(demand: Floats, state: State, group: int, site: int) -> None:
+def leave(demand: Floats, state: SurvivableSolution, group: int, site: int) -> None:
     """The reverse of `enter`."""
     n, groups = len(demand), state.groups
     level = state.sites[group // n]
@@ -124,7 +125,7 @@ def leave(demand: Floats, state: State, group: int, site: int) -> None:
 
 
 @inner
-def is_sound(level: Table, start: int, size: int, scratch: Table) -> bool:
+def is_two_edge_connected(level: Table, start: int, size: int, scratch: Table) -> bool:
     """Whether the links reach `size` sites from `start`, and leave no bridge among them."""
     queue, parent, depth, covered = scratch[QUEUE], scratch[PARENT], scratch[DEPTH], scratch[COVERED]
     queue[0], parent[start], depth[start], count, done = start, NONE, 1, 1, 0
@@ -157,19 +158,19 @@ def is_sound(level: Table, start: int, size: int, scratch: Table) -> bool:
 
 
 @inner
-def cost_of(prices: Prices, state: State) -> float:
+def cost_of(data: SurvivableSearchData, state: SurvivableSolution) -> float:
     """The cost of a state in which every group has its hub, with a fault for each rule that it breaks."""
-    limits, n, groups = prices.limits, len(prices.hub), state.groups
+    limits, n, groups = data.limits, len(data.hub), state.groups
     count, moves, faults = groups[n, HUB], 0, 0
     cost = limits.constant + (limits.alone if count == 1 else 0.0)
     for site in range(n):
         group = state.sites[0, site, GROUP]
-        moves += prices.old_home[site] != NONE and prices.old_home[site] != group
+        moves += data.old_home[site] != NONE and data.old_home[site] != group
         if groups[group, HUB] == site:
-            cost += prices.hub[site] if count > 1 else 0.0
+            cost += data.hub[site] if count > 1 else 0.0
             faults += max(0, limits.min_size - groups[group, SIZE], groups[group, SIZE] - limits.max_size)
         else:
-            cost += limits.traffic * (prices.site_demand[site] - state.inside[site])
+            cost += limits.traffic * (data.site_demand[site] - state.inside[site])
     for height in range(2):
         level = state.sites[height]
         for site in range(n):
@@ -178,7 +179,7 @@ def cost_of(prices: Prices, state: State) -> float:
                 if other > site:
                     for earlier in range(LINKS, at):
                         copy |= level[site, earlier] == other
-                    cost += prices.link[height, copy, site, other]
+                    cost += data.link[height, copy, site, other]
                     faults += copy and limits.straight and groups[level[site, GROUP], SIZE] > 2
     faults += max(0, limits.fewest_groups - count, count - limits.most_groups)
-    return cost + limits.fault * (faults + max(0, moves - limits.max_moves))
+    return cost + limits.big_m * (faults + max(0, moves - limits.max_moves))

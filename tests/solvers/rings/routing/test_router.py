@@ -7,23 +7,23 @@ import pytest
 
 from hrnplatform.model.layout import Group, GroupLink, around
 from hrnplatform.model.validity import check_ducts
+from hrnplatform.solvers.instance.ducts import duct_ends
 from hrnplatform.solvers.rings.routing import router as router_module
-from hrnplatform.solvers.rings.routing.ducts import duct_ends
-from hrnplatform.solvers.rings.routing.floors import link_floor, ring_floor
+from hrnplatform.solvers.rings.routing.by_blocks import price_list
+from hrnplatform.solvers.rings.routing.lower_bounds import link_bounds, pair_bounds
 from hrnplatform.solvers.rings.routing.pieces import entered
-from hrnplatform.solvers.rings.routing.ring import price_list
 from hrnplatform.solvers.rings.routing.router import Router
-from hrnplatform.solvers.rings.routing.terms import Terms
+from hrnplatform.solvers.rings.routing.terms import RoutingWeights
 from tests.support.routes import MODES, SmallMap, grid, holds, problem_on
 
 CASES = 90
 
 
-def question(small):
+def program_data(small):
     rng = small.rng
     sites = rng.sample(range(small.n), rng.randint(2, min(small.n, 5 if small.diversity != "none" else 4)))
     limit = rng.choice([math.inf, math.inf, rng.randint(10, 45)])
-    terms = Terms(rng.choice([1, 2.5]), rng.choice([0, 0, 0.7 * small.unit]), limit)
+    terms = RoutingWeights(rng.choice([1, 2.5]), rng.choice([0, 0, 0.7 * small.unit]), limit)
     keep_order, fixed = rng.random() < 0.5, {}
     if rng.random() < 0.35:
         for a, b in around(sites if keep_order else rng.sample(sites, len(sites))):
@@ -48,18 +48,18 @@ def test_proofs_match_brute_force(links, diversity, steps, monkeypatch):
     outcomes = set()
     for seed in range(CASES if steps is None else CASES // 3):
         small = SmallMap((seed, steps), links, diversity)
-        sites, terms, keep_order, fixed = asked = question(small)
+        sites, terms, keep_order, fixed = asked = program_data(small)
         best, router = small.best(*asked), Router(small.problem)
         hurried = router.prove(sites, terms, keep_order=keep_order, fixed=fixed, seconds=0)
         assert hurried.bound <= best * (1 + 1e-9), seed
         if hurried.routing:
             assert_valid(small, hurried.routing, *asked)
-        verdict = router.prove(sites, terms, keep_order=keep_order, fixed=fixed)
-        assert verdict.proven and verdict.bound == pytest.approx(best), seed
-        assert (verdict.routing is None) == (best == math.inf), seed
-        if verdict.routing:
-            assert_valid(small, verdict.routing, *asked)
-            assert verdict.routing.value(terms) == pytest.approx(best), seed
+        result = router.prove(sites, terms, keep_order=keep_order, fixed=fixed)
+        assert result.proven and result.bound == pytest.approx(best), seed
+        assert (result.routing is None) == (best == math.inf), seed
+        if result.routing:
+            assert_valid(small, result.routing, *asked)
+            assert result.routing.value(terms) == pytest.approx(best), seed
         if 0 < best < math.inf:
             below = router.prove(sites, terms, keep_order=keep_order, fixed=fixed, cutoff=0.9 * best)
             assert below.proven and 0.8999 * best <= below.bound <= best * (1 + 1e-9), seed
@@ -71,15 +71,15 @@ def test_proofs_match_brute_force(links, diversity, steps, monkeypatch):
 def test_floors_match_brute_force(diversity):
     for seed in range(CASES // 4):
         small = SmallMap(seed, "routed", diversity)
-        sites, terms, *_ = question(small)
+        sites, terms, *_ = program_data(small)
         router, best = Router(small.problem), small.best(sites, terms)
         (a, b), price = sites[:2], price_list(router.ducts, *map(float, terms[:2]))
-        links = link_floor(router.ducts, price)
+        links = link_bounds(router.ducts, price)
         assert links[a, b] == pytest.approx(
             min((np.dot(small.figures([p]), terms[:2]) for p in small.paths(a, b)), default=math.inf)
         )
-        assert ring_floor(router.ducts, price, links, 2, np.zeros(1))[a, b] <= best * (1 + 1e-9)
-        pair = ring_floor(router.ducts, price, links, small.n, np.zeros(1))[a, b]
+        assert pair_bounds(router.ducts, price, links, 2, np.zeros(1))[a, b] <= best * (1 + 1e-9)
+        pair = pair_bounds(router.ducts, price, links, small.n, np.zeros(1))[a, b]
         assert pair == pytest.approx(small.best([a, b], terms._replace(max_length=math.inf)))
 
 
@@ -101,7 +101,7 @@ def test_search_and_program_agree_on_a_map_too_large_for_brute_force(diversity, 
     problem, rng = problem_on(49, grid(7, 1), diversity=diversity), random.Random(0)
     rings = [rng.sample(range(49), 6) for _ in range(5)]
     with ThreadPoolExecutor(2) as pool:
-        searched = [verdict.bound for verdict in pool.map(Router(problem).prove, rings)]
+        searched = [result.bound for result in pool.map(Router(problem).prove, rings)]
     monkeypatch.setattr(router_module, "QUICK_STEPS", 0)
     monkeypatch.setattr(router_module, "_THOROUGH_STEPS", 0)
     assert searched == pytest.approx([Router(problem).prove(sites).bound for sites in rings])

@@ -13,10 +13,10 @@ from hrnplatform.model.generate import generate
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.solvers.rings import arrays
+from hrnplatform.solvers.rings import instance
 from hrnplatform.solvers.rings.plan import to_layout
-from hrnplatform.solvers.rings.search.driver import Search, complete
-from hrnplatform.solvers.rings.search.groundwork import routed_plan
+from hrnplatform.solvers.rings.search.construction import routed_plan
+from hrnplatform.solvers.rings.search.driver import RingSearch, complete
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Tracker
 from tests.support.brute import cheapest
@@ -30,7 +30,7 @@ def task_of(problem, start=None, candidates=(), **run):
 
 def searched(task, *rounds):
     """The tracker checks each design against the model, and the search's own sums must agree with it."""
-    search = Search(task)
+    search = RingSearch(task)
     for steps in rounds:
         search.advance(steps)
     assert search.cost == pytest.approx(task.tracker.cost, rel=1e-7)
@@ -106,8 +106,8 @@ def test_repairs_a_design_for_a_network_that_changed(links):
 def test_stored_rings_give_a_head_start():
     problem = Problem.of(generate("towns", 150, 0), Options(traffic_cost=5))
     cold = searched(task_of(problem), 40_000)
-    warm = Search(task_of(problem, candidates=cold.candidates()))
-    assert warm.cost < 1.01 * cold.cost < Search(task_of(problem)).cost
+    warm = RingSearch(task_of(problem, candidates=cold.candidates()))
+    assert warm.cost < 1.01 * cold.cost < RingSearch(task_of(problem)).cost
 
 
 def test_the_same_seed_and_steps_give_the_same_design():
@@ -129,9 +129,9 @@ def test_the_same_seed_and_steps_give_the_same_design():
     ],
 )
 def test_threads_share_a_large_design(options, monkeypatch):
-    monkeypatch.setattr(arrays, "MATRIX_SITES", 100)
+    monkeypatch.setattr(instance, "MATRIX_SITES", 100)
     task = task_of(Problem.of(fibre_map(0, 20), replace(options, links=options.links or "any")), workers=3)
-    search = Search(task)
+    search = RingSearch(task)
     first = search.cost
     while search.cost == first and task.tracker.clock.elapsed() < 60:
         search.finish(0.3)
@@ -148,7 +148,7 @@ def test_a_first_routed_design_is_valid_by_construction(seed):
 
 def test_a_long_routed_backbone_keeps_its_sums_on_two_threads():
     task = task_of(Problem.of(fibre_map(3, 20), Options(homing="dual", diversity="site")))
-    search = Search(task)
+    search = RingSearch(task)
     first = search.cost
     search.advance(12_000, threads=2)
     assert search.cost == pytest.approx(task.tracker.cost, rel=1e-7)
@@ -182,7 +182,7 @@ def test_finds_a_design_hidden_in_few_given_links():
 
 def test_two_stages_keep_the_partition_and_its_objective():
     task = task_of(Problem.of(generate("uniform", 20, 0), Options(max_ring_size=6, traffic_cost=1)))
-    search = Search(task, stage_one=True)
+    search = RingSearch(task, stage_one=True)
     search.advance(5000)
     assert task.tracker.layout is None
     plan = complete(task, search.plan[0])
@@ -207,7 +207,7 @@ def test_adopts_a_better_design():
     problem = Problem.of(generate("uniform", 40, 0), Options())
     good = task_of(problem)
     searched(good, 20_000)
-    search = Search(task_of(problem, seed=1))
+    search = RingSearch(task_of(problem, seed=1))
     assert search.cost > good.tracker.cost
     search.adopt(good.tracker.layout)
     assert search.cost == pytest.approx(evaluate(problem, good.tracker.layout).costs.total)

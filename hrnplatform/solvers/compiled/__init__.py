@@ -1,0 +1,1 @@
+"""What every compiled kernel builds on: decorators, the cache, random numbers and a heap."""

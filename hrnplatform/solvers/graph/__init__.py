@@ -1,0 +1,1 @@
+"""Textbook algorithms on graphs, which know nothing of rings or hubs."""

@@ -1,1 +1,0 @@
-"""What the two families of non-ring groups share: rules, layouts, integer programs and their solvers."""

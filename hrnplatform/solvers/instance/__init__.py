@@ -1,0 +1,1 @@
+"""A problem as arrays: distances, neighbours, demands, ducts and the terms of a re-optimisation."""

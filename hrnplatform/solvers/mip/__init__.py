@@ -1,0 +1,1 @@
+"""The outside solvers: HiGHS, SCIP and CBC."""

@@ -1,0 +1,1 @@
+"""The Lagrangian bound that relaxes the partition into rings."""

@@ -1,0 +1,1 @@
+"""The Lagrangian bound in which each site solves a subproblem of its own."""

@@ -1,0 +1,1 @@
+"""Valid inequalities of the master, and their separation."""

@@ -1,0 +1,1 @@
+"""The restricted master problem: its columns, rows, linear program and duals."""

@@ -1,0 +1,1 @@
+"""The pricing problem: rings of negative reduced cost, by tabu search and by enumeration."""

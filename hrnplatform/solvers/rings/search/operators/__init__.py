@@ -1,0 +1,1 @@
+"""The moves of the search: ruin, recreate and 2-opt."""

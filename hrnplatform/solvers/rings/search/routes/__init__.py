@@ -1,0 +1,1 @@
+"""The routes of links over ducts while the search runs."""

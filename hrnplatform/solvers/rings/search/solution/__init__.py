@@ -1,0 +1,1 @@
+"""A design under search: its arrays, edits, running sums and cost."""

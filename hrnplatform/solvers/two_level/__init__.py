@@ -1,0 +1,1 @@
+"""What the `2ec` and mesh families share: their instance, layouts, homing variables and search driver."""

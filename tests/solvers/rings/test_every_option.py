@@ -1,0 +1,81 @@
+"""Every combination of the ring options against brute force, on 5 to 9 sites."""
+
+import random
+from dataclasses import replace
+from itertools import product
+
+import pytest
+
+from hrnplatform.model.cost import evaluate
+from hrnplatform.model.options import Options
+from hrnplatform.model.problem import Problem
+from hrnplatform.model.run import Run
+from hrnplatform.solvers.solve import solve
+from tests.solvers.rings.bpc.cases import changed_problem
+from tests.support.brute import assert_agrees, cheapest
+from tests.support.networks import random_network
+
+LINKS = ("any", "given", "link", "site", "none")
+SHAPES = ("single", "dual", "deep")
+SWITCHES = (
+    "rings",
+    "hub",
+    "ring_capacity",
+    "max_ring_length",
+    "max_backbone_size",
+    "capacity_cost",
+    "change",
+)
+COMBINATIONS = [
+    "+".join((links, shape, *filter(None, on)))
+    for links, shape, *on in product(LINKS, SHAPES, *(("", name) for name in SWITCHES))
+]
+
+
+def problem_with(combination):
+    """Prices are random. Limits come from a design that has none, so that they bind."""
+    rng, (links, shape, *on) = random.Random(combination), combination.split("+")
+    routed = links not in ("any", "given")
+    n = rng.randint(5, 7 if "change" in on else 8 if routed or shape != "single" else 9)
+    network = random_network(combination, n, "sparse" if routed else "none" if links == "any" else "complete")
+    options = Options(
+        links="routed" if routed else links,
+        diversity=links if routed else "link",
+        homing="dual" if shape == "dual" else "single",
+        levels=3 if shape == "deep" else 2,
+        min_ring_size=1 if shape == "deep" and n < 7 else 3 if shape == "dual" and n > 5 else 2,
+        max_ring_size=2 + n % 2 if shape == "deep" else rng.randint(4, 5),
+        backbone_factor=rng.choice([1, 0.3, 2.5]),
+        hub_cost=rng.choice([0, 25]),
+        traffic_cost=rng.choice([0, 0.5, None]),
+    )
+    free = Problem.of(network, options)
+    layout = cheapest(free)[1]
+    local = evaluate(free, layout).groups[: len(layout.local)] if layout else ()
+    values = {
+        "rings": len(layout.local) + rng.choice([0, 0, 1]) if layout else 2,
+        "hub": rng.sample(list(network.index), rng.randint(1, 2)),
+        "ring_capacity": max((g.load for g in local), default=50) * rng.choice([0.9, 1, 1.3]),
+        "max_ring_length": max((g.length for g in local), default=200) * rng.choice([0.9, 1, 1.3]),
+        "max_backbone_size": 4 if shape == "dual" else rng.randint(2, 3),
+        "capacity_cost": 0.01,
+    }
+    options = replace(options, **{name: values[name] for name in on if name != "change"})
+    return changed_problem(combination, network, options) if "change" in on else Problem.of(network, options)
+
+
+@pytest.mark.sampled("combination", COMBINATIONS, 60)
+def test_the_proof_matches_brute_force(combination, request):
+    problem = problem_with(combination)
+    if len(combination) % 2:
+        request.getfixturevalue("unaided")
+    request.getfixturevalue("no_explanation")
+    assert_agrees(solve(problem, Run()), problem)
+
+
+@pytest.mark.sampled("links", LINKS, 3)
+def test_nine_sites_match_brute_force(links):
+    routed = links not in ("any", "given")
+    network = random_network(links, 9, "sparse" if routed else "none" if links == "any" else "dense")
+    mode = {"links": "routed", "diversity": links} if routed else {"links": links}
+    assert_agrees(solve(Problem.of(network, Options(max_ring_size=5, **mode)), Run()))
