@@ -2,9 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, Context
 from itertools import islice
 
+_NAMED = 6
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -45,3 +47,21 @@ def some(names: Iterable[str], most: int = 5) -> str:
 def fit_for_xml(text: str) -> str:
     """XML cannot hold control characters, so they show as their pictures, such as ␛."""
     return _NOT_XML.sub(lambda found: chr(0x2400 + ord(found[0])) if found[0] < " " else "\ufffd", text)
+
+
+def listed(names: Sequence[str], last: str = "and") -> str:
+    """A, B and C; of a long list, the first few."""
+    if len(names) > _NAMED:
+        names = [*names[: _NAMED - 1], f"{len(names) - _NAMED + 1:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def rounded_up(value: float) -> str:
+    """Six digits, rounded up, so that a limit copied from a message does admit the value."""
+    rounded = Context(prec=6, rounding=ROUND_CEILING).create_decimal(f"{value:.11g}")
+    return f"{rounded.normalize():f}"
+
+
+def limit(value: float) -> str:
+    """As the planner typed it."""
+    return f"{value:.12g}"

@@ -1,6 +1,6 @@
 """What each method supports. Whatever a method does not declare here is refused by name."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -9,7 +9,7 @@ from hrnplatform.model.errors import InputError
 from hrnplatform.model.problem import MAX_SITES, Problem
 from hrnplatform.model.run import Run
 
-Takes = Mapping[str, tuple[Any, ...] | None]
+Takes = dict[str, tuple[Any, ...] | None]
 """Settings by their field names in `Options`, `Run` and `Change`, each with the values taken, or ANY."""
 
 ANY = None
@@ -55,61 +55,31 @@ def _any(names: str) -> Takes:
 
 
 # Each method takes these. With no routed links --diversity means nothing, and the design says so.
-_BASE: Takes = {
-    **_any("time_limit gap seed workers rings max_backbone_size hub_cost diversity"),
-    "links": ("any", "given"),
-    "levels": (1, 2),
-}
-_SIZES = _any("min_ring_size max_ring_size")
+_BASE = _any("time_limit gap seed workers rings max_backbone_size hub_cost diversity")
+_BASE |= {"links": ("any", "given"), "levels": (1, 2)}
+_SIZED = _BASE | _any("min_ring_size max_ring_size")
 _PRICES = _any("backbone_factor traffic_cost")
 _CHANGE = _any("cost frozen max_moves")
-_MESH = _any("local backbone link_capacity setup_cost flow_cost")
 _ROUTED: Takes = {"links": ("any", "given", "routed")}
-_SEARCH_OR_PROOF: Takes = {"method": ("auto", "exact", "search"), "solver": ANY}
 
-# The rules of a ring that all the exact methods know, CBC's too.
-_RING_RULES: Takes = {
-    **_BASE,
-    **_SIZES,
-    **_PRICES,
-    **_any("hub ring_capacity max_ring_length capacity_cost"),
-    "homing": ("single", "dual"),
-}
-_TO_DEFAULT = "use the default method and solver"
+# The options of rings that every exact method knows, CBC's too. An option that only some know goes below.
+_EXACT = _SIZED | _PRICES | _any("method hub ring_capacity max_ring_length capacity_cost")
+_EXACT |= {"homing": ("single", "dual")}
+_ANNEAL = _SIZED | _PRICES | _any("method start precedence capacity_cost")
+_GROUPS = _SIZED | _CHANGE | _any("local backbone hub solver") | {"method": ("auto", "exact", "search")}
+_MESH = _any("local backbone link_capacity setup_cost flow_cost")
+_MESH_ANNEAL = _BASE | _MESH | _any("method greedy descent") | {"min_ring_size": (1,)}
+_DEFAULT = "use the default method and solver"
 
-RINGS = Capability("the ring solver", "rings", {**_RING_RULES, **_ROUTED, **_CHANGE, **_any("method levels")})
-TWO_STAGE = Capability(
-    "--method two-stage", "rings", {**_RING_RULES, **_ROUTED, "method": ANY}, advice=_TO_DEFAULT
-)
-CBC = Capability(
-    "--solver cbc", "published", {**_RING_RULES, **_any("method solver as_published")}, 300, _TO_DEFAULT
-)
-ANNEAL = Capability(
-    "--method anneal",
-    "published",
-    {**_BASE, **_SIZES, **_PRICES, **_any("capacity_cost method start precedence")},
-    3_000,
-    _TO_DEFAULT,
-)
-SURVIVABLE = Capability(
-    "a 2ec design",
-    "survivable",
-    {**_BASE, **_SIZES, **_PRICES, **_CHANGE, **_SEARCH_OR_PROOF, **_any("local backbone hub")},
-    2_000,
-)
-MESH = Capability(
-    "a mesh", "mesh", {**_BASE, **_SIZES, **_MESH, **_CHANGE, **_SEARCH_OR_PROOF, "hub": ANY}, 2_000
-)
-MESH_ANNEAL = Capability(
-    "--method anneal on a mesh",
-    "mesh",
-    {**_BASE, **_MESH, **_any("method greedy descent"), "min_ring_size": (1,)},
-    2_000,
-)
-TINY = Capability(
-    "the method for tiny networks", "rings", {**_RING_RULES, "links": ("any",), "method": ANY}, 16
-)
+RINGS = Capability("the ring solver", "rings", _EXACT | _ROUTED | _CHANGE | _any("levels"))
+TINY = Capability("the method for tiny networks", "rings", _EXACT | {"links": ("any",)}, 16)
 """A short cut within RINGS, which takes over where this declines."""
+TWO_STAGE = Capability("--method two-stage", "rings", _EXACT | _ROUTED, advice=_DEFAULT)
+CBC = Capability("--solver cbc", "published", _EXACT | _any("solver as_published"), 300, _DEFAULT)
+ANNEAL = Capability("--method anneal", "published", _ANNEAL, 3_000, _DEFAULT)
+SURVIVABLE = Capability("a 2ec design", "survivable", _GROUPS | _PRICES, 2_000)
+MESH = Capability("a mesh", "mesh", _GROUPS | _MESH, 2_000)
+MESH_ANNEAL = Capability("--method anneal on a mesh", "mesh", _MESH_ANNEAL, 2_000)
 
 
 def capability_for(problem: Problem, run: Run) -> Capability:
@@ -133,10 +103,8 @@ def _settings(problem: Problem, run: Run) -> Iterator[tuple[str, Any]]:
     for settings in filter(None, (problem.options, run, problem.change)):
         for field in fields(settings):  # type: ignore[arg-type]
             name, value = field.name, getattr(settings, field.name)
-            idle = name == "before" or (
-                name == "max_ring_size" and problem.max_size == len(problem.network.sites)
-            )
-            if value != field.default and not idle:
+            unlimited = name == "max_ring_size" and problem.max_size == len(problem.network.sites)
+            if value != field.default and name != "before" and not unlimited:
                 yield name, value
 
 

@@ -10,13 +10,13 @@ from typing import Any
 from hrnplatform.model.design import CandidateRing, Design, gap_of
 from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Layout
+from hrnplatform.model.order import tidy
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.capabilities import capability_for
 from hrnplatform.solvers.compiled.cache import uncached
 from hrnplatform.solvers.diagnosis.explain import explain
 from hrnplatform.solvers.diagnosis.quick import refute
-from hrnplatform.solvers.order import tidy
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Progress, Stopped, Tracker
 
@@ -108,11 +108,8 @@ def _supervise(
         while not finished.wait(_TICK) and tracker.remaining():
             if progress:
                 seconds, cost, bound = tracker.milestone()
-                progress(
-                    Progress(
-                        seconds, tracker.phase, cost, bound, gap_of(cost, bound), tracker.clock.compiling
-                    )
-                )
+                compiling = tracker.clock.compiling
+                progress(Progress(seconds, tracker.phase, cost, bound, gap_of(cost, bound), compiling))
         tracker.halt[0] = 1
         deadline = tracker.clock.elapsed() + _GRACE
         while not finished.is_set() and tracker.clock.elapsed() < deadline:

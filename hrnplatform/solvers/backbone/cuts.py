@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
-from hrnplatform.solvers.backbone.step import HubCandidates
+from hrnplatform.solvers.backbone.step import HubChoices
 from hrnplatform.solvers.graph.max_flow import minimum_cuts
 
 VIOLATION = 1e-3
@@ -27,11 +27,11 @@ class BackboneCut(NamedTuple):
     limit: float
 
 
-def violated_cuts(candidates: HubCandidates, links: Floats, hubs: Floats, turn: int = 0) -> list[BackboneCut]:
+def violated_cuts(choices: HubChoices, links: Floats, hubs: Floats, turn: int = 0) -> list[BackboneCut]:
     """Whole values break none only if they are one valid ring. `turn` varies which are found first."""
     # A witness weighs sites so that its hubs weigh at most 1: it shows that a side of a cut holds a hub.
-    witnesses = candidates.membership / candidates.hubs_per_ring
-    if candidates.hubs_per_ring > 1:
+    witnesses = choices.membership / choices.hubs_per_ring
+    if choices.hubs_per_ring > 1:
         witnesses = np.vstack([witnesses, np.eye(len(hubs))[hubs > VIOLATION]])
     used = np.flatnonzero(hubs > 1e-9)
     shares = witnesses[:, used] * hubs[used]
@@ -40,10 +40,10 @@ def violated_cuts(candidates: HubCandidates, links: Floats, hubs: Floats, turn: 
     tried = pairs[np.random.default_rng(turn).permutation(len(pairs))[:_MOST_PAIRS]].tolist()
     thin = islice(thin_cuts(links[np.ix_(used, used)], shares, tried), _MOST_SUBTOURS)
     # A site that is no hub yet goes with the nearest hub, or the cut could be evaded by making it one.
-    nearest = candidates.distance[:, used].argmin(axis=1)
+    nearest = choices.distance[:, used].argmin(axis=1)
     nearest[used] = np.arange(len(used))
     subtours = (_subtour(inside[nearest], witnesses[a], witnesses[b]) for inside, a, b in thin)
-    return [*_fans(candidates, links, hubs), *_clashes(candidates, hubs), *subtours]
+    return [*_fans(choices, links, hubs), *_clashes(choices, hubs), *subtours]
 
 
 def thin_cuts(
@@ -84,18 +84,16 @@ def _subtour(inside: Flags, within: Floats, beyond: Floats) -> BackboneCut:
     return BackboneCut(smaller, weights - smaller, 1.0)
 
 
-def _fans(candidates: HubCandidates, links: Floats, hubs: Floats) -> Iterator[BackboneCut]:
+def _fans(choices: HubChoices, links: Floats, hubs: Floats) -> Iterator[BackboneCut]:
     """A hub has one link at most to another hub, and so to a ring that has one hub."""
     n = len(hubs)
-    targets = candidates.membership if candidates.hubs_per_ring == 1 else np.eye(n, dtype=bool)
+    targets = choices.membership if choices.hubs_per_ring == 1 else np.eye(n, dtype=bool)
     for target, site in np.argwhere(targets @ links > hubs + VIOLATION):
         inside, weights = targets[target].copy(), np.zeros(n)
         inside[site], weights[site] = True, -1
         yield BackboneCut(inside, weights, 0.0)
 
 
-def _clashes(candidates: HubCandidates, hubs: Floats) -> Iterator[BackboneCut]:
-    for pair in np.argwhere(np.triu(candidates.apart) & (hubs + hubs[:, None] > 1 + VIOLATION)):
-        yield BackboneCut(
-            np.zeros(len(hubs), bool), np.bincount(pair, minlength=len(hubs)).astype(float), 1.0
-        )
+def _clashes(choices: HubChoices, hubs: Floats) -> Iterator[BackboneCut]:
+    for pair in np.argwhere(np.triu(choices.apart) & (hubs + hubs[:, None] > 1 + VIOLATION)):
+        yield BackboneCut(np.zeros(len(hubs), bool), np.eye(len(hubs))[pair].sum(axis=0), 1.0)

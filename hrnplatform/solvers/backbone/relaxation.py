@@ -1,6 +1,5 @@
 """The backbone's linear relaxation on a warm HiGHS model, with links and cuts added as needed."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.backbone.cuts import BackboneCut
-from hrnplatform.solvers.backbone.step import HubCandidates, Remaining
+from hrnplatform.solvers.backbone.step import HubChoices, Remaining
 from hrnplatform.solvers.mip.highs import new_highs, sparse
 
 _NEAREST = 5
@@ -39,38 +38,38 @@ class BackboneRelaxation:
     A cut counts the links within its set, or those `across` its border if they are fewer.
     """
 
-    def __init__(self, candidates: HubCandidates, remaining: Remaining) -> None:
-        self._candidates, self._remaining = candidates, remaining
-        n, linked = len(candidates.site), np.isfinite(candidates.link_cost)
-        typical = np.abs([*candidates.link_cost[linked], *candidates.hub_cost])
+    def __init__(self, choices: HubChoices, remaining: Remaining) -> None:
+        self._choices, self._remaining = choices, remaining
+        n, linked = len(choices.site), np.isfinite(choices.link_cost)
+        typical = np.abs([*choices.link_cost[linked], *choices.hub_cost])
         self._scale = 100 / float(np.median(typical[typical > 0])) if typical.any() else 1.0
-        self._cost = np.where(linked, candidates.link_cost, 0.0) + np.diag(candidates.hub_cost)
+        self._cost = np.where(linked, choices.link_cost, 0.0) + np.diag(choices.hub_cost)
         self._open = np.triu(linked) | np.eye(n, dtype=bool)
         self._ends = np.tile(np.arange(n), (2, 1))
         self._inside, self._weights, self._limits = np.zeros((0, n), bool), np.zeros((0, n)), np.zeros(0)
         self._across = np.zeros(0, bool)
         self._highs = new_highs()
         self._highs.addVars(n, np.zeros(n), np.ones(n))
-        self._highs.changeColsCost(n, np.arange(n, dtype=np.int32), self._scale * candidates.hub_cost)
-        counts = np.full(len(candidates.first) - 1, float(candidates.hubs_per_ring))
+        self._highs.changeColsCost(n, np.arange(n, dtype=np.int32), self._scale * choices.hub_cost)
+        counts = np.full(len(choices.first) - 1, float(choices.hubs_per_ring))
         self._add_rows(-2 * np.eye(n), np.zeros(n), np.zeros(n))
-        self._add_rows(candidates.membership, counts, counts)
+        self._add_rows(choices.membership, counts, counts)
         self._first_cut = n + len(counts)
         near = np.zeros((n, n), bool)
-        np.put_along_axis(near, np.argsort(candidates.link_cost, axis=1)[:, :_NEAREST], True, axis=1)
+        np.put_along_axis(near, np.argsort(choices.link_cost, axis=1)[:, :_NEAREST], True, axis=1)
         self.add_links(near)
 
     def solve(self, decisions: Sequence[Decision]) -> BackboneSolution | float:
         """The optimum over all open links; or just a bound, if there is none or time ran out."""
         lower, upper = self._limits_of(decisions)
         if (lower > upper).any():
-            return math.inf
-        bound = -math.inf
+            return np.inf
+        bound = -np.inf
         while self._remaining():
             status = self._run(lower, upper)
             if status == highspy.HighsModelStatus.kInfeasible:
                 if not self._add_missing(upper):
-                    return math.inf
+                    return np.inf
             elif status == highspy.HighsModelStatus.kOptimal:
                 solution = self._solution(lower, upper)
                 bound = max(bound, solution.bound)
@@ -81,7 +80,7 @@ class BackboneRelaxation:
         return bound
 
     def _limits_of(self, decisions: Sequence[Decision]) -> tuple[Flags, Flags]:
-        lower, upper = np.diag(self._candidates.required), self._open.copy()
+        lower, upper = np.diag(self._choices.required), self._open.copy()
         for a, b, taken in decisions:
             lower[a, b] |= taken
             upper[a, b] &= taken
@@ -116,9 +115,8 @@ class BackboneRelaxation:
         within = (one & other).sum(axis=1) + (weights != 0).sum(axis=1)
         across = (one ^ other).sum(axis=1) + (weights + inside != 0).sum(axis=1) < within
         weights += inside & across[:, None]
-        self._add_rows(
-            np.hstack([weights, _entries(one, other, across)]), np.full(len(cuts), -np.inf), limits
-        )
+        rows = np.hstack([weights, _entries(one, other, across)])
+        self._add_rows(rows, np.full(len(cuts), -np.inf), limits)
         self._across = np.append(self._across, across)
         self._inside, self._weights = np.vstack([self._inside, inside]), np.vstack([self._weights, weights])
         self._limits = np.append(self._limits, limits)
@@ -167,11 +165,9 @@ class BackboneRelaxation:
         cut, inside = cut[tight], self._inside[tight].astype(float)
         ends = degree - (cut * self._across[tight]) @ inside / 2
         reduced = self._cost - ends - ends[:, None] - (inside.T * cut) @ inside
-        own = (
-            self._candidates.hub_cost + 2 * degree - count[self._candidates.ring] - cut @ self._weights[tight]
-        )
+        own = self._choices.hub_cost + 2 * degree - count[self._choices.ring] - cut @ self._weights[tight]
         np.fill_diagonal(reduced, own)
-        bound = self._candidates.hubs_per_ring * count.sum() + cut @ self._limits[tight]
+        bound = self._choices.hubs_per_ring * count.sum() + cut @ self._limits[tight]
         bound += reduced[lower | (upper & (reduced < 0))].sum()
         values, links = np.array(found.col_value), np.zeros((n, n))
         links[tuple(self._ends[:, n:])] = values[n:]

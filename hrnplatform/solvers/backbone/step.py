@@ -13,6 +13,8 @@ from hrnplatform.model.arrays import Flags, Floats, Ints
 
 Remaining = Callable[[], float]
 
+OnFound = Callable[["Backbone"], None] | None
+
 PRECISION = 1e-8
 """Costs that differ by less than this fraction of a backbone's size count as equal."""
 
@@ -29,7 +31,7 @@ class Backbone(NamedTuple):
         return self.bound >= self.cost
 
 
-class HubCandidates(NamedTuple):
+class HubChoices(NamedTuple):
     """The sites that may be hubs, numbered afresh so that ring `r` holds `first[r]` to `first[r + 1]`.
 
     `distance` is the link cost, even between sites that the backbone may not link.
@@ -61,9 +63,8 @@ class HubCandidates(NamedTuple):
         return float(self.link_cost[tour, np.roll(tour, 1)].sum() + self.hub_cost[tour].sum())
 
     def tolerance(self, tour: Ints) -> float:
-        return PRECISION * float(
-            self.link_cost[tour, np.roll(tour, 1)].sum() + abs(self.hub_cost[tour]).sum()
-        )
+        links = self.link_cost[tour, np.roll(tour, 1)]
+        return PRECISION * float(links.sum() + abs(self.hub_cost[tour]).sum())
 
     def backbone(self, tour: Ints | None, bound: float = -math.inf) -> Backbone:
         """The answer in the caller's site numbers."""
@@ -91,7 +92,7 @@ class BackboneStep:
     pair_cost: Floats | None = None
 
     @cached_property
-    def candidates(self) -> HubCandidates:
+    def choices(self) -> HubChoices:
         rings = [self._narrowed(ring) for ring in self.rings]
         site = np.array([s for ring in rings for s in ring], np.int64)
         sizes = [len(ring) for ring in rings]
@@ -108,35 +109,33 @@ class BackboneStep:
         np.fill_diagonal(link_cost, np.inf)
         first, required = np.cumsum([0, *sizes]), np.isin(site, list(self.required))
         hub_cost = np.array(self.hub_cost[site], float)
-        return HubCandidates(
+        return HubChoices(
             site, ring, first, link_cost, distance, hub_cost, required, apart, self.hubs_per_ring
         )
 
     def settled(self) -> Backbone | None:
         """The answer if it needs no search: a ring has no valid hubs, or the backbone has two sites."""
-        candidates = self.candidates
-        lost = len(set(self.required)) > candidates.required.sum()
-        if lost or candidates.length < 2 or not all(map(self._can_home, range(len(self.rings)))):
+        choices = self.choices
+        lost = len(set(self.required)) > choices.required.sum()
+        if lost or choices.length < 2 or not all(map(self._can_home, range(len(self.rings)))):
             return Backbone(bound=math.inf)
-        if candidates.length > 2:
+        if choices.length > 2:
             return None
-        both = 2 * candidates.link_cost
+        both = 2 * choices.link_cost
         if self.pair_cost is not None:
-            both = np.where(np.isinf(both), np.inf, self.pair_cost[np.ix_(candidates.site, candidates.site)])
-        total = both + candidates.hub_cost + candidates.hub_cost[:, None]
+            both = np.where(np.isinf(both), np.inf, self.pair_cost[np.ix_(choices.site, choices.site)])
+        total = both + choices.hub_cost + choices.hub_cost[:, None]
         best = np.unravel_index(total.argmin(), total.shape)
         cost = float(total[best])
-        return Backbone(tuple(int(candidates.site[k]) for k in best) if cost < math.inf else (), cost, cost)
+        return Backbone(tuple(int(choices.site[k]) for k in best) if cost < math.inf else (), cost, cost)
 
     def _narrowed(self, ring: Sequence[int]) -> list[int]:
         required = [site for site in ring if site in self.required]
         return required if len(required) >= self.hubs_per_ring else list(ring)
 
     def _can_home(self, ring: int) -> bool:
-        candidates = self.candidates
-        sites = range(candidates.first[ring], candidates.first[ring + 1])
-        required = {site for site in sites if candidates.required[site]}
-        return any(
-            required <= set(hubs) and not candidates.apart[hubs[0], hubs[-1]]
-            for hubs in combinations(sites, self.hubs_per_ring)
-        )
+        choices = self.choices
+        sites = range(choices.first[ring], choices.first[ring + 1])
+        required = {site for site in sites if choices.required[site]}
+        pairs = combinations(sites, self.hubs_per_ring)
+        return any(required <= set(hubs) and not choices.apart[hubs[0], hubs[-1]] for hubs in pairs)

@@ -11,7 +11,7 @@ from typing import Any
 from numba.core import caching, config
 
 _PACKAGE = "hrnplatform.solvers."
-_IMPORT = re.compile(rf"^from ({re.escape(_PACKAGE)}[\w.]+) import", re.MULTILINE)
+_IMPORT = re.compile(rf"^from ({re.escape(_PACKAGE)}[\w.]+) import (\w*)", re.MULTILINE)
 
 uncached: list[str] = []
 """The kernels that found no folder to write to, and so compile again in every process."""
@@ -59,4 +59,7 @@ def _read(module: str) -> tuple[bytes, frozenset[str]]:
     """The hash of a module's source, and the modules that it imports."""
     path = Path(__file__).parents[1].joinpath(*module.removeprefix(_PACKAGE).split(".")).with_suffix(".py")
     source = path.read_bytes() if path.is_file() else b""
-    return hashlib.sha256(source).digest(), frozenset(_IMPORT.findall(source.decode()))
+    imported = (
+        name for a, b in _IMPORT.findall(source.decode()) for name in (a, f"{a}.{b}") if name.islower()
+    )
+    return hashlib.sha256(source).digest(), frozenset(imported)

@@ -28,11 +28,6 @@ def lean(function: F) -> F:
     return _cached(function, _nrt=False)
 
 
-def inlined(function: F) -> F:
-    """A tiny hot helper, which Numba copies into its callers before it types them."""
-    return _cached(function, inline="always")
-
-
 def inner(function: F) -> F:
     """A function that only compiled code calls. It is cached with its callers, and may not make arrays."""
     return _uncached(function)

@@ -1,10 +1,10 @@
 """A binary heap in two arrays, whose size the caller keeps."""
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.solvers.compiled.decorators import inlined
+from hrnplatform.solvers.compiled.decorators import folded
 
 
-@inlined
+@folded
 def push(keys: Floats, items: Ints, size: int, key: float, item: int) -> None:
     """Add an item to a heap of `size` others."""
     while size and keys[(size - 1) >> 1] > key:
@@ -13,7 +13,7 @@ def push(keys: Floats, items: Ints, size: int, key: float, item: int) -> None:
     keys[size], items[size] = key, item
 
 
-@inlined
+@folded
 def drop_least(keys: Floats, items: Ints, last: int) -> None:
     """Remove the first item from a heap that ends at `last`."""
     at, child = 0, 1

@@ -1,12 +1,13 @@
-"""Operations that Numba lacks: passing a large named tuple by pointer, copying a record, finding a bit.
+"""Operations that Numba lacks: a named tuple by pointer, copying a record, finding a bit, casting an index.
 
 Numba passes a named tuple by value. With some sixty arrays that would cost more than the small functions
 of the search do, so they take one pointer to the tuple instead.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 from numba import extending
 from numba.core import cgutils, config, types
 from numba.core.typing.templates import AttributeTemplate
@@ -86,3 +87,10 @@ def lowest_bit(_context: Any, bits: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
 
     return types.int64(types.int64), generate
+
+
+wide: Callable[[Any], int] = cast(Any, np.int64)
+"""Numba's `int` keeps a narrow type, and a kernel would be compiled again for each."""
+
+unsigned: Callable[[Any], int] = cast(Any, np.uint16)
+"""An index that needs no check for being negative."""

@@ -7,9 +7,8 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.problem import Problem
-from hrnplatform.model.words import counted, figure
+from hrnplatform.model.words import counted, figure, limit, listed, rounded_up
 from hrnplatform.solvers.diagnosis.sizes import noun
-from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
 from hrnplatform.solvers.instance.sizes import Sizes
 from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
@@ -54,9 +53,8 @@ def overloaded(problem: Problem) -> str | None:
 def only_as_hubs(problem: Problem) -> str:
     """A sentence on the sites whose traffic exceeds the capacity, which alone proves nothing."""
     own = _own_traffic(problem)
-    busy = [
-        v for v in np.argsort(-own, kind="stable").tolist() if own[v] > problem.ring_capacity * LIMIT_SLACK
-    ]
+    room = problem.ring_capacity * LIMIT_SLACK
+    busy = [v for v in np.argsort(-own, kind="stable").tolist() if own[v] > room]
     if not busy:
         return ""
     sites = listed([f"{problem.network.sites[v].id} ({figure(own[v])})" for v in busy])

@@ -1,16 +1,13 @@
 """Faults of the listed links."""
 
-import math
-
 import numpy as np
 
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
-from hrnplatform.model.words import counted
+from hrnplatform.model.words import counted, listed
 from hrnplatform.solvers.diagnosis.nearby import neighbours, outwards, shortest_cycle
 from hrnplatform.solvers.diagnosis.sizes import noun
-from hrnplatform.solvers.diagnosis.words import listed
 
 MOST_LINKS_SEARCHED = 5000
 """A search from every site is quick only up to about this many links."""
@@ -82,8 +79,8 @@ def on_no_small_cycle(problem: Problem) -> str | None:
     if not stranded:
         return None
     worst, routed = stranded[0], _or_routed(problem, "lets a link pass other sites")
-    if smallest[worst] == math.inf:
-        alone = [site for site in stranded if smallest[site] == math.inf]
+    if smallest[worst] == np.inf:
+        alone = [site for site in stranded if smallest[site] == np.inf]
         return (
             f"No ring of three or more sites over the listed links passes {listed(alone)}. "
             f"Add a link, or lower --min-ring-size to 2{routed}."

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
+from hrnplatform.model.words import listed
 from hrnplatform.solvers.diagnosis.capacity import only_as_hubs
 from hrnplatform.solvers.diagnosis.remedies import Remedy, advice, remedies
 from hrnplatform.solvers.diagnosis.trial import Solve, Trials, TrialTracker
-from hrnplatform.solvers.diagnosis.words import listed
 from hrnplatform.solvers.task import Task
 
 _MOST_OFFERED = 3

@@ -10,8 +10,7 @@ from hrnplatform.model.layout import Group
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import parts_of
 from hrnplatform.model.validity import check_ducts
-from hrnplatform.model.words import counted
-from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
+from hrnplatform.model.words import counted, limit, listed, rounded_up
 from hrnplatform.solvers.instance.sizes import Sizes
 from hrnplatform.solvers.tolerance import LIMIT_SLACK
 

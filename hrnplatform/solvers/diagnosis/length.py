@@ -1,6 +1,5 @@
 """Sites too far from the others for any group within the length limit."""
 
-import math
 from itertools import islice
 
 import numpy as np
@@ -8,10 +7,10 @@ import numpy as np
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
+from hrnplatform.model.words import limit, listed, rounded_up
 from hrnplatform.solvers.diagnosis.ducts import MOST_LINKS_SEARCHED
 from hrnplatform.solvers.diagnosis.nearby import neighbours, outwards, shortest_cycle
 from hrnplatform.solvers.diagnosis.sizes import noun
-from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
 from hrnplatform.solvers.instance.sizes import Sizes
 from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
@@ -24,7 +23,7 @@ def too_far(problem: Problem) -> str | None:
     sizes, room = Sizes.of(problem), problem.max_ring_length * LIMIT_SLACK
     least = Sizes.of(problem).smallest_group if sizes.most_groups else sizes.sites
     mates = min(least, sizes.sites, _MOST_MATES + 1) - 1
-    if room == math.inf or mates < 1:
+    if room == np.inf or mates < 1:
         return None
     shortest = (_over_lines if problem.options.links == "any" else _over_ducts)(problem, mates, room)
     far = sorted((site for site in shortest if shortest[site] > room), key=lambda site: -shortest[site])
@@ -32,11 +31,8 @@ def too_far(problem: Problem) -> str | None:
         return None
     group, needed = noun(problem), rounded_up(shortest[far[0]])
     others = f" The limit is too short for {listed(far[1:])} as well." if far[1:] else ""
-    alone = (
-        ", or allow a lone hub with --min-ring-size 1"
-        if problem.hubs_per_group == 1 and sizes.most_groups
-        else ""
-    )
+    may_be_alone = problem.hubs_per_group == 1 and sizes.most_groups
+    alone = ", or allow a lone hub with --min-ring-size 1" if may_be_alone else ""
     return (
         f"Any {group} of {least} or more sites through {far[0]} is at least {needed} long, above "
         f"the limit of {limit(problem.max_ring_length)}.{others} "
@@ -53,11 +49,8 @@ def _over_lines(problem: Problem, mates: int, room: float) -> dict[str, float]:
     def around(distances: Floats) -> Floats:
         nearest = np.sort(distances)[..., 1:]
         # Rounded distances break the triangle inequality, which leaves only the site's own two links.
-        return (
-            nearest[..., 0] + nearest[..., min(mates, 2) - 1]
-            if network.metric
-            else 2 * nearest[..., mates - 1]
-        )
+        own_links = nearest[..., 0] + nearest[..., min(mates, 2) - 1]
+        return own_links if network.metric else 2 * nearest[..., mates - 1]
 
     # Sites that are near by their coordinates clear most; only the rest need a whole row of distances.
     _, near = KDTree(network.positions).query(network.positions, mates + 1)
@@ -75,11 +68,8 @@ def _over_ducts(problem: Problem, mates: int, room: float) -> dict[str, float]:
     for site, links in beside.items():
         shortest[site] = 2 * max((step[0] for step in islice(outwards(beside, site), mates)), default=0.0)
         # A ring that cannot fold into a bridge at this site leaves it and returns along a cycle.
-        if (
-            diverse
-            and len(network.links) <= MOST_LINKS_SEARCHED
-            and bridges.isdisjoint(id for *_, id in links)
-        ):
+        on_cycles = diverse and bridges.isdisjoint(id for *_, id in links)
+        if on_cycles and len(network.links) <= MOST_LINKS_SEARCHED:
             cycle = shortest_cycle(beside, site, room)
             shortest[site] = max(shortest[site], cycle if cycle > room else 0.0)
     return shortest

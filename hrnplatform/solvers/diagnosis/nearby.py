@@ -42,11 +42,8 @@ def shortest_cycle(beside: Neighbours, site: str, enough: float, pairs: bool = T
         reached[at] = distance, first
         starts_here = any(far == site and id == first for far, _, id in beside[at])
         for far, weight, id in beside[at]:
-            if (
-                far in reached
-                and first not in (id, reached[far][1])
-                and (pairs or far != site or not starts_here)
-            ):
+            is_cycle = pairs or far != site or not starts_here
+            if far in reached and first not in (id, reached[far][1]) and is_cycle:
                 best = min(best, distance + weight + reached[far][0])
         if best <= max(enough, 2 * distance):
             break

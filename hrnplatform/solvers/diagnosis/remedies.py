@@ -11,7 +11,7 @@ from hrnplatform.model.cost import evaluate
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
-from hrnplatform.solvers.diagnosis.words import limit, listed, rounded_up
+from hrnplatform.model.words import limit, listed, rounded_up
 
 _CHANGE_TERMS = ("frozen", "max_moves")
 
@@ -27,9 +27,8 @@ class Remedy(NamedTuple):
     def applied(self, problem: Problem) -> Problem:
         if self.name in _CHANGE_TERMS and problem.change:
             return replace(problem, change=replace(problem.change, **{self.name: self.value}))
-        return Problem.of(
-            problem.network, replace(problem.options, **{self.name: self.value}), problem.change
-        )
+        options = replace(problem.options, **{self.name: self.value})
+        return Problem.of(problem.network, options, problem.change)
 
 
 def remedies(problem: Problem) -> list[Remedy]:
@@ -44,15 +43,13 @@ def _remedies(problem: Problem) -> Iterator[Remedy]:
         yield Remedy("frozen", problem.change.frozen, frozenset())
     yield Remedy("ring_capacity", options.ring_capacity, None, lambda p, x: _most(p, x, "load"))
     yield Remedy("max_ring_length", options.max_ring_length, None, lambda p, x: _most(p, x, "length"))
-    yield Remedy(
-        "max_backbone_size", options.max_backbone_size, None, lambda _, x: max([2, *_sizes(x, False)])
-    )
+    widest = options.max_backbone_size
+    yield Remedy("max_backbone_size", widest, None, lambda _, x: max([2, *_sizes(x, False)]))
     yield Remedy("hub", options.hub, ())
     if options.local == "mesh":
         total = float(problem.network.demand_arrays.volume.sum())
-        yield Remedy(
-            "link_capacity", options.link_capacity, tuple(max(c, total) for c in options.link_capacity)
-        )
+        capacity = options.link_capacity
+        yield Remedy("link_capacity", capacity, tuple(max(c, total) for c in capacity))
     else:
         yield Remedy("rings", options.rings, None, lambda _, x: len(x.local))
     yield Remedy("max_ring_size", problem.max_size, n, lambda _, x: max(_sizes(x, True)))
@@ -78,9 +75,7 @@ def _sizes(layout: Layout, local: bool) -> list[int]:
 
 def _most(problem: Problem, layout: Layout, what: str) -> float:
     pairs = zip(layout.groups, evaluate(problem, layout).groups, strict=True)
-    return float(
-        rounded_up(max(getattr(found, what) for group, found in pairs if group.level == layout.depth))
-    )
+    return float(rounded_up(max(getattr(found, what) for g, found in pairs if g.level == layout.depth)))
 
 
 def advice(remedy: Remedy, problem: Problem, loosened: Problem, layout: Layout) -> str:
@@ -110,7 +105,6 @@ def _link_loads(problem: Problem, layout: Layout, least: tuple[float, float]) ->
 
 def _shared_ducts(problem: Problem, layout: Layout) -> list[str]:
     uses = [Counter(id for link in group.links for id in link.over) for group in layout.groups]
-    twice = {id for counts in uses for id, count in counts.items() if count > 1} - topology(
-        problem.network
-    ).bridges
+    bridges = topology(problem.network).bridges
+    twice = {id for counts in uses for id, count in counts.items() if count > 1} - bridges
     return [f"{link.a}–{link.b}" for link in problem.network.links if link.id in twice]

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from hrnplatform.model.checks import flag
 from hrnplatform.model.problem import Problem
-from hrnplatform.model.words import counted
-from hrnplatform.solvers.diagnosis.words import listed
+from hrnplatform.model.words import counted, listed
 from hrnplatform.solvers.instance.sizes import DEEPEST, Sizes
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.compiled.decorators import inner
-from hrnplatform.solvers.compiled.integers import unsigned
+from hrnplatform.solvers.compiled.intrinsics import unsigned
 
 
 @inner

@@ -2,18 +2,16 @@
 old.
 """
 
-import math
 from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.model.change import Change
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.compiled.decorators import inner, kernel
+from hrnplatform.solvers.compiled.decorators import inner, jitable, kernel
 from hrnplatform.solvers.instance.sizes import most_heights
 
 
@@ -28,7 +26,7 @@ class Changes(NamedTuple):
     links_before: int
     max_moves: int
     earlier: Ints
-    frozen: NDArray[np.bool_]
+    frozen: Flags
     home: Ints
 
 
@@ -46,7 +44,12 @@ def change_cost(changes: Changes, height: int, a: int, b: int, again: bool) -> f
         copies += changes.earlier[height, a, k] == b
     if copies > again:
         return -changes.cost
-    return math.inf if changes.frozen[height, a] or changes.frozen[height, b] else changes.cost
+    return np.inf if changes.frozen[height, a] or changes.frozen[height, b] else changes.cost
+
+
+@jitable
+def was_linked(changes: Changes, height: int, site: int) -> bool:
+    return changes.earlier.shape[2] > 0 and changes.earlier[height, site, 0] >= 0
 
 
 def changes_of(problem: Problem) -> Changes:
@@ -67,9 +70,8 @@ def changes_of(problem: Problem) -> Changes:
     for number, group in enumerate(change.before.local):
         home[[index[site] for site in group.sites if site in index]] = number
     moves = len(index) if change.max_moves is None else min(change.max_moves, len(index))
-    return Changes(
-        change.binds, float(change.cost), change.links_before.total(), moves, earlier, frozen, home
-    )
+    removed = change.links_before.total()
+    return Changes(change.binds, float(change.cost), removed, moves, earlier, frozen, home)
 
 
 def frozen_routes(problem: Problem) -> dict[tuple[int, int, int], list[tuple[int, ...]]]:

@@ -20,14 +20,8 @@ MATRIX_SITES = 1500
 """Above this many sites nothing is stored for each pair."""
 
 _TABLE, _PLANE, _SPHERE, _ROUNDED, _CEILING, _ATT, _GEO, _LISTED, _LANDMARKS = range(9)
-_METRICS = {
-    PLANAR: _PLANE,
-    GEOGRAPHIC: _SPHERE,
-    "EUC_2D": _ROUNDED,
-    "CEIL_2D": _CEILING,
-    "ATT": _ATT,
-    "GEO": _GEO,
-}
+_METRICS = {PLANAR: _PLANE, GEOGRAPHIC: _SPHERE}
+_METRICS |= {"EUC_2D": _ROUNDED, "CEIL_2D": _CEILING, "ATT": _ATT, "GEO": _GEO}
 
 
 class Distances(NamedTuple):

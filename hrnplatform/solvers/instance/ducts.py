@@ -46,9 +46,8 @@ def is_diverse(problem: Problem) -> bool:
 
 
 def duct_ends(network: Network) -> Ints:
-    return np.array([(network.index[x.a], network.index[x.b]) for x in network.links], np.int64).reshape(
-        -1, 2
-    )
+    index = network.index
+    return np.array([(index[x.a], index[x.b]) for x in network.links], np.int64).reshape(-1, 2)
 
 
 def least_ducts(network: Network, measure: str) -> csr_array:

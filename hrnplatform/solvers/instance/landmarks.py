@@ -3,8 +3,6 @@
 A site's row holds its paths to a few landmarks, then a radius, then a hash table of the sites within it.
 """
 
-import math
-
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
@@ -82,8 +80,8 @@ def _list_nearby(start: Ints, other: Ints, price: Floats, rows: Floats, path: Fl
             at = _slot(rows, source, site)
             rows[source, at], rows[source, at + 1], rows[source, _RADIUS] = site, path[site], path[site]
             for k in range(start[site], start[site + 1]):
-                if path[other[k]] == math.inf:
+                if path[other[k]] == np.inf:
                     met[count], count = other[k], count + 1
                 path[other[k]] = min(path[other[k]], path[site] + price[k])
         for k in range(count):
-            path[met[k]] = math.inf
+            path[met[k]] = np.inf

@@ -9,7 +9,7 @@ from hrnplatform.model.arrays import Floats
 from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.compiled.decorators import inlined
+from hrnplatform.solvers.compiled.decorators import folded
 from hrnplatform.solvers.instance.distances import GEO_KM, points_in_space
 from hrnplatform.solvers.instance.ducts import duct_ends, least_ducts
 
@@ -54,7 +54,7 @@ def _embedded(network: Network) -> Floats:
     return points / np.sqrt(10) if geometry == "ATT" else points
 
 
-@inlined
+@folded
 def between(points: Floats, matrix: Floats, a: int, b: int) -> float:
     if len(matrix):
         return matrix[a, b]

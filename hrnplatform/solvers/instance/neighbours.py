@@ -6,10 +6,9 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse.csgraph import depth_first_order, minimum_spanning_tree
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Floats, Int32s, Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.instance.distances import Distances, is_table, nearest_over_ducts, site_points
 from hrnplatform.solvers.instance.ducts import least_ducts
@@ -66,7 +65,7 @@ class NearestSites:
     def around(self, site: int, count: int) -> Ints:
         return self._nearest(np.array([site]), None, count)[0]
 
-    def neighbours(self, members: Sequence[int]) -> NDArray[np.int32]:
+    def neighbours(self, members: Sequence[int]) -> Int32s:
         """For each height and site, sites that stand for the nodes near it, and a few for those farther off.
 
         `members` estimates the nodes at each height. A random sample of as many sites is spaced alike.
@@ -86,16 +85,15 @@ class NearestSites:
             self._put_linked_first(near)
         return near
 
-    def _put_linked_first(self, near: NDArray[np.int32]) -> None:
+    def _put_linked_first(self, near: Int32s) -> None:
         """Where few links are given, sites that can be linked matter more than those that are close."""
         start, other, cost = self._listed.indptr, self._listed.indices, self._listed.data
         for site in range(near.shape[1]):
             row = slice(start[site], start[site + 1])
             linked = other[row][np.argsort(cost[row], kind="stable")][:_CLOSE].tolist()
             for sites in near[:, site]:
-                sites[:] = [*linked, *(x for x in sites.tolist() if x not in linked), *linked * len(sites)][
-                    : len(sites)
-                ]
+                others = [x for x in sites.tolist() if x not in linked]
+                sites[:] = [*linked, *others, *linked * len(sites)][: len(sites)]
 
     def _nearest(self, sites: Ints, among: Ints | None, count: int) -> Ints:
         known = np.arange(len(self.points)) if among is None else among

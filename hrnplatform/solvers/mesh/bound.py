@@ -35,9 +35,8 @@ def _tree(instance: TwoLevelInstance) -> float:
     link of any tree costs no less than that of a minimum one, and the dearer rate goes to the cheapest."""
     cost = instance.link_matrix()
     tree = np.sort([cost[pair] for pair in spanning_pairs(cost)])
-    rates = np.repeat(
-        instance.options.setup_cost, [instance.n - instance.fewest_groups, instance.fewest_groups - 1]
-    )
+    groups = instance.fewest_groups
+    rates = np.repeat(instance.options.setup_cost, [instance.n - groups, groups - 1])
     return float(tree @ np.sort(rates)[::-1][: len(tree)])
 
 

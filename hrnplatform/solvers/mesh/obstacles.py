@@ -3,8 +3,7 @@
 import numpy as np
 
 from hrnplatform.model.network import Demand
-from hrnplatform.model.words import counted
-from hrnplatform.solvers.diagnosis.words import rounded_up
+from hrnplatform.model.words import counted, rounded_up
 from hrnplatform.solvers.tolerance import LIMIT_SLACK
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
@@ -39,9 +38,8 @@ def _named(demands: list[Demand]) -> str:
 def _crowded_site(instance: TwoLevelInstance, capacity: float) -> str | None:
     """A site's own demands must fit its links, even if it has every one that it could."""
     ends = np.array(list(instance.listed), int).ravel()
-    links = (
-        np.full(instance.n, instance.n - 1) if instance.straight else np.bincount(ends, minlength=instance.n)
-    )
+    n = instance.n
+    links = np.full(n, n - 1) if instance.straight else np.bincount(ends, minlength=n)
     own = instance.demand.sum(axis=1)
     each = own / np.maximum(links, 1)
     site = int(each.argmax())

@@ -20,14 +20,8 @@ class ResidualGraph(NamedTuple):
 
 
 def empty_graph(size: int) -> ResidualGraph:
-    return ResidualGraph(
-        np.zeros(size + 1, np.int64),
-        np.zeros(size * size, np.int64),
-        np.zeros(size * size),
-        np.zeros((size, size)),
-        np.zeros(size, np.int64),
-        np.zeros(size, bool),
-    )
+    arcs = np.zeros(size + 1, np.int64), np.zeros(size * size, np.int64), np.zeros(size * size)
+    return ResidualGraph(*arcs, np.zeros((size, size)), np.zeros(size, np.int64), np.zeros(size, bool))
 
 
 @inner

@@ -31,11 +31,8 @@ class MeshLink(NamedTuple):
 
 def _commodities(instance: TwoLevelInstance) -> list[Commodity]:
     """The demands, and enough of no volume that carrying all of them connects every site."""
-    commodities = [
-        commodity
-        for commodity in zip(*(x.tolist() for x in instance.network.demand_arrays), strict=True)
-        if commodity[2]
-    ]
+    demands = zip(*(x.tolist() for x in instance.network.demand_arrays), strict=True)
+    commodities = [(a, b, volume) for a, b, volume in demands if volume]
     graph = nx.empty_graph(instance.n)
     graph.add_edges_from(commodity[:2] for commodity in commodities)
     return commodities + [(0, min(part), 0.0) for part in nx.connected_components(graph) if 0 not in part]
@@ -58,9 +55,8 @@ class MeshProgram(Program):
             capacity = self.options.link_capacity[link.height]
             if sum(volume for volume, _ in link.uses) > capacity:
                 self.require(lpSum(v / capacity * x for v, x in link.uses) <= SLACK * link.built)
-        for height, least in zip(
-            heights, (instance.n - self.homing.count, self.homing.count - 1), strict=False
-        ):
+        count = self.homing.count
+        for height, least in zip(heights, (instance.n - count, count - 1), strict=False):
             self.require(lpSum(x.built for x in self.links if x.height == height) >= least)
 
     def cuts(self, values: Floats, essential: bool) -> list[Cut]:
@@ -82,9 +78,8 @@ class MeshProgram(Program):
             if volume:
                 # A cycle beside the path can only be there because it is free.
                 taken = nx.DiGraph(step for step, x in steps if values[self.column(x)] > 0.5)
-                routes.append(
-                    Route(ids[a], ids[b], tuple(ids[site] for site in nx.shortest_path(taken, a, b)))
-                )
+                path = nx.shortest_path(taken, a, b)
+                routes.append(Route(ids[a], ids[b], tuple(ids[site] for site in path)))
         return layout_of(self.instance, self.homing.hub_of(values), links, routes)
 
     def _add_links(self, height: int, pair: Pair) -> list[MeshLink]:
@@ -94,9 +89,8 @@ class MeshProgram(Program):
             if all(choice.length < cheaper.choice.length for cheaper in links):
                 name = f"{'xy'[height]}_{a}_{b}_{len(links)}"
                 built = self.variable(name, int(instance.is_sealed(height, pair)), priority=1)
-                self.charge(
-                    built, self.options.setup_cost[height] * choice.cost + instance.change_cost(height, pair)
-                )
+                setup = self.options.setup_cost[height] * choice.cost
+                self.charge(built, setup + instance.change_cost(height, pair))
                 links.append(MeshLink(height, choice, built, []))
         joined = lpSum(link.built for link in links)
         for i, j in ((a, b), (b, a)) if links else ():

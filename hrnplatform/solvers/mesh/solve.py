@@ -1,6 +1,5 @@
 """The entry to the mesh family."""
 
-from hrnplatform.model.errors import InputError
 from hrnplatform.solvers.mesh.bound import plain_bound
 from hrnplatform.solvers.mesh.obstacles import too_much_demand
 from hrnplatform.solvers.mesh.program import MeshProgram
@@ -9,6 +8,7 @@ from hrnplatform.solvers.mesh.search.driver import MeshSearch
 from hrnplatform.solvers.mip.branch_and_cut import prove
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
+from hrnplatform.solvers.two_level.search import is_to_be_proven
 
 _WORTH_PROVING = 25_000
 _LARGEST_PROGRAM = 250_000
@@ -23,7 +23,7 @@ def solve(task: Task) -> bool:
     if reason := instance.conflict or too_much_demand(instance):
         tracker.refute(reason)
         return False
-    proving = _is_to_be_proven(task, instance)
+    proving = is_to_be_proven(task, _variables(instance), _WORTH_PROVING, _LARGEST_PROGRAM)
     tracker.phase = "searching"
     tracker.prove(plain_bound(instance))
     if run.method == "anneal":
@@ -42,17 +42,6 @@ def solve(task: Task) -> bool:
     return False
 
 
-def _is_to_be_proven(task: Task, instance: TwoLevelInstance) -> bool:
-    run = task.run
-    if run.method in ("search", "anneal"):
-        return False
+def _variables(instance: TwoLevelInstance) -> int:
     pairs = instance.n * (instance.n - 1) // 2 if instance.straight else len(instance.network.links)
-    size = 4 * pairs * max(len(instance.network.demands), instance.n) + 2 * pairs * instance.n
-    if run.method == "auto" and run.solver != "cbc" and task.on_model is None:
-        return size <= _WORTH_PROVING
-    if size > _LARGEST_PROGRAM:
-        raise InputError(
-            f"{instance.network.name} needs about {size:,} variables, and the integer program of a mesh "
-            f"(--method exact, --solver cbc) takes at most {_LARGEST_PROGRAM:,}; use --method search"
-        )
-    return True
+    return 4 * pairs * max(len(instance.network.demands), instance.n) + 2 * pairs * instance.n

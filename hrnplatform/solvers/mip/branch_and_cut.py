@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -46,18 +47,11 @@ def _solve_on_cbc(program: Program, tracker: Tracker, remaining: Callable[[], fl
     program.minimise(objective.weights.tolist())
     relaxed_rounds, last = _RELAXED_ROUNDS, -math.inf
     hubs = [v for v, priority in zip(program.variables, program.priorities, strict=True) if priority > 1]
+    run = partial(cbc.solve, program.pulp, remaining, gap=tracker.run.gap, bare=True, first=hubs)
     with program.bounded(objective):
         while remaining():
             relax, cutoff = relaxed_rounds > 0, objective.scaled(tracker.cost * (1 - 1e-8))
-            outcome = cbc.solve(
-                program.pulp,
-                remaining,
-                relax=relax,
-                cutoff=cutoff,
-                gap=tracker.run.gap,
-                bare=True,
-                first=hubs,
-            )
+            outcome = run(relax=relax, cutoff=cutoff)
             if math.isfinite(bound := min(objective.cost(outcome.bound), tracker.cost)):
                 tracker.prove(bound)
             if outcome.objective is None:
@@ -70,8 +64,6 @@ def _solve_on_cbc(program: Program, tracker: Tracker, remaining: Callable[[], fl
             for cut in program.cuts(values, essential=False) or cuts:
                 program.keep(cut)
             stalled = outcome.objective - last <= _STALL * abs(outcome.objective)
-            relaxed_rounds, last = (
-                relaxed_rounds - (_RELAXED_ROUNDS // 4 if stalled else 1),
-                outcome.objective,
-            )
+            relaxed_rounds = relaxed_rounds - (_RELAXED_ROUNDS // 4 if stalled else 1)
+            last = outcome.objective
     return False

@@ -89,9 +89,8 @@ def solve(
     limit = (cutoff - offset) * scale if not relax else math.inf
     with workspace() as space:
         variables = _write(model, objective * scale, space.model, relax)
-        arguments = (
-            ["-initialSolve"] if relax else [*_search_options(limit, gap, nodes), *_BARE * bare, "-solve"]
-        )
+        branching = [*_search_options(limit, gap, nodes), *_BARE * bare, "-solve"]
+        arguments = ["-initialSolve"] if relax else branching
         if first and not relax:
             arguments = [*_priorities(variables, first, space.folder / "first.csv"), *arguments]
         in_time = run(require(), arguments, space, remaining)

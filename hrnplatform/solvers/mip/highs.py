@@ -1,15 +1,13 @@
 """HiGHS through highspy. SciPy's own copy is not used: older ones call feasible models infeasible."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Floats, Int32s, Ints
 from hrnplatform.solvers.compiled.decorators import lean
 
 
@@ -37,41 +35,34 @@ def solve_integer_program(
     >>> solve_integer_program(np.array([2.0, 3.0]), np.zeros(2), np.ones(2), [LinearRows([[1, 1]], 0.5)], 10)
     (array([1, 0]), 2.0)
     """
-    parts = [csr_array(part.matrix, dtype=float) for part in rows]
-    matrix, count = csr_array(vstack(parts)), len(cost)
-    limits = (
-        np.concatenate([np.zeros(m.shape[0]) + part[side] for m, part in zip(parts, rows, strict=True)])
-        for side in (1, 2)
-    )
+    matrix, count = csr_array(vstack([csr_array(r.matrix, dtype=float) for r in rows])), len(cost)
+    limits = (np.concatenate([np.zeros(np.shape(r.matrix)[0]) + r[side] for r in rows]) for side in (1, 2))
     highs = new_highs(presolve="on", mip_rel_gap=1e-9, time_limit=float(seconds))
     shape = count, matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kRowwise), 1, 0.0
     entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
-    highs.passModel(
-        *shape, cost, low.astype(float), high.astype(float), *limits, *entries, np.ones(count, np.int32)
-    )
+    highs.passModel(*shape, cost, 1.0 * low, 1.0 * high, *limits, *entries, np.ones(count, np.int32))
     highs.run()
     status, solution = highs.getModelStatus(), highs.getSolution()
     if status == highspy.HighsModelStatus.kInfeasible:
-        return None, math.inf
+        return None, np.inf
     values = np.rint(solution.col_value).astype(np.int64) if solution.value_valid else None
     if status == highspy.HighsModelStatus.kOptimal and values is not None:
         return values, float(cost @ values)
     bound = highs.getInfo().mip_dual_bound
-    return values, bound if status == highspy.HighsModelStatus.kTimeLimit and bound < math.inf else -math.inf
+    return values, bound if status == highspy.HighsModelStatus.kTimeLimit and bound < np.inf else -np.inf
 
 
 class Entries(NamedTuple):
     """A sparse matrix, by columns or by rows."""
 
-    start: NDArray[np.int32]
-    at: NDArray[np.int32]
+    start: Int32s
+    at: Int32s
     value: Floats
 
 
 def sparse(matrix: np.ndarray) -> Entries:
-    room = Entries(
-        np.zeros(len(matrix) + 1, np.int32), np.empty(matrix.size, np.int32), np.empty(matrix.size)
-    )
+    start = np.zeros(len(matrix) + 1, np.int32)
+    room = Entries(start, np.empty(matrix.size, np.int32), np.empty(matrix.size))
     count = _fill_entries(np.ascontiguousarray(matrix, float), room)
     return Entries(room.start, room.at[:count], room.value[:count])
 

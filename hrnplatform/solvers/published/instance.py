@@ -14,16 +14,8 @@ from hrnplatform.solvers.instance.demands import Demands, demands_of
 from hrnplatform.solvers.instance.instance import Instance
 from hrnplatform.solvers.instance.sizes import Sizes
 from hrnplatform.solvers.published.links import LinkedRing, RingLinks
-from hrnplatform.solvers.rings.evaluate import (
-    RingFigures,
-    attachment_of,
-    excess,
-    is_limited,
-    limits_load,
-    ring_traffic,
-    rules_of,
-    stage_one_ring_cost,
-)
+from hrnplatform.solvers.rings import evaluate
+from hrnplatform.solvers.rings.evaluate import RingFigures
 
 
 class PublishedInstance(Instance):
@@ -31,7 +23,7 @@ class PublishedInstance(Instance):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self.links, self.rules = RingLinks(self), rules_of(problem)
+        self.links, self.rules = RingLinks(self), evaluate.rules_of(problem)
         self.required = frozenset(problem.network.index[site] for site in self.options.hub)
         least = Sizes.of(problem).smallest_group
         self.sizes = range(least, min(problem.max_size, self.n - least) + 1)
@@ -65,33 +57,28 @@ class PublishedInstance(Instance):
     @property
     def may_be_lone(self) -> bool:
         lightest = RingFigures(self.n, 0.0, self.rules.total_demand)
-        return Sizes.of(self.problem).one_group and not excess(self.rules, lightest)
+        return Sizes.of(self.problem).one_group and not evaluate.excess(self.rules, lightest)
 
     def stage_one_cost(self, ring: LinkedRing) -> float:
-        return stage_one_ring_cost(
-            self.rules, ring.cost, float(self.demand[np.ix_(ring.sites, ring.sites)].sum()) / 2
-        )
+        inside = float(self.demand[np.ix_(ring.sites, ring.sites)].sum()) / 2
+        return evaluate.stage_one_ring_cost(self.rules, ring.cost, inside)
 
     def hub_choices(self, ring: LinkedRing) -> list[tuple[int, ...]]:
         """The hubs that take in the ring's required ones, and with which it keeps its limits."""
-        due, choices = (
-            self.required.intersection(ring.sites),
-            combinations(ring.sites, self.rules.hubs_per_ring),
-        )
+        due = self.required.intersection(ring.sites)
+        choices = combinations(ring.sites, self.rules.hubs_per_ring)
         return [hubs for hubs in choices if due <= set(hubs) and self._keeps_limits(ring, hubs)]
 
     def _keeps_limits(self, ring: LinkedRing, hubs: Sequence[int]) -> bool:
-        load = (
-            ring_traffic(self.demands, ring.sites, attachment_of(hubs)).load
-            if limits_load(self.rules)
-            else 0.0
-        )
-        return not excess(self.rules, RingFigures(len(ring.sites), ring.length, load))
+        load = 0.0
+        if evaluate.limits_load(self.rules):
+            load = evaluate.ring_traffic(self.demands, ring.sites, evaluate.attachment_of(hubs)).load
+        return not evaluate.excess(self.rules, RingFigures(len(ring.sites), ring.length, load))
 
     def allows(self, ring: LinkedRing) -> bool:
         if len(ring.sites) == self.n:
             return self.may_be_lone and self._keeps_limits(ring, ())
-        unruled = not self.required and not is_limited(self.rules)
+        unruled = not self.required and not evaluate.is_limited(self.rules)
         return len(ring.sites) in self.sizes and (unruled or bool(self.hub_choices(ring)))
 
     def layout(self, rings: Sequence[LinkedRing], backbone: LinkedRing | None = None) -> Layout:

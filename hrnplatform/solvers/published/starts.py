@@ -108,5 +108,5 @@ def _within_sizes(distance: Floats, sizes: range) -> Ints:
 def _tour(cost: Floats, sites: Ints, rng: np.random.Generator, remaining: Remaining) -> list[int]:
     if len(sites) < 4:
         return list(sites.tolist())
-    choices = BackboneStep(sites[:, None].tolist(), cost, np.zeros(len(cost))).candidates
+    choices = BackboneStep(sites[:, None].tolist(), cost, np.zeros(len(cost))).choices
     return list(sites[search_tour(choices, remaining, int(rng.integers(2**30)))].tolist())

@@ -1,10 +1,12 @@
 """A ring design in site and duct numbers, and the way to and from the model's Layout."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from hrnplatform.model.design import CandidateRing
 from hrnplatform.model.errors import InvalidDesignError
 from hrnplatform.model.layout import Group, GroupLink, Layout, around
+from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.validity import entered
 
@@ -33,10 +35,14 @@ def to_layout(problem: Problem, plan: Plan) -> Layout:
                 GroupLink(a, b, tuple(ducts[duct].id for duct in ring.routes[k]) if ring.routes else ())
                 for k, (a, b) in enumerate(around(ids))
             )
-            groups.append(
-                Group(len(plan) - height, "ring", ids, tuple(sites[h].id for h in ring.hubs), links)
-            )
+            hubs = tuple(sites[hub].id for hub in ring.hubs)
+            groups.append(Group(len(plan) - height, "ring", ids, hubs, links))
     return Layout(tuple(groups))
+
+
+def candidate_of(network: Network, sites: Sequence[int], hubs: Sequence[int], cost: float) -> CandidateRing:
+    named = network.sites
+    return CandidateRing(tuple(named[v].id for v in sites), tuple(named[v].id for v in hubs), cost)
 
 
 def from_layout(problem: Problem, layout: Layout) -> Plan:

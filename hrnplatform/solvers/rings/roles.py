@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Bytes, Floats
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.instance.sizes import most_heights
 
@@ -16,7 +15,7 @@ class HubRoles(NamedTuple):
     """Whether each site is FREE, REQUIRED or BARRED as a hub, by height, and what it costs as one."""
 
     hub_cost: Floats
-    role: NDArray[np.int8]
+    role: Bytes
 
 
 def roles_of(problem: Problem) -> HubRoles:

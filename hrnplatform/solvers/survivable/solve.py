@@ -1,6 +1,5 @@
 """The entry to the family of designs in which at least one level is 2-edge-connected."""
 
-from hrnplatform.model.errors import InputError
 from hrnplatform.solvers.mip.branch_and_cut import prove
 from hrnplatform.solvers.mip.program import Program
 from hrnplatform.solvers.survivable.bound import plain_bound
@@ -12,6 +11,7 @@ from hrnplatform.solvers.survivable.from_rings import RingStarts
 from hrnplatform.solvers.survivable.search.driver import SurvivableSearch
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
+from hrnplatform.solvers.two_level.search import is_to_be_proven
 
 _WORTH_PROVING = 6_000
 _LARGEST_PROGRAM = 60_000
@@ -27,7 +27,7 @@ def solve(task: Task) -> bool:
     if instance.conflict:
         tracker.refute(instance.conflict)
         return False
-    proving = _is_to_be_proven(task, instance)
+    proving = is_to_be_proven(task, _variables(instance), _WORTH_PROVING, _LARGEST_PROGRAM)
     if run.method != "search":
         warm_up()
     tracker.phase = "searching"
@@ -53,22 +53,10 @@ def solve(task: Task) -> bool:
     return False
 
 
-def _is_to_be_proven(task: Task, instance: TwoLevelInstance) -> bool:
-    run = task.run
-    if run.method == "search":
-        return False
-    size = _LARGEST_PROGRAM + 1
-    if instance.n <= _MOST_SITES_TO_PROVE:
-        size = int(may_share(instance).sum()) + 2 * len(instance.pairs())
-    if run.method == "auto" and run.solver != "cbc" and task.on_model is None:
-        return size <= _WORTH_PROVING
-    if size > _LARGEST_PROGRAM:
-        raise InputError(
-            f"{instance.network.name} is too large for the integer program of a 2ec design (--method exact, "
-            f"--solver cbc), which takes {_MOST_SITES_TO_PROVE} sites and {_LARGEST_PROGRAM:,} variables "
-            "at most; use --method search"
-        )
-    return True
+def _variables(instance: TwoLevelInstance) -> int:
+    if instance.n > _MOST_SITES_TO_PROVE:
+        return _LARGEST_PROGRAM + 1
+    return int(may_share(instance).sum()) + 2 * len(instance.pairs())
 
 
 def _program(task: Task, instance: TwoLevelInstance) -> Program:
@@ -76,8 +64,6 @@ def _program(task: Task, instance: TwoLevelInstance) -> Program:
     sparse = len(instance.pairs()) <= 3 * instance.n
     columns = 60_000 if instance.problem.traffic_cost else 20_000 if sparse else 3_000
     groups = list_groups(instance, task.tracker, columns)
-    return (
-        LinkProgram(instance, task.tracker)
-        if groups is None
-        else GroupProgram(instance, groups, task.tracker)
-    )
+    if groups is None:
+        return LinkProgram(instance, task.tracker)
+    return GroupProgram(instance, groups, task.tracker)

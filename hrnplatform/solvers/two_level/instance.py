@@ -10,6 +10,7 @@ from math import comb
 
 import numpy as np
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.model.change import Change
 from hrnplatform.model.layout import Group, GroupLink, Layout
 from hrnplatform.model.problem import Problem
@@ -32,6 +33,7 @@ class TwoLevelInstance(Instance):
         self.most_groups = min(most, options.rings or n)
         self.required = np.array([site.id in options.hub for site in self.network.sites])
         self.change = problem.change or Change(Layout())
+        self.max_moves = n if self.change.max_moves is None else self.change.max_moves
         self.kept_hub, self.kept_access = np.zeros(n, bool), np.zeros(n, bool)
         self.sealed = np.zeros((2, n), bool)
         self.pinned: tuple[dict[Pair, list[LinkOption]], ...] = ({}, {})
@@ -48,12 +50,12 @@ class TwoLevelInstance(Instance):
         return found
 
     @cached_property
-    def old_home(self) -> list[int]:
+    def old_home(self) -> Ints:
         """The number of each site's local group in the earlier design, or -1. Groups that have lost
         every site get no number."""
         left = [g for g in self.change.before.local if any(site in self.network.index for site in g.sites)]
         home = {site: k for k, group in enumerate(left) for site in group.sites}
-        return [home.get(site.id, -1) for site in self.network.sites]
+        return np.array([home.get(site.id, -1) for site in self.network.sites], np.int64)
 
     @property
     def complete(self) -> bool:

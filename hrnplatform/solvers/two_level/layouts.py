@@ -9,6 +9,8 @@ from hrnplatform.model.options import Kind
 from hrnplatform.solvers.instance.instance import LinkOption, Pair
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
+Links = Sequence[LinkOption]
+
 
 class PartialDesign(NamedTuple):
     """Groups, the hub of each, and the linked pairs of each height. It need not keep every rule."""
@@ -22,10 +24,7 @@ NOTHING = PartialDesign([], [], ([], []))
 
 
 def layout_of(
-    instance: TwoLevelInstance,
-    hub_of: Sequence[int],
-    links: Sequence[Sequence[LinkOption]],
-    routes: Sequence[Route] = (),
+    instance: TwoLevelInstance, hub_of: Sequence[int], links: Sequence[Links], routes: Sequence[Route] = ()
 ) -> Layout:
     """The layout in which each site is homed on `hub_of[site]`, with the given links at each height."""
     options, members, inside = instance.problem.options, defaultdict(list), defaultdict(list)
@@ -35,12 +34,9 @@ def layout_of(
         return Layout((_group(instance, 1, options.local, range(instance.n), (), links[0]),), tuple(routes))
     for link in links[0]:
         inside[hub_of[link.a]].append(link)
-    groups = [
-        _group(instance, 2, options.local, sites, (hub,), inside[hub]) for hub, sites in members.items()
-    ]
-    return Layout(
-        (*groups, _group(instance, 1, options.backbone, sorted(members), (), links[1])), tuple(routes)
-    )
+    groups = [_group(instance, 2, options.local, sites, (h,), inside[h]) for h, sites in members.items()]
+    backbone = _group(instance, 1, options.backbone, sorted(members), (), links[1])
+    return Layout((*groups, backbone), tuple(routes))
 
 
 def _group(
@@ -49,7 +45,7 @@ def _group(
     kind: Kind,
     sites: Sequence[int],
     hubs: Sequence[int],
-    links: Sequence[LinkOption],
+    links: Links,
 ) -> Group:
     named = instance.network.sites
     ids = tuple(named[site].id for site in sites)

@@ -1,6 +1,5 @@
-"""What the searches for `2ec` and mesh designs share: their random numbers, and running side by side."""
+"""What the `2ec` and mesh families share of a solve: searches side by side, and whether to try a proof."""
 
-import math
 from abc import ABC, abstractmethod
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
@@ -8,7 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from hrnplatform.model.errors import InputError
 from hrnplatform.solvers.compiled.random import random_state
+from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Tracker
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
@@ -21,7 +22,7 @@ class TwoLevelSearch(ABC):
 
     def __init__(self, instance: TwoLevelInstance, tracker: Tracker) -> None:
         self.instance, self.tracker = instance, tracker
-        self.cost, self.rounds, self.seconds_per_step = math.inf, 0, 0.0
+        self.cost, self.rounds, self.seconds_per_step = np.inf, 0, 0.0
         self._seed(tracker.run.seed)
 
     @abstractmethod
@@ -48,3 +49,18 @@ class TwoLevelSearch(ABC):
 
     def _seed(self, *seeds: int) -> None:
         self.random, self.rng = random_state(*seeds), np.random.default_rng(seeds)
+
+
+def is_to_be_proven(task: Task, variables: int, worth: int, most: int) -> bool:
+    """Whether to solve an integer program of this size, which `auto` does only if it is `worth` it."""
+    run = task.run
+    if run.method in ("search", "anneal"):
+        return False
+    if run.method == "auto" and run.solver != "cbc" and task.on_model is None:
+        return variables <= worth
+    if variables > most:
+        raise InputError(
+            f"{task.problem.network.name} is too large for an integer program (--method exact, --solver cbc), "
+            f"which takes at most {most:,} variables; use --method search"
+        )
+    return True

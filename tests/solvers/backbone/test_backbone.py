@@ -4,7 +4,7 @@ from itertools import combinations, count, permutations, product
 import numpy as np
 import pytest
 
-from hrnplatform.solvers.backbone import branch_and_cut, branching
+from hrnplatform.solvers.backbone import branch_and_cut
 from hrnplatform.solvers.backbone.branch_and_cut import solve_backbone
 from hrnplatform.solvers.backbone.on_cbc import solve_backbone_on_cbc
 from hrnplatform.solvers.backbone.search import search_backbone
@@ -102,7 +102,7 @@ def test_halving_rings_matches_branching_on_single_hubs(seed, poor_start, monkey
     cost = np.triu(rng.random((32, 32)), 1)
     step = BackboneStep(np.arange(32).reshape(8, 4).tolist(), cost + cost.T, rng.random(32) / 10)
     found = solve_backbone(step, forever)
-    monkeypatch.setattr(branching, "_halves", lambda *args: (0.0, None, None))
+    monkeypatch.setattr(branch_and_cut, "_halves", lambda *args: (0.0, None, None))
     assert_cheapest(step, found, solve_backbone(step, forever).cost)
 
 

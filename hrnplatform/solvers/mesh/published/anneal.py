@@ -22,11 +22,8 @@ _OFFER_SHARE = 0.1
 
 def anneal(task: Task, instance: TwoLevelInstance) -> None:
     """While no links carry the demands, any step that is no further from that is taken."""
-    tracker, evaluator, rng = (
-        task.tracker,
-        GroupingEvaluator(instance, task.tracker),
-        np.random.default_rng(task.run.seed),
-    )
+    tracker, evaluator = task.tracker, GroupingEvaluator(instance, task.tracker)
+    rng = np.random.default_rng(task.run.seed)
     apart = _apart(instance)
     best = current = first_grouping(apart, instance.fewest_groups)
     least = rating = evaluator.evaluate(current)
@@ -45,9 +42,8 @@ def anneal(task: Task, instance: TwoLevelInstance) -> None:
         allowed = -rating.cost / 100 * temperature * math.log(1 - rng.random())
         unchanged += 1
         if tried.violation <= rating.violation if rating.violation else tried <= (0.0, rating.cost + allowed):
-            unchanged *= tried.violation == rating.violation and (
-                bool(tried.violation) or tried.cost == rating.cost
-            )
+            same_cost = bool(tried.violation) or tried.cost == rating.cost
+            unchanged *= tried.violation == rating.violation and same_cost
             current, rating = neighbour, tried
             if rating < least and not tracker.halt[0]:
                 best, least = current, rating

@@ -10,10 +10,9 @@ from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.graph.spanning_tree import spanning_pairs
 from hrnplatform.solvers.instance.instance import Pair
-from hrnplatform.solvers.mesh.link_costs import link_costs
+from hrnplatform.solvers.mesh.links import link_costs, mesh_layout
 from hrnplatform.solvers.mesh.paths import empty_graph
 from hrnplatform.solvers.mesh.published.links import GroupLinkProblem, build_links
-from hrnplatform.solvers.mesh.routes import mesh_layout
 from hrnplatform.solvers.tolerance import LIMIT_SLACK
 from hrnplatform.solvers.tracker import Tracker
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
@@ -115,6 +114,5 @@ class GroupingEvaluator:
         far, trees = np.zeros((size + 1, size)), np.zeros((size + 1, size), np.int64)
         paths, blocked = np.zeros((len(queue) * keep_paths, size), np.int64), np.zeros(1, np.int64)
         capacity, graph = self.capacity[group.height], empty_graph(size)
-        return GroupLinkProblem(
-            setup, flow, group.bundle, capacity, queue, linked, graph, far, trees, blocked, paths
-        )
+        room = graph, far, trees, blocked, paths
+        return GroupLinkProblem(setup, flow, group.bundle, capacity, queue, linked, *room)

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Flags, Floats, Ints
+from hrnplatform.model.arrays import Bytes, Flags, Floats, Ints
 from hrnplatform.solvers.compiled.decorators import inner, kernel
 from hrnplatform.solvers.mesh.paths import ResidualGraph, carry, grow_tree, least_room
 
@@ -30,7 +29,7 @@ class GroupLinkProblem(NamedTuple):
 
 
 @kernel
-def build_links(job: GroupLinkProblem, steepest: bool, halt: NDArray[np.int8]) -> float:
+def build_links(job: GroupLinkProblem, steepest: bool, halt: Bytes) -> float:
     """The group's cost with the links now in `job.linked`, or infinity if none were found."""
     cost = _route(job)
     while cost == np.inf:

@@ -3,40 +3,34 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Bytes, Floats, Ints
 from hrnplatform.solvers.compiled.decorators import inner, kernel
-from hrnplatform.solvers.compiled.random import RandomState, metropolis_threshold, uniform
-from hrnplatform.solvers.mesh.search.data import MeshSearchData
+from hrnplatform.solvers.compiled.random import Rng, metropolis_threshold, uniform
+from hrnplatform.solvers.mesh.search.data import MeshData
 from hrnplatform.solvers.mesh.search.moves import move
-from hrnplatform.solvers.mesh.search.routing import MeshRoutingWorkspace, group_cost
-from hrnplatform.solvers.mesh.search.state import MeshSolution, end_move
+from hrnplatform.solvers.mesh.search.routing import MeshMemory, group_cost
+from hrnplatform.solvers.mesh.search.state import Mesh, end_move
 
 
-class MeshAnnealingState(NamedTuple):
+class MeshAnnealing(NamedTuple):
     """`costs` has each group's cost, then that of too many moved sites. `tried` is the same for a move.
 
     `least[0]` is the cost of the best design met, which `best` holds.
     """
 
-    state: MeshSolution
-    workspace: MeshRoutingWorkspace
+    state: Mesh
+    memory: MeshMemory
     costs: Floats
     tried: Floats
-    best: MeshSolution
+    best: Mesh
     least: Floats
     scratch: Ints
 
 
 @kernel
 def anneal(
-    data: MeshSearchData,
-    annealing: MeshAnnealingState,
-    steps: int,
-    heat: float,
-    random: RandomState,
-    halt: NDArray[np.int8],
+    data: MeshData, annealing: MeshAnnealing, steps: int, heat: float, random: Rng, halt: Bytes
 ) -> None:
     """Price the groups that are marked as touched, then take some steps at one temperature."""
     state, costs, limits = annealing.state, annealing.costs, data.limits
@@ -70,7 +64,7 @@ def anneal(
 
 
 @inner
-def _is_within(data: MeshSearchData, annealing: MeshAnnealingState, allowed: float) -> bool:
+def _is_within(data: MeshData, annealing: MeshAnnealing, allowed: float) -> bool:
     """Whether the move adds no more than is allowed. Most fail before any capacity is looked at."""
     state, tried, moved = annealing.state, annealing.tried, 0
     for group in range(len(state.size)):
@@ -87,7 +81,7 @@ def _is_within(data: MeshSearchData, annealing: MeshAnnealingState, allowed: flo
             if state.touched[group]:
                 # In the first stage a later group may yet pay for this one.
                 ceiling = allowed + tried[group] if stage or group == last else np.inf
-                cost = group_cost(data, state, annealing.workspace, group, ceiling, stage == 1)
+                cost = group_cost(data, state, annealing.memory, group, ceiling, stage == 1)
                 if cost == np.inf:
                     return False
                 allowed += tried[group] - cost
@@ -96,7 +90,7 @@ def _is_within(data: MeshSearchData, annealing: MeshAnnealingState, allowed: flo
 
 
 @inner
-def _save(state: MeshSolution, best: MeshSolution) -> None:
+def _save(state: Mesh, best: Mesh) -> None:
     """Only what defines a design: homes, hubs, links and the order of routing."""
     for group in range(len(state.size)):
         best.order[group] = state.order[group]

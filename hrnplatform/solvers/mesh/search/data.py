@@ -7,7 +7,7 @@ import numpy as np
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.graph.shortest_paths import all_shortest_paths
 from hrnplatform.solvers.instance.neighbours import nearest_first
-from hrnplatform.solvers.mesh.link_costs import link_costs
+from hrnplatform.solvers.mesh.links import link_costs
 from hrnplatform.solvers.tolerance import LIMIT_SLACK
 from hrnplatform.solvers.two_level.instance import HEIGHTS, TwoLevelInstance
 
@@ -26,7 +26,7 @@ class MeshLimits(NamedTuple):
     constant: float
 
 
-class MeshSearchData(NamedTuple):
+class MeshData(NamedTuple):
     """What must be kept earns a fault, which `limits.constant` charges beforehand.
 
     The first `reach[site]` of a site's `near` ones, after itself, are those worth linking it to.
@@ -43,7 +43,7 @@ class MeshSearchData(NamedTuple):
     limits: MeshLimits
 
 
-def search_data(instance: TwoLevelInstance) -> MeshSearchData:
+def search_data(instance: TwoLevelInstance) -> MeshData:
     problem, n, (setup, flow) = instance.problem, instance.n, link_costs(instance)
     exists, total = np.isfinite(setup), float(instance.demand.sum()) / 2
     flow[~exists] = flow[exists].max(initial=0.0)
@@ -57,24 +57,16 @@ def search_data(instance: TwoLevelInstance) -> MeshSearchData:
             kept += 1
     several = instance.most_groups > 1
     due = (instance.required & several) | instance.kept_hub
-    most_moves, (local, backbone) = instance.change.max_moves, problem.options.link_capacity
-    limits = MeshLimits(
-        problem.min_size,
-        problem.max_size,
-        n if most_moves is None else most_moves,
-        (local * LIMIT_SLACK, backbone * LIMIT_SLACK),
-        big_m,
-        big_m * n / (total or 1.0),
-        instance.removal_cost + big_m * (kept + int(due.sum())),
-    )
+    sizes, (local, backbone) = (problem.min_size, problem.max_size), problem.options.link_capacity
+    capacity, overflow = (local * LIMIT_SLACK, backbone * LIMIT_SLACK), big_m * n / (total or 1.0)
+    constant = instance.removal_cost + big_m * (kept + int(due.sum()))
+    limits = MeshLimits(*sizes, instance.max_moves, capacity, big_m, overflow, constant)
     hub = (instance.hub_costs + big_m * instance.kept_access - big_m * due) * several
     cost = instance.link_matrix()
     reach = np.clip(np.isfinite(cost).sum(axis=1), min(1, n - 1), _NEAR)
     near = nearest_first(cost if instance.straight else _listed_first(cost))
-    homes = np.array(instance.old_home, np.int64)
-    return MeshSearchData(
-        setup, flow, hub, instance.demand, instance.demand.sum(axis=1), near, reach, homes, limits
-    )
+    demand = instance.demand
+    return MeshData(setup, flow, hub, demand, demand.sum(axis=1), near, reach, instance.old_home, limits)
 
 
 def _listed_first(cost: Floats) -> Floats:

@@ -1,17 +1,16 @@
 """Rounds of annealing, each from the best design so far or from a new one."""
 
-import math
 from typing import Self
 
 import numpy as np
 
 from hrnplatform.model.layout import Layout
-from hrnplatform.solvers.mesh.routes import mesh_layout
-from hrnplatform.solvers.mesh.search.anneal import MeshAnnealingState, anneal
+from hrnplatform.solvers.mesh.links import mesh_layout
+from hrnplatform.solvers.mesh.search.anneal import MeshAnnealing, anneal
 from hrnplatform.solvers.mesh.search.data import search_data
-from hrnplatform.solvers.mesh.search.routing import MeshRoutingWorkspace, empty_workspace
+from hrnplatform.solvers.mesh.search.routing import MeshMemory, new_memory
 from hrnplatform.solvers.mesh.search.starts import completed
-from hrnplatform.solvers.mesh.search.state import MeshSolution
+from hrnplatform.solvers.mesh.search.state import Mesh
 from hrnplatform.solvers.tracker import Tracker
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 from hrnplatform.solvers.two_level.layouts import NOTHING, PartialDesign, partial_design
@@ -37,9 +36,9 @@ class MeshSearch(TwoLevelSearch):
 
     def __init__(self, instance: TwoLevelInstance, tracker: Tracker) -> None:
         super().__init__(instance, tracker)
-        self.data, self.workspace = search_data(instance), empty_workspace(instance.n)
-        self.best: MeshSolution | None = None
-        self.offered, self.offer_seconds, self.offer_due = math.inf, 0.0, 0.0
+        self.data, self.memory = search_data(instance), new_memory(instance.n)
+        self.best: Mesh | None = None
+        self.offered, self.offer_seconds, self.offer_due = np.inf, 0.0, 0.0
         self.unit = _site_cost(instance)
 
     def adopt(self, layout: Layout) -> None:
@@ -58,7 +57,7 @@ class MeshSearch(TwoLevelSearch):
 
     def fork(self, number: int) -> Self:
         other = super().fork(number)
-        other.workspace = empty_workspace(self.instance.n)
+        other.memory = new_memory(self.instance.n)
         return other
 
     def finish(self) -> None:
@@ -75,29 +74,22 @@ class MeshSearch(TwoLevelSearch):
         """The last design must be written out within the limit."""
         return max(0.0, self.tracker.remaining() - max(0.0, 1.5 * self.offer_seconds - 0.5))
 
-    def _start(self, partial: PartialDesign) -> MeshSolution:
+    def _start(self, partial: PartialDesign) -> Mesh:
         return completed(self.instance, self.data, partial, self.rng)
 
-    def _annealing(self, start: MeshSolution, workspace: MeshRoutingWorkspace) -> MeshAnnealingState:
+    def _annealing(self, start: Mesh, memory: MeshMemory) -> MeshAnnealing:
         state, best = (start.renewed(self.data.demand) for _ in range(2))
         costs, scratch = np.zeros(len(state.size) + 1), np.zeros(self.instance.n, np.int64)
-        return MeshAnnealingState(state, workspace, costs, costs.copy(), best, np.full(1, np.inf), scratch)
+        return MeshAnnealing(state, memory, costs, costs.copy(), best, np.full(1, np.inf), scratch)
 
-    def _cool(self, start: MeshSolution, steps: int, heat: float, seconds: float = math.inf) -> None:
+    def _cool(self, start: Mesh, steps: int, heat: float, seconds: float = np.inf) -> None:
         """Cool over so many steps, or faster if the seconds would run out first."""
-        annealing, clock = self._annealing(start, self.workspace), self.tracker.clock
+        annealing, clock = self._annealing(start, self.memory), self.tracker.clock
         began, done, progress = clock.elapsed(), 0, 0.0
         while progress < 1:
-            count = min(_SLICE, steps // 20 + 1)
+            count, halt = min(_SLICE, steps // 20 + 1), self.tracker.halt
             temperature = self.unit * heat * (_COLD / heat) ** progress
-            anneal(
-                self.data,
-                annealing,
-                count * (self.instance.n > 1),
-                temperature,
-                self.random,
-                self.tracker.halt,
-            )
+            anneal(self.data, annealing, count * (self.instance.n > 1), temperature, self.random, halt)
             done += count
             progress = max(done / steps, (clock.elapsed() - began) / seconds)
             if annealing.least[0] < self.cost * (1 - 1e-9):
@@ -119,11 +111,11 @@ class MeshSearch(TwoLevelSearch):
         self.offer_seconds = self.tracker.clock.elapsed() - began
         self.offer_due = began + self.offer_seconds / _OFFER_SHARE
 
-    def _layout(self, state: MeshSolution) -> Layout | None:
+    def _layout(self, state: Mesh) -> Layout | None:
         """Route every demand once more, and write down the paths."""
         log = np.zeros(32 * len(self.instance.network.demands) + 2, np.int64)
         while True:
-            annealing = self._annealing(state, self.workspace._replace(log=log))
+            annealing = self._annealing(state, self.memory._replace(log=log))
             anneal(self.data, annealing, 0, 0.0, self.random.copy(), self.tracker.halt)
             if log[0] < len(log):
                 break

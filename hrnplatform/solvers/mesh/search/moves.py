@@ -4,10 +4,10 @@ import numpy as np
 
 from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.compiled.decorators import inner
-from hrnplatform.solvers.compiled.random import RandomState, below, chance, uniform
-from hrnplatform.solvers.mesh.search.data import MeshSearchData
+from hrnplatform.solvers.compiled.random import Rng, below, chance, uniform
+from hrnplatform.solvers.mesh.search.data import MeshData
 from hrnplatform.solvers.mesh.search.state import (
-    MeshSolution,
+    Mesh,
     height_of,
     hub_of,
     set_home,
@@ -20,7 +20,7 @@ NONE = -1
 
 
 @inner
-def move(data: MeshSearchData, state: MeshSolution, random: RandomState, scratch: Ints) -> bool:
+def move(data: MeshData, state: Mesh, random: Rng, scratch: Ints) -> bool:
     """One move around a random site. Each kind has its share of the roll."""
     site, roll = below(random, len(state.home)), uniform(random)
     near = data.near[site, 1 + int(uniform(random) ** 1.5 * data.reach[site])]
@@ -42,9 +42,7 @@ def move(data: MeshSearchData, state: MeshSolution, random: RandomState, scratch
 
 
 @inner
-def _pick(
-    data: MeshSearchData, state: MeshSolution, group: int, site: int, linked: bool, random: RandomState
-) -> int:
+def _pick(data: MeshData, state: Mesh, group: int, site: int, linked: bool, random: Rng) -> int:
     """A member that a site is linked to, at random; or one that it is not, the cheaper the likelier."""
     height, best, least = height_of(state, group), NONE, np.inf
     for at in range(state.size[group]):
@@ -60,7 +58,7 @@ def _pick(
 
 
 @inner
-def _relink(data: MeshSearchData, state: MeshSolution, group: int, site: int, random: RandomState) -> bool:
+def _relink(data: MeshData, state: Mesh, group: int, site: int, random: Rng) -> bool:
     """Drop a link, add one, or both; the dropped one need not touch the site."""
     height, roll = height_of(state, group), uniform(random)
     old, new = _pick(data, state, group, site, True, random), _pick(data, state, group, site, False, random)
@@ -76,7 +74,7 @@ def _relink(data: MeshSearchData, state: MeshSolution, group: int, site: int, ra
 
 
 @inner
-def _nearest(data: MeshSearchData, state: MeshSolution, group: int, site: int, other_than: int) -> int:
+def _nearest(data: MeshData, state: Mesh, group: int, site: int, other_than: int) -> int:
     height, best, least = height_of(state, group), NONE, np.inf
     for at in range(state.size[group]):
         other = state.members[group, at]
@@ -86,7 +84,7 @@ def _nearest(data: MeshSearchData, state: MeshSolution, group: int, site: int, o
 
 
 @inner
-def _hand_over(state: MeshSolution, group: int, site: int, heir: int) -> None:
+def _hand_over(state: Mesh, group: int, site: int, heir: int) -> None:
     """Give a site's links in a group to another, which keeps the rest connected."""
     height = height_of(state, group)
     for at in range(state.size[group]):
@@ -97,9 +95,7 @@ def _hand_over(state: MeshSolution, group: int, site: int, heir: int) -> None:
 
 
 @inner
-def _detach(
-    data: MeshSearchData, state: MeshSolution, site: int, whole: bool, random: RandomState, branch: Ints
-) -> int:
+def _detach(data: MeshData, state: Mesh, site: int, whole: bool, random: Rng, branch: Ints) -> int:
     """Cut a site that is no hub from its group: alone, or `whole`, with all that reach the hub only through
     it. Lists those sites in `branch`, and returns their number."""
     group = state.home[site]
@@ -130,9 +126,7 @@ def _detach(
 
 
 @inner
-def _transfer(
-    data: MeshSearchData, state: MeshSolution, site: int, near: int, random: RandomState, branch: Ints
-) -> bool:
+def _transfer(data: MeshData, state: Mesh, site: int, near: int, random: Rng, branch: Ints) -> bool:
     """Move a site, alone or with its branch, next to a near one or onto that one's hub."""
     target, roll = state.home[near], uniform(random)
     if hub_of(state, state.home[site]) == site:
@@ -153,7 +147,7 @@ def _transfer(
 
 
 @inner
-def _exchange(data: MeshSearchData, state: MeshSolution, a: int, b: int) -> bool:
+def _exchange(data: MeshData, state: Mesh, a: int, b: int) -> bool:
     """Two sites take each other's group, links and role."""
     home_a, home_b = state.home[a], state.home[b]
     hub_a, hub_b = hub_of(state, home_a) == a, hub_of(state, home_b) == b
@@ -174,9 +168,7 @@ def _exchange(data: MeshSearchData, state: MeshSolution, a: int, b: int) -> bool
 
 
 @inner
-def _change_hub(
-    data: MeshSearchData, state: MeshSolution, site: int, near: int, random: RandomState, branch: Ints
-) -> bool:
+def _change_hub(data: MeshData, state: Mesh, site: int, near: int, random: Rng, branch: Ints) -> bool:
     """Give a hub's role to another member. At times the old hub then goes over to a near group."""
     group = state.home[site]
     hub = hub_of(state, group)
@@ -193,9 +185,7 @@ def _change_hub(
 
 
 @inner
-def _relocate(
-    data: MeshSearchData, state: MeshSolution, site: int, random: RandomState, branch: Ints
-) -> bool:
+def _relocate(data: MeshData, state: Mesh, site: int, random: Rng, branch: Ints) -> bool:
     """Merge a group into a neighbour, and make a new one of some site's branch."""
     backbone = len(state.size) - 1
     group = below(random, backbone)
@@ -217,7 +207,6 @@ def _relocate(
         parent = _nearest(data, state, backbone, site, site)
     set_link(state, 1, site, parent, True)
     if chance(random, 0.3):
-        set_link(
-            state, 1, site, _nearest(data, state, backbone, site, parent if backbone > 2 else site), True
-        )
+        other = _nearest(data, state, backbone, site, parent if backbone > 2 else site)
+        set_link(state, 1, site, other, True)
     return True

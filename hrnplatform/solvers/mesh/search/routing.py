@@ -11,13 +11,13 @@ import numpy as np
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.compiled.decorators import inner
 from hrnplatform.solvers.mesh.paths import ResidualGraph, carry, empty_graph, grow_tree, least_room
-from hrnplatform.solvers.mesh.search.data import MeshSearchData
-from hrnplatform.solvers.mesh.search.state import MeshSolution, height_of, hub_of
+from hrnplatform.solvers.mesh.search.data import MeshData
+from hrnplatform.solvers.mesh.search.state import Mesh, height_of, hub_of
 
 _TURNS = 6
 
 
-class MeshRoutingWorkspace(NamedTuple):
+class MeshMemory(NamedTuple):
     """Working space. Row u of `far` and `toward` is the tree of shortest paths to u, and the last a detour.
 
     If `log` has room, it receives each demand's path through the group as [a, b, count, sites…],
@@ -33,49 +33,40 @@ class MeshRoutingWorkspace(NamedTuple):
     log: Ints
 
 
-def empty_workspace(size: int) -> MeshRoutingWorkspace:
+def new_memory(size: int) -> MeshMemory:
     trees, pairs = (size + 1, size), (size, size)
     pieces = np.zeros((max(size, size * size // 4), 2), np.int64)
     toward, turn = np.zeros(trees, np.int64), np.zeros(pairs, np.int64)
-    return MeshRoutingWorkspace(
-        empty_graph(size), np.zeros(pairs), np.zeros(trees), toward, turn, pieces, np.zeros(1, np.int64)
-    )
+    log = np.zeros(1, np.int64)
+    return MeshMemory(empty_graph(size), np.zeros(pairs), np.zeros(trees), toward, turn, pieces, log)
 
 
 @inner
 def group_cost(
-    data: MeshSearchData,
-    state: MeshSolution,
-    workspace: MeshRoutingWorkspace,
-    group: int,
-    ceiling: float,
-    capacities: bool,
+    data: MeshData, state: Mesh, memory: MeshMemory, group: int, ceiling: float, capacities: bool
 ) -> float:
     """Without `capacities` every demand takes its shortest path, which is quick and never dearer.
 
     Once the cost is above the `ceiling`, or the group is not connected, the answer is infinity.
     """
     size, height = state.size[group], height_of(state, group)
-    cost = _lay_links(data, state, workspace.graph, group, height) + _bundle(
-        data, state, workspace.bundle, group, height
-    )
+    cost = _lay_links(data, state, memory.graph, group, height)
+    cost += _bundle(data, state, memory.bundle, group, height)
     for u in range(1, size):
         if cost > ceiling:
             return np.inf
-        grow_tree(workspace.graph, size, u, 0.0, workspace.far[u], workspace.toward[u])
+        grow_tree(memory.graph, size, u, 0.0, memory.far[u], memory.toward[u])
         for v in range(u):
-            if workspace.far[u, v] == np.inf:
+            if memory.far[u, v] == np.inf:
                 return np.inf
-            cost += workspace.bundle[u, v] * workspace.far[u, v]
+            cost += memory.bundle[u, v] * memory.far[u, v]
     if capacities:
-        cost += _detours(data, state, workspace, group, height, ceiling - cost)
+        cost += _detours(data, state, memory, group, height, ceiling - cost)
     return cost if cost <= ceiling else np.inf
 
 
 @inner
-def _lay_links(
-    data: MeshSearchData, state: MeshSolution, graph: ResidualGraph, group: int, height: int
-) -> float:
+def _lay_links(data: MeshData, state: Mesh, graph: ResidualGraph, group: int, height: int) -> float:
     members, size, count, cost = state.members[group], state.size[group], 0, 0.0
     for u in range(size):
         graph.start[u], linked = count, state.linked[height, members[u]]
@@ -90,7 +81,7 @@ def _lay_links(
 
 
 @inner
-def _bundle(data: MeshSearchData, state: MeshSolution, bundle: Floats, group: int, height: int) -> float:
+def _bundle(data: MeshData, state: Mesh, bundle: Floats, group: int, height: int) -> float:
     """Fill in the volume between each two members. Returns what a local group's hub and faults cost."""
     limits, members, size, hub = data.limits, state.members[group], state.size[group], 0
     for u in range(size):
@@ -110,49 +101,39 @@ def _bundle(data: MeshSearchData, state: MeshSolution, bundle: Floats, group: in
 
 @inner
 def _detours(
-    data: MeshSearchData,
-    state: MeshSolution,
-    workspace: MeshRoutingWorkspace,
-    group: int,
-    height: int,
-    ceiling: float,
+    data: MeshData, state: Mesh, memory: MeshMemory, group: int, height: int, ceiling: float
 ) -> float:
     """What capacity adds. Bundles of few hops go first, since theirs are the dearest detours."""
-    size, order, room, extra, fits = state.size[group], state.order[group], workspace.graph.room, 0.0, True
+    size, order, room, extra, fits = state.size[group], state.order[group], memory.graph.room, 0.0, True
     for u in range(1, size):
         for v in range(u):
             hops, at = 0, v
             while at != u:
-                room[at, workspace.toward[u, at]] -= workspace.bundle[u, v]
-                fits &= (
-                    room[at, workspace.toward[u, at]] + room[workspace.toward[u, at], at]
-                    >= data.limits.capacity[height]
-                )
-                hops, at = hops + 1, workspace.toward[u, at]
+                room[at, memory.toward[u, at]] -= memory.bundle[u, v]
+                onward = memory.toward[u, at]
+                fits &= room[at, onward] + room[onward, at] >= data.limits.capacity[height]
+                hops, at = hops + 1, memory.toward[u, at]
             shuffle = (order * (u * size + v) >> 8) % 3 if order else 0
-            workspace.turn[u, v] = min(hops - 1 + shuffle, _TURNS - 1)
-    if fits and len(workspace.log) == 1:
+            memory.turn[u, v] = min(hops - 1 + shuffle, _TURNS - 1)
+    if fits and len(memory.log) == 1:
         return 0.0
-    _lay_links(data, state, workspace.graph, group, height)
+    _lay_links(data, state, memory.graph, group, height)
     for turn in range(_TURNS):
         for u in range(1, size):
             for v in range(u):
-                if workspace.turn[u, v] != turn:
+                if memory.turn[u, v] != turn:
                     continue
-                if (
-                    len(workspace.log) == 1
-                    and least_room(room, workspace.toward[u], v) >= workspace.bundle[u, v]
-                ):
-                    carry(room, workspace.toward[u], v, workspace.bundle[u, v])
+                if len(memory.log) == 1 and least_room(room, memory.toward[u], v) >= memory.bundle[u, v]:
+                    carry(room, memory.toward[u], v, memory.bundle[u, v])
                     continue
-                extra += _spread(data, state, workspace, group, u, v)
+                extra += _spread(data, state, memory, group, u, v)
                 if extra > ceiling:
                     return np.inf
     return extra
 
 
 @inner
-def _pieces(state: MeshSolution, pieces: Ints, group: int, u: int, v: int) -> int:
+def _pieces(state: Mesh, pieces: Ints, group: int, u: int, v: int) -> int:
     """List the demands of a bundle, each with its site on v's side first. Returns their number."""
     members = state.members
     if group == len(state.size) - 1:
@@ -171,15 +152,13 @@ def _pieces(state: MeshSolution, pieces: Ints, group: int, u: int, v: int) -> in
 
 
 @inner
-def _spread(
-    data: MeshSearchData, state: MeshSolution, workspace: MeshRoutingWorkspace, group: int, u: int, v: int
-) -> float:
+def _spread(data: MeshData, state: Mesh, memory: MeshMemory, group: int, u: int, v: int) -> float:
     """Fill the shortest path with what fits, then the next that has room, and so on. Returns the extra."""
-    room, pieces, tree, extra = workspace.graph.room, workspace.pieces, u, 0.0
+    room, pieces, tree, extra = memory.graph.room, memory.pieces, u, 0.0
     count = _pieces(state, pieces, group, u, v)
     shift = state.order[group] % count
     while True:
-        free, taken, left, smallest = least_room(room, workspace.toward[tree], v), 0.0, 0, np.inf
+        free, taken, left, smallest = least_room(room, memory.toward[tree], v), 0.0, 0, np.inf
         for turn in range(count):
             at = turn + shift if turn + shift < count else turn + shift - count
             a, b = pieces[at, 0], pieces[at, 1]
@@ -188,23 +167,16 @@ def _spread(
                 left, smallest = left + 1, min(smallest, volume)
             elif volume:
                 taken, pieces[at, 0] = taken + volume, -1
-                if len(workspace.log) > 1:
-                    _log(
-                        workspace.log,
-                        (a, b),
-                        state.members[group, : state.size[group]],
-                        workspace.toward[tree],
-                        v,
-                    )
-        carry(room, workspace.toward[tree], v, taken)
-        extra += taken * (workspace.far[tree, v] - workspace.far[u, v])
+                if len(memory.log) > 1:
+                    members = state.members[group, : state.size[group]]
+                    _log(memory.log, (a, b), members, memory.toward[tree], v)
+        carry(room, memory.toward[tree], v, taken)
+        extra += taken * (memory.far[tree, v] - memory.far[u, v])
         if not left:
             return extra
-        tree = len(workspace.far) - 1
-        grow_tree(
-            workspace.graph, state.size[group], u, smallest, workspace.far[tree], workspace.toward[tree]
-        )
-        if workspace.far[tree, v] == np.inf:
+        tree = len(memory.far) - 1
+        grow_tree(memory.graph, state.size[group], u, smallest, memory.far[tree], memory.toward[tree])
+        if memory.far[tree, v] == np.inf:
             for at in range(count):
                 if pieces[at, 0] >= 0:
                     extra += data.limits.overflow * data.demand[pieces[at, 0], pieces[at, 1]]
@@ -213,7 +185,7 @@ def _spread(
 
 @inner
 def _log(log: Ints, demand: tuple[int, int], members: Ints, toward: Ints, site: int) -> None:
-    """Write down a demand's path from a member to the root of a tree, as `MeshRoutingWorkspace` describes."""
+    """Write down a demand's path from a member to the root of a tree, as `MeshMemory` describes."""
     at = log[0] + 1
     if at + 3 + len(members) > len(log):
         log[0] += 3 + len(members)

@@ -4,8 +4,8 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.graph.spanning_tree import spanning_pairs
-from hrnplatform.solvers.mesh.search.data import MeshSearchData
-from hrnplatform.solvers.mesh.search.state import MeshSolution, state_of
+from hrnplatform.solvers.mesh.search.data import MeshData
+from hrnplatform.solvers.mesh.search.state import Mesh, state_of
 from hrnplatform.solvers.two_level.instance import HEIGHTS, TwoLevelInstance
 from hrnplatform.solvers.two_level.layouts import PartialDesign
 
@@ -15,8 +15,8 @@ _CENTRINGS = 4
 
 
 def completed(
-    instance: TwoLevelInstance, data: MeshSearchData, partial: PartialDesign, rng: np.random.Generator
-) -> MeshSolution:
+    instance: TwoLevelInstance, data: MeshData, partial: PartialDesign, rng: np.random.Generator
+) -> Mesh:
     """Every group is connected, if need be by links that do not exist."""
     count = instance.fewest_groups
     home, hubs = np.full(instance.n, -1), np.full(count, -1)
@@ -41,7 +41,7 @@ def completed(
     return state_of(linked, home, hubs, np.zeros(count + 1, np.int64), data.demand)
 
 
-def _new_hub(data: MeshSearchData, hubs: Ints, rng: np.random.Generator) -> int:
+def _new_hub(data: MeshData, hubs: Ints, rng: np.random.Generator) -> int:
     """A site that must be a hub, or else one far from the others that can be linked to one of them."""
     big_m, score = data.limits.big_m, rng.random(len(data.hub))
     if len(hubs):
@@ -62,7 +62,7 @@ def _centre(distances: Floats, hubs: Ints, fixed: np.ndarray) -> None:
             hubs[group] = sites[distances[np.ix_(sites, sites)].sum(axis=1).argmin()]
 
 
-def _attach(data: MeshSearchData, home: Ints, hubs: Ints, linked: np.ndarray) -> None:
+def _attach(data: MeshData, home: Ints, hubs: Ints, linked: np.ndarray) -> None:
     """Link the sites that have no group to those that have, cheapest first, and small groups first."""
     setup, limits = data.setup[0], data.limits
     size, depth = np.bincount(home[home >= 0]), np.zeros(len(home))

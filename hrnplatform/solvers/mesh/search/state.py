@@ -14,7 +14,7 @@ _LINK, _HOME, _HUB, _ORDER = 0, 1, 2, 3
 """Kinds of entry in the journal."""
 
 
-class MeshSolution(NamedTuple):
+class Mesh(NamedTuple):
     """`between[g, h]` is the demand between two local groups, and `order` varies the order in which each
     group's demands are routed. `journal[0, 0]` counts the entries that follow it."""
 
@@ -31,12 +31,12 @@ class MeshSolution(NamedTuple):
     def hubs(self) -> Ints:
         return self.members[-1, : len(self.size) - 1]
 
-    def renewed(self, demand: Floats) -> "MeshSolution":
+    def renewed(self, demand: Floats) -> "Mesh":
         """The same design, with its sums worked out afresh."""
         return state_of(self.linked, self.home, self.hubs, self.order, demand)
 
 
-def state_of(linked: Flags, home: Ints, hubs: Ints, order: Ints, demand: Floats) -> MeshSolution:
+def state_of(linked: Flags, home: Ints, hubs: Ints, order: Ints, demand: Floats) -> Mesh:
     """A state of its own, with every group marked as touched."""
     n, groups = len(home), len(hubs)
     members, size = np.zeros((groups + 1, n + 1), np.int64), np.append(np.bincount(home), groups)
@@ -46,7 +46,7 @@ def state_of(linked: Flags, home: Ints, hubs: Ints, order: Ints, demand: Floats)
     between = np.zeros((groups, groups))
     np.add.at(between, (home[:, None], home), demand)
     touched, journal = np.ones(groups + 1, bool), np.zeros((12 * n + 20, 3), np.int64)
-    return MeshSolution(linked.copy(), home.copy(), members, size, between, order.copy(), touched, journal)
+    return Mesh(linked.copy(), home.copy(), members, size, between, order.copy(), touched, journal)
 
 
 @inner
@@ -57,17 +57,17 @@ def _note(journal: Ints, kind: int, first: int, second: int) -> None:
 
 
 @inner
-def height_of(state: MeshSolution, group: int) -> int:
+def height_of(state: Mesh, group: int) -> int:
     return int(group == len(state.size) - 1)
 
 
 @inner
-def hub_of(state: MeshSolution, group: int) -> int:
+def hub_of(state: Mesh, group: int) -> int:
     return state.members[len(state.size) - 1, group]
 
 
 @inner
-def set_link(state: MeshSolution, height: int, a: int, b: int, built: bool) -> None:
+def set_link(state: Mesh, height: int, a: int, b: int, built: bool) -> None:
     if a != b and state.linked[height, a, b] != built:
         state.linked[height, a, b] = state.linked[height, b, a] = built
         state.touched[len(state.size) - 1 if height else state.home[a]] = True
@@ -75,7 +75,7 @@ def set_link(state: MeshSolution, height: int, a: int, b: int, built: bool) -> N
 
 
 @inner
-def set_hub(state: MeshSolution, group: int, site: int) -> None:
+def set_hub(state: Mesh, group: int, site: int) -> None:
     """Only the role: the caller sees to the backbone links."""
     _note(state.journal, _HUB, group, hub_of(state, group))
     state.members[len(state.size) - 1, group] = site
@@ -83,13 +83,13 @@ def set_hub(state: MeshSolution, group: int, site: int) -> None:
 
 
 @inner
-def set_order(state: MeshSolution, group: int, order: int) -> None:
+def set_order(state: Mesh, group: int, order: int) -> None:
     _note(state.journal, _ORDER, group, state.order[group])
     state.order[group], state.touched[group] = order, True
 
 
 @inner
-def set_home(state: MeshSolution, demand: Floats, site: int, group: int) -> None:
+def set_home(state: Mesh, demand: Floats, site: int, group: int) -> None:
     """Only the membership: the caller sees to the links."""
     _note(state.journal, _HOME, site, state.home[site])
     state.touched[state.home[site]] = state.touched[group] = state.touched[len(state.size) - 1] = True
@@ -97,7 +97,7 @@ def set_home(state: MeshSolution, demand: Floats, site: int, group: int) -> None
 
 
 @inner
-def _rehome(state: MeshSolution, demand: Floats, site: int, group: int) -> None:
+def _rehome(state: Mesh, demand: Floats, site: int, group: int) -> None:
     """Members stay sorted, so that undoing a move also restores the order of routing."""
     old, members, between = state.home[site], state.members, state.between
     state.size[old] -= 1
@@ -119,7 +119,7 @@ def _rehome(state: MeshSolution, demand: Floats, site: int, group: int) -> None:
 
 
 @inner
-def end_move(state: MeshSolution, demand: Floats, keep: bool) -> None:
+def end_move(state: Mesh, demand: Floats, keep: bool) -> None:
     """End a move: keep its changes, or undo them."""
     journal, n = state.journal, len(state.home)
     for at in range(0 if keep else journal[0, 0], 0, -1):

@@ -1,29 +1,38 @@
-"""The paper's improvement heuristic: its choice of moves, its cooling and its rule of acceptance."""
+"""The paper's improvement heuristic: its Move() routine, its choice of moves, and its cooling."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Bytes, Floats, Ints
 from hrnplatform.solvers.compiled.decorators import inner, kernel
-from hrnplatform.solvers.compiled.random import RandomState, below, metropolis_threshold
-from hrnplatform.solvers.published.anneal.moves import (
-    AnnealedRings,
-    AnnealingCosts,
-    copy_with,
-    copy_without,
-    replace_hub,
-    shift_hub,
-    tour_cost,
-)
+from hrnplatform.solvers.compiled.random import Rng, below, metropolis_threshold
+from hrnplatform.solvers.graph.tours import cheapest_insertion
 
 _RIVALS = 2
 """The site to move is the one of highest precedence among this many, drawn at random."""
 
 
-class CoolingSchedule(NamedTuple):
+class AnnealedRings(NamedTuple):
+    """Ring `r` is `sites[r, : size[r]]`, `home` is each site's ring, and `hubs` is the backbone in order."""
+
+    sites: Ints
+    size: Ints
+    home: Ints
+    hubs: Ints
+
+
+class AnnealingCosts(NamedTuple):
+    """The cost of one link, and of both links of a ring of two, on each level."""
+
+    link: Floats
+    pair: Floats
+    backbone_link: Floats
+    backbone_pair: Floats
+
+
+class Schedule(NamedTuple):
     """The temperature at step t is `scale / log t`, equation (12).
 
     `scale` is the paper's c times the start's cost, by which equation (14) divides. Cooling ends
@@ -40,11 +49,7 @@ class CoolingSchedule(NamedTuple):
 
 @kernel
 def cool(
-    rings: AnnealedRings,
-    prices: AnnealingCosts,
-    schedule: CoolingSchedule,
-    random: RandomState,
-    halt: NDArray[np.int8],
+    rings: AnnealedRings, prices: AnnealingCosts, schedule: Schedule, random: Rng, halt: Bytes
 ) -> AnnealedRings:
     """Anneal `rings` in place, and return the best state met."""
     link, pair, top_link, top_pair = prices
@@ -70,9 +75,8 @@ def cool(
             replace_hub(top_link, backbone, site, shrunk, size[source] - 1)
         shift_hub(top_link, backbone, home, target, site)
         new_backbone = tour_cost(top_link, top_pair, backbone, len(hubs))
-        rise = tour_cost(link, pair, shrunk, size[source] - 1) + tour_cost(
-            link, pair, grown, size[target] + 1
-        )
+        rise = tour_cost(link, pair, shrunk, size[source] - 1)
+        rise += tour_cost(link, pair, grown, size[target] + 1)
         rise += new_backbone - backbone_cost - cost[source] - cost[target]
         if rise > 0 and rise >= metropolis_threshold(random, schedule.scale / math.log(step + 2)):
             continue
@@ -103,7 +107,7 @@ def _rank(link: Floats, pair: Floats, sites: Ints, size: int, precedence: Floats
 
 
 @inner
-def _pick(precedence: Floats, rivals: int, random: RandomState) -> int:
+def _pick(precedence: Floats, rivals: int, random: Rng) -> int:
     site = -1
     for _ in range(rivals):
         rival = below(random, len(precedence))
@@ -127,3 +131,53 @@ def _copy_finding(hubs: Ints, site: int, into: Ints) -> bool:
         into[k] = hubs[k]
         found |= hubs[k] == site
     return found
+
+
+@inner
+def tour_cost(link: Floats, pair: Floats, sites: Ints, size: int) -> float:
+    if size == 2:
+        return pair[sites[0], sites[1]]
+    total = 0.0
+    for k in range(size):
+        total += link[sites[k - 1 if k else size - 1], sites[k]]
+    return total
+
+
+@inner
+def copy_without(sites: Ints, size: int, site: int, into: Ints) -> None:
+    count = 0
+    for k in range(size):
+        if sites[k] != site:
+            into[count] = sites[k]
+            count += 1
+
+
+@inner
+def copy_with(link: Floats, sites: Ints, size: int, site: int, into: Ints) -> None:
+    """Copy a ring with the site at its cheapest place. `into` may be `sites`."""
+    place = cheapest_insertion(link, sites[:size], site)[1]
+    for k in range(size, -1, -1):
+        into[k] = site if k == place else sites[k - (k > place)]
+
+
+@inner
+def replace_hub(link: Floats, hubs: Ints, hub: int, sites: Ints, size: int) -> None:
+    """The hub has left `sites`. The paper names no successor, so the cheapest to join takes over."""
+    copy_without(hubs, len(hubs), hub, hubs)
+    successor, least = sites[0], math.inf
+    for k in range(size):
+        extra = cheapest_insertion(link, hubs[:-1], sites[k])[0]
+        if extra < least:
+            successor, least = sites[k], extra
+    copy_with(link, hubs, len(hubs) - 1, successor, hubs)
+
+
+@inner
+def shift_hub(link: Floats, hubs: Ints, home: Ints, ring: int, site: int) -> None:
+    """The site has joined the ring, and becomes its hub if that shortens the backbone."""
+    for k in range(len(hubs)):
+        if home[hubs[k]] == ring:
+            a, b = hubs[k - 1], hubs[k + 1 - len(hubs)]
+            if link[site, a] + link[site, b] < link[hubs[k], a] + link[hubs[k], b]:
+                hubs[k] = site
+            return

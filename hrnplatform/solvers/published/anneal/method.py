@@ -9,8 +9,7 @@ from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.backbone.search import search_backbone
 from hrnplatform.solvers.backbone.step import BackboneStep
 from hrnplatform.solvers.compiled.random import random_state
-from hrnplatform.solvers.published.anneal.cooling import CoolingSchedule, cool
-from hrnplatform.solvers.published.anneal.moves import AnnealedRings, AnnealingCosts
+from hrnplatform.solvers.published.anneal.cooling import AnnealedRings, AnnealingCosts, Schedule, cool
 from hrnplatform.solvers.published.instance import PublishedInstance
 from hrnplatform.solvers.published.links import with_penalties
 from hrnplatform.solvers.published.starts import by_clustering, by_spanning_tree
@@ -56,16 +55,14 @@ def _ring_count(task: Task, instance: PublishedInstance) -> int:
 def _prices(instance: PublishedInstance) -> AnnealingCosts:
     single, double = instance.link_matrix(), instance.link_matrix(count=2)
     factor = instance.options.backbone_factor
-    penalty = (
-        4 * instance.n * max(factor, 1) * max(m[np.isfinite(m)].max(initial=0.0) for m in (single, double))
-    )
+    dearest = max(m[np.isfinite(m)].max(initial=0.0) for m in (single, double))
+    penalty = 4 * instance.n * max(factor, 1) * dearest
     link = with_penalties(single, penalty)
     # A missing backbone link must stay dear even if the backbone is free.
     backbone = link if factor == 1 else np.where(np.isfinite(single), factor * link, link)
     pair = with_penalties(double, penalty)
-    return AnnealingCosts(
-        link, pair, backbone, pair if factor == 1 else np.where(np.isfinite(double), factor * pair, pair)
-    )
+    backbone_pair = pair if factor == 1 else np.where(np.isfinite(double), factor * pair, pair)
+    return AnnealingCosts(link, pair, backbone, backbone_pair)
 
 
 def _start(
@@ -77,19 +74,16 @@ def _start(
         candidates = [ring[:1] for ring in members]
     else:
         members = candidates = by_clustering(instance, prices.link, count, rng, remaining)
-    step = BackboneStep(
-        candidates, prices.backbone_link, np.zeros(instance.n), pair_cost=prices.backbone_pair
-    )
+    free = np.zeros(instance.n)
+    step = BackboneStep(candidates, prices.backbone_link, free, pair_cost=prices.backbone_pair)
     hubs = search_backbone(step, remaining, task.run.seed).hubs
     sites, home = np.zeros((count, instance.problem.max_size), np.int64), np.zeros(instance.n, np.int64)
     for k, ring in enumerate(members):
         sites[k, : len(ring)], home[ring] = ring, k
-    return AnnealedRings(
-        sites, np.array([len(ring) for ring in members], np.int64), home, np.array(hubs, np.int64)
-    )
+    return AnnealedRings(sites, np.bincount(home, minlength=count), home, np.array(hubs, np.int64))
 
 
-def _schedule(task: Task, instance: PublishedInstance, prices: AnnealingCosts, count: int) -> CoolingSchedule:
+def _schedule(task: Task, instance: PublishedInstance, prices: AnnealingCosts, count: int) -> Schedule:
     """The paper's temperature is too hot to settle, so it is set by where the cooling should end."""
     sizes = instance.sizes if count > 1 else range(instance.n, instance.n + 1)
     movable = count * sizes[0] < instance.n < count * sizes[-1]
@@ -97,7 +91,7 @@ def _schedule(task: Task, instance: PublishedInstance, prices: AnnealingCosts, c
         task.tracker.note("The ring sizes leave no site free to move, so annealing returns its start.")
     steps = min(_STEPS_A_SITE * instance.n, _MOST_STEPS) if movable else 0
     scale = _LAST_TEMPERATURE * _typical_link(prices.link) * math.log(steps + 2)
-    return CoolingSchedule(scale, steps, steps // 2, sizes[0], sizes[-1], task.run.precedence)
+    return Schedule(scale, steps, steps // 2, sizes[0], sizes[-1], task.run.precedence)
 
 
 def _typical_link(link: Floats) -> float:

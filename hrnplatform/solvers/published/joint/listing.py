@@ -76,9 +76,7 @@ class RingEnumeration:
             raise TooManyRings
         taken = [ending[tail[arc]] for arc in usable]
         if not closing:
-            taken = [
-                rows[paths.mask[rows] >> head[arc] & 1 == 0] for rows, arc in zip(taken, usable, strict=True)
-            ]
+            taken = [k[paths.mask[k] >> head[arc] & 1 == 0] for k, arc in zip(taken, usable, strict=True)]
         row, arc = np.concatenate([np.zeros(0, int), *taken]), np.repeat(usable, list(map(len, taken)))
         span, mask = arc % max(len(self._ends), 1), paths.mask[row] | 1 << head[arc]
         cost, length = paths.cost[row] + self._cost[span], paths.length[row] + self._length[span]

@@ -10,7 +10,6 @@ from itertools import count
 import numpy as np
 
 from hrnplatform.model.arrays import Floats
-from hrnplatform.model.design import CandidateRing
 from hrnplatform.solvers.backbone.search import search_backbone
 from hrnplatform.solvers.mip import cbc
 from hrnplatform.solvers.published.instance import PublishedInstance
@@ -20,6 +19,7 @@ from hrnplatform.solvers.published.joint.model import JointCut, JointModel
 from hrnplatform.solvers.published.stage_two import backbone_step, joined
 from hrnplatform.solvers.published.starts import first_partitions, searched_partition
 from hrnplatform.solvers.published.two_stage.method import TwoStage
+from hrnplatform.solvers.rings.plan import candidate_of
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Stopped
 
@@ -124,9 +124,8 @@ class _JointProof:
         while not self._tracker.done() and size <= _MOST_COLUMNS:
             chosen = lowest(self._floors, size + 1)
             left_out = float(self._floors[chosen[size]]) if len(chosen) > size else math.inf
-            bound = self._branch(
-                {k: self._columns[k] for k in chosen[:size] if self._floors[k] < self._cutoff}
-            )
+            hopeful = [k for k in chosen[:size] if self._floors[k] < self._cutoff]
+            bound = self._branch({k: self._columns[k] for k in hopeful})
             if math.isinf(bound) and math.isinf(left_out) and self._tracker.layout is None:
                 return False
             self._prove(min(bound, left_out, self._cutoff))
@@ -166,10 +165,7 @@ class _JointProof:
         limit = self._tracker.cost * (1 + 10 * _PRECISION)
         chosen = chosen if self._tracker.remaining() else chosen[: 4 * _FIRST_COLUMNS]
         columns = {k: self._columns[k] for k in chosen if self._floors[k] <= limit} or self._active
-        ids = list(self._instance.problem.network.index)
-        self._tracker.candidates = [
-            CandidateRing(tuple(ids[s] for s in c.ring.sites), tuple(ids[h] for h in c.hubs), c.ring.cost)
-            for c in list(columns.values())[:_FIRST_COLUMNS]
-        ]
+        network, first = self._instance.network, list(columns.values())[:_FIRST_COLUMNS]
+        self._tracker.candidates = [candidate_of(network, c.ring.sites, c.hubs, c.ring.cost) for c in first]
         if self._task.on_model:
             self._task.on_model(self._model(columns | self._lone, self._instance.counts, whole=True).program)

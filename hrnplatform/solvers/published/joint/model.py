@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import combinations, islice, product
+from itertools import combinations, islice, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -63,11 +63,7 @@ class JointModel:
 
     def add_cut(self, cut: JointCut) -> None:
         n, inside, homed = self._instance.n, cut.inside, self._homed
-        terms = [
-            (y, len(p.spans))
-            for p, y in self._pieces.items()
-            if (p.sites[0] in inside) != (p.sites[1] in inside)
-        ]
+        terms = [(y, len(p.spans)) for p, y in self._pieces.items() if len(inside & set(p.sites)) == 1]
         row = pulp.LpAffineExpression(terms)
         for witness, side in (cut.within, inside), (cut.beyond, set(range(n)) - inside):
             for hub in side:
@@ -99,9 +95,7 @@ class JointModel:
         if len(built) < 2:
             return self._instance.layout(rings, next(iter(built.values()), None))
         hubs = cycles(self._links())[0].tolist()
-        spans = (
-            built[min(a, b), max(a, b)].spans[0] for a, b in zip(hubs, [*hubs[1:], hubs[0]], strict=True)
-        )
+        spans = (built[min(a, b), max(a, b)].spans[0] for a, b in pairwise([*hubs, hubs[0]]))
         return self._instance.layout(rings, LinkedRing(tuple(hubs), tuple(spans)))
 
     def _add_homing(self) -> None:

@@ -36,11 +36,8 @@ class Branch(NamedTuple):
             joined.union(*pair)
         parted = {frozenset((joined[a], joined[b])) for a, b in self.apart}
         sites = sorted({site for ring in shares for site in ring.sites})
-        undecided = [
-            (a, b)
-            for a, b in combinations(sites, 2)
-            if joined[a] != joined[b] and frozenset((joined[a], joined[b])) not in parted
-        ]
+        sets = ((a, b, frozenset((joined[a], joined[b]))) for a, b in combinations(sites, 2))
+        undecided = [(a, b) for a, b, both in sets if len(both) == 2 and both not in parted]
         if not undecided:
             return []
         return self.split(min(undecided, key=lambda pair: (abs(shared[pair] - 0.5), -shared[pair])))

@@ -1,6 +1,5 @@
 """Column generation for one branch: the inner loop of the paper's figure 2."""
 
-import math
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import combinations, count, islice
@@ -49,12 +48,8 @@ class ColumnGeneration:
             relaxed = self._master.relax(branch, penalty)
             settled = relaxed.whole and incumbent.consider(list(relaxed.shares))
             guessed = not self._plain and self._guess(relaxed, branch)
-            if (
-                not self._plain
-                and at_root
-                and not settled
-                and (not guessed or turn % _ROUNDS_A_PARTITION == 0)
-            ):
+            due = not guessed or turn % _ROUNDS_A_PARTITION == 0
+            if not self._plain and at_root and not settled and due:
                 self._round_off(relaxed)
             if guessed:
                 continue
@@ -98,7 +93,7 @@ class ColumnGeneration:
 
     def _round_off(self, relaxed: PartitionSolution) -> None:
         """The best partition of the rings at hand is an early design."""
-        cutoff = self._incumbent.enough if self._incumbent.rings else math.inf
+        cutoff = self._incumbent.enough if self._incumbent.rings else np.inf
         if relaxed.value < cutoff and (
             rings := self._master.partition(relaxed.duals, _PARTITION_RINGS, cutoff)
         ):
@@ -127,9 +122,7 @@ class ColumnGeneration:
     def _short_columns(self) -> list[PartitionColumn]:
         instance = self._instance
         sets = (s for size in (1, 2) if size in instance.sizes for s in combinations(range(instance.n), size))
-        rings = (
-            ring for sites in sets for ring in instance.links.short_rings(sites) if instance.allows(ring)
-        )
+        rings = filter(instance.allows, (r for sites in sets for r in instance.links.short_rings(sites)))
         return [PartitionColumn(ring, instance.stage_one_cost(ring)) for ring in rings]
 
     @cached_property

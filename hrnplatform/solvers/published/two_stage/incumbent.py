@@ -67,9 +67,8 @@ class StageOneIncumbent:
         """Stage two on CBC. Until now each partition had the backbone that a quick search found."""
         if len(self.rings) > 1:
             self._tracker.phase = "stage two"
-            backbone = solve_backbone_on_cbc(
-                backbone_step(self._instance, self.rings), self._tracker.remaining
-            )
+            step = backbone_step(self._instance, self.rings)
+            backbone = solve_backbone_on_cbc(step, self._tracker.remaining)
             if backbone.hubs:
                 self._offer(joined(self._instance, self.rings, backbone), False)
             if not backbone.proven:

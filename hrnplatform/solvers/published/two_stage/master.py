@@ -30,9 +30,8 @@ class PartitionDuals(NamedTuple):
     ring: float
 
     def towards(self, other: "PartitionDuals", share: float) -> "PartitionDuals":
-        return PartitionDuals(
-            self.sites + share * (other.sites - self.sites), self.ring + share * (other.ring - self.ring)
-        )
+        sites = self.sites + share * (other.sites - self.sites)
+        return PartitionDuals(sites, self.ring + share * (other.ring - self.ring))
 
     def reduced(self, column: PartitionColumn) -> float:
         """Equation (9)."""
@@ -66,9 +65,8 @@ class PartitionMaster:
         for ring in rings:
             old = self.columns.get(frozenset(ring.sites))
             if old is None or ring.cost < old.ring.cost * (1 - 1e-12):
-                self.columns[frozenset(ring.sites)] = PartitionColumn(
-                    ring, self._instance.stage_one_cost(ring)
-                )
+                cost = self._instance.stage_one_cost(ring)
+                self.columns[frozenset(ring.sites)] = PartitionColumn(ring, cost)
                 kept = True
         return kept
 
@@ -88,11 +86,8 @@ class PartitionMaster:
             model.objective.addterm(slack, penalty)
         if cbc.solve(model, self._remaining, relax=True).status != "optimal":
             raise Stopped
-        sites, fewest, most = (
-            np.array([row.pi for row in rows[:n]]),
-            max(rows[n].pi, 0),
-            min(rows[n + 1].pi, 0),
-        )
+        sites, fewest = np.array([row.pi for row in rows[:n]]), max(rows[n].pi, 0)
+        most = min(rows[n + 1].pi, 0)
         return PartitionSolution(
             float(sites.sum()) + fewest * least + most * self.most,
             PartitionDuals(sites, fewest + most),
@@ -123,10 +118,8 @@ class PartitionMaster:
     def _fewest_in(self, branch: Branch) -> int:
         """Two rings have no backbone once each pair that could be one must share a ring."""
         pairs = self._instance.pair_backbones
-        if (
-            self._instance.rules.hubs_per_ring == 1
-            and sum(pairs[pair] for pair in branch.together) == pairs.sum()
-        ):
+        all_together = sum(pairs[pair] for pair in branch.together) == pairs.sum()
+        if self._instance.rules.hubs_per_ring == 1 and all_together:
             return max(self._fewest, 3)
         return self._fewest
 

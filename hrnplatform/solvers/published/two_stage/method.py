@@ -1,13 +1,11 @@
 """Branch-and-price, the outer loop of the paper's figure 2; then the backbone."""
 
 import heapq
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 import numpy as np
 
-from hrnplatform.model.design import CandidateRing
 from hrnplatform.solvers.published.instance import PublishedInstance
 from hrnplatform.solvers.published.links import LinkedRing
 from hrnplatform.solvers.published.starts import first_partitions, searched_partition
@@ -17,6 +15,7 @@ from hrnplatform.solvers.published.two_stage.incumbent import StageOneIncumbent
 from hrnplatform.solvers.published.two_stage.master import PartitionDuals, PartitionMaster, PartitionSolution
 from hrnplatform.solvers.published.two_stage.pricing import PricingModel
 from hrnplatform.solvers.rings.evaluate import least_traffic_cost
+from hrnplatform.solvers.rings.plan import candidate_of
 from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Stopped
 
@@ -29,12 +28,11 @@ class TwoStage:
     def __init__(self, task: Task, instance: PublishedInstance) -> None:
         self._task, self._tracker, self._instance = task, task.tracker, instance
         plain = task.run.as_published and instance.options.rings is None
-        self.master = PartitionMaster(
-            instance, 0 if plain else min(instance.counts, default=0), task.tracker.remaining
-        )
+        fewest = 0 if plain else min(instance.counts, default=0)
+        self.master = PartitionMaster(instance, fewest, task.tracker.remaining)
         self.branches = 0
         self._incumbent = StageOneIncumbent(task, instance)
-        self._lone_bound = -math.inf if instance.may_be_lone else math.inf
+        self._lone_bound = -np.inf if instance.may_be_lone else np.inf
 
     def solve(self) -> bool:
         """False if no design exists. Raises Stopped."""
@@ -44,7 +42,7 @@ class TwoStage:
                 self._start()
             if self._instance.may_be_lone:
                 self._solve_lone_ring()
-            bound = self._branch_and_price() if self._instance.counts else math.inf
+            bound = self._branch_and_price() if self._instance.counts else np.inf
             self._incumbent.prove(self._lone_bound, bound)
             self._incumbent.finish()
         finally:
@@ -80,10 +78,10 @@ class TwoStage:
         instance, n = self._instance, self._instance.n
         if n < 3:
             rings = list(filter(instance.allows, instance.links.short_rings(range(n))))
-            bound = min((ring.cost for ring in rings), default=math.inf)
+            bound = min((ring.cost for ring in rings), default=np.inf)
         else:
             pricing = PricingModel(instance, range(n, n + 1), self._tracker.remaining, tight=False)
-            rings, bound = pricing.cheapest(PartitionDuals(np.zeros(n), 0.0), Branch(), math.inf)
+            rings, bound = pricing.cheapest(PartitionDuals(np.zeros(n), 0.0), Branch(), np.inf)
         self._lone_bound = bound - 2 * least_traffic_cost(instance.rules)
         for ring in rings:
             if len(ring.sites) == n:
@@ -94,7 +92,7 @@ class TwoStage:
         """A bound on partitions under a backbone. Depth first until there is a design, then best first."""
         incumbent, order = self._incumbent, count()
         generation = ColumnGeneration(self._task, self._instance, self.master, incumbent)
-        waiting, bound, closed = [(0.0, 0, -math.inf, Branch())], -math.inf, math.inf
+        waiting, bound, closed = [(0.0, 0, -np.inf, Branch())], -np.inf, np.inf
 
         def on_bound(proven: float) -> bool:
             nonlocal bound
@@ -109,10 +107,9 @@ class TwoStage:
             if bound < incumbent.enough:
                 self.branches += 1
                 relaxed = generation.solve(branch, on_bound)
-                if bound < incumbent.enough and not (
-                    relaxed.whole and incumbent.consider(list(relaxed.shares))
-                ):
-                    rank = relaxed.value if incumbent.rings else -math.inf
+                is_open = bound < incumbent.enough
+                if is_open and not (relaxed.whole and incumbent.consider(list(relaxed.shares))):
+                    rank = relaxed.value if incumbent.rings else -np.inf
                     for child in self._children(branch, relaxed):
                         heapq.heappush(waiting, (rank, -next(order), bound, child))
                     continue
@@ -129,11 +126,8 @@ class TwoStage:
         return branch.children(relaxed.shares)
 
     def _hand_over(self) -> None:
-        sites = self._instance.problem.network.sites
         newest = (column.ring for column in reversed(self.master.columns.values()))
         rings = list(dict.fromkeys([*self._incumbent.rings, *newest]))[:_MOST_CANDIDATES]
-        self._tracker.candidates = [
-            CandidateRing(tuple(sites[s].id for s in r.sites), (), r.cost) for r in rings
-        ]
+        self._tracker.candidates = [candidate_of(self._instance.network, r.sites, (), r.cost) for r in rings]
         if self._task.on_model and self.master.columns:
             self._task.on_model(self.master.integer_program(self._incumbent.cut_off))

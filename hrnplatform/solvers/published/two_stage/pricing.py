@@ -1,6 +1,5 @@
 """The ring-generation problem, equations (10) to (17): a quadratic selective travelling salesman."""
 
-import math
 from collections import defaultdict
 from itertools import combinations
 from typing import NamedTuple
@@ -58,12 +57,11 @@ class PricingModel:
     def cheapest(self, duals: PartitionDuals, branch: Branch, cutoff: float) -> PricedRings:
         """The ring of least reduced cost, if that is below the cutoff. Subtours are cut off as needed."""
         found: list[LinkedRing] = []
-        bound, again = -math.inf, True
+        bound, again = -np.inf, True
         while again:
             bare = self._sizes[0] < self._instance.n
-            outcome = cbc.solve(
-                self._posed(duals, branch), self._remaining, cutoff=cutoff, bare=bare, first=self._y
-            )
+            posed = self._posed(duals, branch)
+            outcome = cbc.solve(posed, self._remaining, cutoff=cutoff, bare=bare, first=self._y)
             bound = max(bound, outcome.bound)
             if outcome.objective is None:
                 break
@@ -135,10 +133,8 @@ class PricingModel:
             model += pulp.lpSum(y[i] for i in sorted(instance.required)) <= instance.rules.hubs_per_ring
         if instance.problem.ring_capacity >= instance.rules.total_demand:
             return
-        share, own = (
-            instance.demand / instance.rules.total_demand,
-            instance.demands.total / instance.rules.total_demand,
-        )
+        share = instance.demand / instance.rules.total_demand
+        own = instance.demands.total / instance.rules.total_demand
         hub = [model.add_variable(f"hub_{i}", cat="Binary") for i in range(instance.n)]
         crossing = [model.add_variable(f"crossing_{i}", 0) for i in range(instance.n)]
         model += pulp.lpSum(hub) == instance.rules.hubs_per_ring
@@ -147,10 +143,8 @@ class PricingModel:
             within = pulp.lpSum(share[pair] * z for pair, z in self._z.items() if i in pair)
             model += crossing[i] >= float(own[i]) * (y[i] - hub[i]) - within
         inside = pulp.lpSum(share[pair] * z for pair, z in self._z.items())
-        model += (
-            inside + pulp.lpSum(crossing)
-            <= LIMIT_SLACK * instance.problem.ring_capacity / instance.rules.total_demand
-        )
+        room = LIMIT_SLACK * instance.rules.ring_capacity / instance.rules.total_demand
+        model += inside + pulp.lpSum(crossing) <= room
 
     def _rings(self) -> list[LinkedRing]:
         """The cycles of the solution."""

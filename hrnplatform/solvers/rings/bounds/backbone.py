@@ -14,24 +14,26 @@ from hrnplatform.solvers.compiled.decorators import folded, lean
 from hrnplatform.solvers.instance.metric import Metric, between
 from hrnplatform.solvers.rings.bounds.clusters import Clusters
 from hrnplatform.solvers.rings.bounds.data import BoundData
-from hrnplatform.solvers.rings.bounds.neighbours import arcs_between
+from hrnplatform.solvers.rings.bounds.neighbours import arcs_between, two_cheapest
 
 _MULTIPLIER_STEP, _MULTIPLIER_RISE = 2.0, 0.5
 
 
-class BackboneArcs(NamedTuple):
-    """Both directions of the listed links, by site. `half` is what the site pays before multipliers."""
+class ListedArcs(NamedTuple):
+    """Both directions of the listed links, by site. `half` is the site's price, and `net` that less refunds."""
 
     start: Ints
     site: Ints
     mirror: Ints
     half: Floats
+    net: Floats
+    factor: float
 
 
-class ClusterMultipliers(NamedTuple):
-    """A cluster's `multiplier` and `ceiling`, the sum of those `around` it, and how often it is `left`."""
+class ClusterDuals(NamedTuple):
+    """A cluster's `value` and `ceiling`, the sum of those `around` it, and how often it is `left`."""
 
-    multiplier: Floats
+    value: Floats
     ceiling: Floats
     around: Floats
     left: Floats
@@ -55,25 +57,22 @@ class BackboneLagrangian:
 
     def __init__(self, data: BoundData) -> None:
         near, clusters, factor, n = data.near, data.clusters, data.upper_factor, len(data.traffic)
-        self._metric, self._clusters, self._factor = data.metric, clusters, factor
+        self._metric, self._clusters = data.metric, clusters
         self._counts, self._count_price, self._hub_costs = data.hub_counts, 0.0, data.hub_costs
         # A group of two takes its link twice.
         self._pairs = data.problem.options.levels > 2 or data.hub_counts[0] <= 2
-        self._arcs = BackboneArcs(near.start, near.site, near.mirror, factor * near.distance / 2)
-        self._rise = _MULTIPLIER_RISE * factor * data.scale
-        multiplier = np.minimum(factor * clusters.width, clusters.most_multiplier)
-        self._multipliers = ClusterMultipliers(
-            multiplier, multiplier.copy(), np.zeros(len(multiplier)), np.zeros(len(multiplier))
+        self._arcs = ListedArcs(
+            near.start, near.site, near.mirror, factor * near.distance / 2, near.distance.copy(), factor
         )
+        self._rise = _MULTIPLIER_RISE * factor * data.scale
+        value = np.minimum(factor * clusters.width, clusters.most_dual)
+        self._duals = ClusterDuals(value, value.copy(), np.zeros(len(value)), np.zeros(len(value)))
         self._hub_prices = HubPrices(np.zeros((n, 2), np.int64), np.zeros(n), np.zeros(n), np.zeros(n))
 
     @property
     def fixed(self) -> float:
         """What every design pays besides its hubs' prices."""
-        return (
-            2 * float(self._multipliers.multiplier.sum())
-            - self._count_price * self._counts[self._count_price > 0]
-        )
+        return 2 * float(self._duals.value.sum()) - self._count_price * self._counts[self._count_price > 0]
 
     def estimate(self) -> Floats:
         """Each site's price as a hub, if the listed links were all."""
@@ -85,30 +84,24 @@ class BackboneLagrangian:
         self.estimate()
         hub_prices, n = self._hub_prices, len(self._hub_prices.price)
         worst = np.full(n, -1)
-        _price_unlisted(
-            self._metric, self._arcs, self._clusters, self._multipliers, hub_prices, self._factor, worst
-        )
+        _price_unlisted(self._metric, self._arcs, self._clusters, self._duals.around, hub_prices, worst)
         dearer, prices = hub_prices.dearer.copy(), self._price_hubs()
         undercut = np.flatnonzero(hub_prices.unlisted < dearer)
         self._list(undercut, worst[undercut], dearer)
         # If a multiplier rose freely, every unlisted link out of its cluster would undercut the listed ones.
-        np.minimum(
-            self._multipliers.multiplier + self._rise,
-            self._clusters.most_multiplier,
-            out=self._multipliers.ceiling,
-        )
+        np.minimum(self._duals.value + self._rise, self._clusters.most_dual, out=self._duals.ceiling)
         return prices
 
     def reprice(self, hubs: Floats, step: float) -> None:
         """A subgradient step after `estimate`, given how often each site was picked as a hub."""
-        _reprice(self._arcs, self._clusters, self._multipliers, self._hub_prices.arcs, hubs, step)
+        _reprice(self._arcs, self._clusters, self._duals, self._hub_prices.arcs, hubs, step)
         (fewest, most), found, price = self._counts, float(hubs.sum()), self._count_price
         limit = most if price > 0 or (price == 0 and found > most) else fewest
         moved = price + 2 * step * (found - limit) / max(limit, found, 5)
         self._count_price = 0.0 if fewest <= found <= most and moved * price <= 0 else float(moved)
 
     def _price_hubs(self) -> Floats:
-        _price_hubs(self._arcs, self._clusters, self._multipliers, self._hub_prices, self._pairs)
+        _price_hubs(self._arcs, self._clusters, self._duals, self._hub_prices, self._pairs)
         return self._hub_prices.price + self._hub_costs + self._count_price
 
     def _list(self, a: Ints, b: Ints, dearer: Floats) -> None:
@@ -117,12 +110,10 @@ class BackboneLagrangian:
             return
         old, n = self._arcs, len(dearer)
         owner = np.repeat(np.arange(n), np.diff(old.start))
-        start, site, mirror, distance = arcs_between(
-            self._metric, np.concatenate([owner, a]), np.concatenate([old.site, b])
-        )
-        half = (self._factor * distance + dearer[site[mirror]] - dearer[site]) / 2
+        start, site, mirror, distance = arcs_between(self._metric, np.r_[owner, a], np.r_[old.site, b])
+        half = (old.factor * distance + dearer[site[mirror]] - dearer[site]) / 2
         half[np.searchsorted(site[mirror] * n + site, owner * n + old.site)] = old.half
-        self._arcs = BackboneArcs(start, site, mirror, half)
+        self._arcs = ListedArcs(start, site, mirror, half, half.copy(), old.factor)
 
 
 @folded
@@ -134,23 +125,16 @@ def _refund(clusters: Clusters, around: Floats, a: int, b: int) -> float:
 
 @lean
 def _price_hubs(
-    arcs: BackboneArcs,
-    clusters: Clusters,
-    multipliers: ClusterMultipliers,
-    hub_prices: HubPrices,
-    pairs: bool,
+    arcs: ListedArcs, clusters: Clusters, duals: ClusterDuals, hub_prices: HubPrices, pairs: bool
 ) -> None:
-    around = multipliers.around
+    around = duals.around
     for cluster in range(len(around) - 2, -1, -1):
-        around[cluster] = multipliers.multiplier[cluster] + around[clusters.parent[cluster]]
+        around[cluster] = duals.value[cluster] + around[clusters.parent[cluster]]
     for site in range(len(hub_prices.price)):
-        best, at, second, then = hub_prices.unlisted[site], -1, hub_prices.unlisted[site], -1
-        for arc in range(arcs.start[site], arcs.start[site + 1]):
-            price = arcs.half[arc] - _refund(clusters, around, site, arcs.site[arc]) / 2
-            if price < best:
-                best, at, second, then = price, arc, best, at
-            elif price < second:
-                second, then = price, arc
+        first, end = arcs.start[site], arcs.start[site + 1]
+        for arc in range(first, end):
+            arcs.net[arc] = arcs.half[arc] - _refund(clusters, around, site, arcs.site[arc]) / 2
+        best, at, second, then = two_cheapest(arcs.net, first, end, hub_prices.unlisted[site])
         if pairs or second == np.inf:
             second, then = best, at
         hub_prices.arcs[site, 0], hub_prices.arcs[site, 1] = at, then
@@ -159,24 +143,18 @@ def _price_hubs(
 
 @lean
 def _price_unlisted(
-    metric: Metric,
-    arcs: BackboneArcs,
-    clusters: Clusters,
-    multipliers: ClusterMultipliers,
-    hub_prices: HubPrices,
-    factor: float,
-    worst: Ints,
+    metric: Metric, arcs: ListedArcs, clusters: Clusters, around: Floats, prices: HubPrices, worst: Ints
 ) -> None:
     """Where an unlisted link costs less than its ends' dearer arcs, each end gets half of the difference."""
-    dearer, unlisted = hub_prices.dearer, hub_prices.unlisted
+    dearer, unlisted = prices.dearer, prices.unlisted
     for a in range(len(dearer)):
         arc = arcs.start[a]
         for b in range(a):
             if arc < arcs.start[a + 1] and arcs.site[arc] == b:
                 arc += 1
                 continue
-            cost = factor * between(metric.points, metric.matrix, a, b)
-            spare = (cost - _refund(clusters, multipliers.around, a, b) - dearer[a] - dearer[b]) / 2
+            cost = arcs.factor * between(metric.points, metric.matrix, a, b)
+            spare = (cost - _refund(clusters, around, a, b) - dearer[a] - dearer[b]) / 2
             if dearer[a] + spare < unlisted[a]:
                 unlisted[a], worst[a] = dearer[a] + spare, b
             if dearer[b] + spare < unlisted[b]:
@@ -185,14 +163,9 @@ def _price_unlisted(
 
 @lean
 def _reprice(
-    arcs: BackboneArcs,
-    clusters: Clusters,
-    multipliers: ClusterMultipliers,
-    picked: Ints,
-    hubs: Floats,
-    step: float,
+    arcs: ListedArcs, clusters: Clusters, duals: ClusterDuals, picked: Ints, hubs: Floats, step: float
 ) -> None:
-    left = multipliers.left
+    left = duals.left
     for site in range(len(hubs)):
         for k in range(2 if hubs[site] else 0):
             arc = picked[site, k]
@@ -203,7 +176,7 @@ def _reprice(
             left[b] += hubs[site] / 2
             left[clusters.meet[a, b]] -= hubs[site]
     for cluster in range(len(left) - 1):
-        multiplier = multipliers.multiplier[cluster] + _MULTIPLIER_STEP * step * max(2 - left[cluster], -2.0)
-        multipliers.multiplier[cluster] = min(max(multiplier, 0.0), multipliers.ceiling[cluster])
+        value = duals.value[cluster] + _MULTIPLIER_STEP * step * max(2 - left[cluster], -2.0)
+        duals.value[cluster] = min(max(value, 0.0), duals.ceiling[cluster])
         left[clusters.parent[cluster]] += left[cluster]
         left[cluster] = 0.0

@@ -41,14 +41,14 @@ class Clusters(NamedTuple):
 
     `home[site]` is the smallest that holds the site, and `meet[a, b]` the smallest that holds a and b. The
     `width`s of the clusters that a link leaves add up to at most its length above the cable's knee. A local
-    link gets back no more than the cable's slope takes off, if each multiplier is within `most_multiplier`.
+    link gets back no more than the cable's slope takes off, if each multiplier is within `most_dual`.
     """
 
     parent: Ints
     home: Ints
     meet: Ints
     width: Floats
-    most_multiplier: Floats
+    most_dual: Floats
 
 
 def clusters_of(

@@ -23,9 +23,8 @@ class BoundData:
     def __init__(self, problem: Problem, metric: Metric, tree: SpanningTree, near: int) -> None:
         network, options, n = problem.network, problem.options, len(problem.network.sites)
         self.problem, self.metric, rules = problem, metric, rules_of(problem)
-        self.partners = partners_of(
-            metric, network.demand_arrays, load_price(rules, 0.0), 1 / problem.max_size
-        )
+        per_volume = load_price(rules, 0.0)
+        self.partners = partners_of(metric, network.demand_arrays, per_volume, 1 / problem.max_size)
         self.near = neighbours_of(metric, near)
         self.traffic = np.bincount(self.partners.site, self.partners.reward, n).astype(float)
         self.crossing = float(self.traffic.sum()) / 2
@@ -35,10 +34,8 @@ class BoundData:
         self.scale = reach / 2 or 2 * self.crossing / n
         factor = link_factor(rules, 1)
         self.upper_factor = least_link_factor(rules) if factor < 1 else factor
-        access_sites, least_multiplier = (
-            problem.max_size - problem.hubs_per_group,
-            self.upper_factor * reach / 4,
-        )
+        access_sites = problem.max_size - problem.hubs_per_group
+        least_multiplier = self.upper_factor * reach / 4
         for share in (1.0, 0.2):
             discount = DiscountedLength(_KNEE * reach, 1 - share * min(self.upper_factor / 4, 0.5))
             clusters = clusters_of(tree, discount, access_sites, least_multiplier)
@@ -48,9 +45,7 @@ class BoundData:
         if options.levels > 2:
             # No hub picks the links of the higher levels, so their cost must cover their refunds.
             higher = self.upper_factor * max(factor, 1.0)
-            clusters = clusters._replace(
-                most_multiplier=np.minimum(clusters.most_multiplier, higher * clusters.width)
-            )
+            clusters = clusters._replace(most_dual=np.minimum(clusters.most_dual, higher * clusters.width))
         self.clusters = clusters
         self.discount = discount if len(clusters.parent) > 1 else discount._replace(slope=1.0)
 

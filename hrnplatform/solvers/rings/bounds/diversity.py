@@ -16,8 +16,12 @@ from hrnplatform.solvers.compiled.decorators import lean
 from hrnplatform.solvers.instance.ducts import is_diverse
 from hrnplatform.solvers.instance.sizes import Sizes
 from hrnplatform.solvers.rings.evaluate import least_link_factor, least_traffic_cost, rules_of
-from hrnplatform.solvers.rings.routing.lower_bounds import link_bounds, pair_bounds
-from hrnplatform.solvers.rings.routing.routing_graph import RoutingGraph, routing_graph
+from hrnplatform.solvers.rings.routing.routing_graph import (
+    RoutingGraph,
+    link_bounds,
+    pair_bounds,
+    routing_graph,
+)
 from hrnplatform.solvers.tracker import Tracker
 
 _MOST_SITES = 1500
@@ -45,9 +49,8 @@ def prove_diverse_bound(problem: Problem, tracker: Tracker) -> None:
     links = link_bounds(ducts, price)
     if np.isfinite(links).all():
         rest = bridges + traffic + _hubs(problem, links)
-        for local in _local_rings(
-            _pairs(ducts, price, links, least, tracker), least, problem.max_size, tracker
-        ):
+        pairs = _pairs(ducts, price, links, least, tracker)
+        for local in _local_rings(pairs, least, problem.max_size, tracker):
             tracker.prove((local + rest) * (1 - 1e-9))
 
 

@@ -32,9 +32,7 @@ def forest_bounds(cost: Floats, most_rings: int, min_size: int) -> Iterator[floa
         net = values - price[a] - price[b]
         chosen = _cheapest_links(a, b, net, n, most_rings)
         yield float(net[chosen].sum() + 2 * price.sum())
-        heading = (
-            0.3 * heading + 2 - np.bincount(a[chosen], minlength=n) - np.bincount(b[chosen], minlength=n)
-        )
+        heading = 0.3 * heading + 2 - np.bincount(np.r_[a[chosen], b[chosen]], minlength=n)
         price += step * scale * heading
 
 

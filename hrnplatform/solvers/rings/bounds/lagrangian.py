@@ -91,6 +91,6 @@ def _ascent(relaxation: SiteLagrangian, steps: int, tracker: Tracker) -> Iterato
         if tracker.done():
             break
         relaxation.step(size)
-        if taken % _STEPS_A_BOUND == 0:
+        if taken % _STEPS_A_BOUND == 0 and taken < steps:
             yield relaxation.bound()
     yield relaxation.bound()

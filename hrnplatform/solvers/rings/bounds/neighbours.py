@@ -6,8 +6,11 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.model.network import DemandArrays
-from hrnplatform.solvers.compiled.decorators import kernel
+from hrnplatform.solvers.compiled.decorators import folded, kernel
 from hrnplatform.solvers.instance.metric import Metric, between
+
+FAR, FAR_TOO = -1, -2
+"""The arcs that stand for links to sites that are not listed."""
 
 
 class Partners(NamedTuple):
@@ -86,3 +89,16 @@ def _find_nearest(points: Floats, matrix: Floats, nearest: Ints, apart: Floats) 
                     nearest[site, k], apart[site, k] = nearest[site, k - 1], apart[site, k - 1]
                     k -= 1
                 nearest[site, k], apart[site, k] = other, length
+
+
+@folded
+def two_cheapest(prices: Floats, first: int, end: int, far: float) -> tuple[float, int, float, int]:
+    """The two lowest prices of a range of arcs, each with its arc. Unlisted links cost `far`."""
+    best, at, second, then = far, FAR, far, FAR_TOO
+    for arc in range(first, end):
+        price = prices[arc]
+        if price < best:
+            best, at, second, then = price, arc, best, at
+        elif price < second:
+            second, then = price, arc
+    return best, at, second, then

@@ -12,26 +12,20 @@ from hrnplatform.solvers.graph.shortest_paths import all_shortest_paths
 from hrnplatform.solvers.instance.changes import change_costs
 from hrnplatform.solvers.instance.ducts import is_diverse
 from hrnplatform.solvers.instance.sizes import Sizes
+from hrnplatform.solvers.rings import evaluate
 from hrnplatform.solvers.rings.bpc.cuts.ducts import DuctLimits, duct_limits
 from hrnplatform.solvers.rings.bpc.master.columns import Columns, blank_columns, distinct
 from hrnplatform.solvers.rings.bpc.master.linear_program import WarmStart
 from hrnplatform.solvers.rings.bpc.master.rows import BULK, COVER, DEGREE, HUBS, MOVES, Rows, rows_of, stacked
 from hrnplatform.solvers.rings.bpc.pricing.column_cost import (
     CostCorrections,
+    Routed,
     RoutingData,
     cost_without_cable,
     fill_costs,
 )
 from hrnplatform.solvers.rings.bpc.pricing.data import pricing_data, scaled
 from hrnplatform.solvers.rings.bpc.tree.node import BackboneKind, ColumnPool, Node
-from hrnplatform.solvers.rings.evaluate import (
-    attachment_of,
-    least_traffic_cost,
-    length_price,
-    load_price,
-    prices_length,
-    ring_traffic,
-)
 from hrnplatform.solvers.rings.instance import RingInstance
 from hrnplatform.solvers.rings.plan import Ring
 from hrnplatform.solvers.rings.roles import FREE, REQUIRED
@@ -55,11 +49,8 @@ class Formulation:
     @cached_property
     def has_choice_of_ducts(self) -> bool:
         """False if the matrices of costs and lengths tell all about a link."""
-        network, mode = self.problem.network, self.problem.options.links
-        parallel = mode == "given" and len({frozenset((x.a, x.b)) for x in network.links}) < len(
-            network.links
-        )
-        return mode == "routed" or parallel
+        mode, pairs = self.problem.options.links, self.instance.listed.values()
+        return mode == "routed" or (mode == "given" and any(len(links) > 1 for links in pairs))
 
     @cached_property
     def ducts(self) -> DuctLimits:
@@ -71,7 +62,9 @@ class Formulation:
         cost = self.instance.links.cost
         straight = self.problem.options.links == "any"
         return (
-            straight and not self.instance.changes.binds and bool((cost <= self.shortest * (1 + 1e-12)).all())
+            straight
+            and not self.instance.changes.binds
+            and np.all(cost <= self.shortest * (1 + 1e-12)).item()
         )
 
     @cached_property
@@ -88,18 +81,17 @@ class Formulation:
             cost, length = sum(x.cost for x in ducts), sum(x.length for x in ducts)
         heights = len(instance.roles.role)
         links = self.n * (cost * max(1.0, rules.backbone_factor) ** (heights - 1) + instance.changes.cost)
-        traffic = 2 * rules.total_demand * load_price(rules, self.n * length)
+        traffic = 2 * rules.total_demand * evaluate.load_price(rules, self.n * length)
         level = links + traffic + float(instance.roles.hub_cost.sum())
         return 1.01 * (heights * level + instance.changes.cost * instance.changes.links_before) or 1.0
 
-    def routing_data(self) -> RoutingData | None:
+    def routing_data(self) -> Routed:
         if self.problem.options.links == "any":
             return None
         three = np.zeros(3, np.int64)
         router = Router.of(self.problem)
-        return RoutingData(
-            router.ducts, router.cache(), self.has_choice_of_ducts, self.diverse, self._triples, three
-        )
+        choice = self.has_choice_of_ducts
+        return RoutingData(router.ducts, router.cache(), choice, self.diverse, self._triples, three)
 
     def columns(self, rings: Iterable[Ring]) -> Columns:
         """Those of the rings that keep the rules."""
@@ -115,8 +107,8 @@ class Formulation:
 
     def load_and_rest(self, ring: Ring) -> tuple[float, float]:
         """A ring's load, and all that its column costs but its cable. With no hubs, 0 bounds the load."""
-        hubs = attachment_of(ring.hubs)
-        load, _, leaving = ring_traffic(self.data.demands, ring.sites, hubs)
+        hubs = evaluate.attachment_of(ring.hubs)
+        load, _, leaving = evaluate.ring_traffic(self.data.demands, ring.sites, hubs)
         return float(load) if ring.hubs else 0.0, float(cost_without_cable(self.data, hubs, load, leaving))
 
     def backbone_load(self, rings: Iterable[Ring]) -> float:
@@ -140,9 +132,8 @@ class Formulation:
         """The least that each backbone link can cost in the node."""
         if node.backbone not in self._backbones:
             self._backbones[node.backbone] = self._backbone_costs(node.backbone)
-        per_length = (
-            0.0 if node.backbone.deep else length_price(self.rules, node.load[0]) * node.backbone.multiplicity
-        )
+        load = 0.0 if node.backbone.deep else node.load[0]
+        per_length = evaluate.length_price(self.rules, load) * node.backbone.copies
         costs = self._backbones[node.backbone]
         return costs + per_length * self.instance.links.length if per_length else costs
 
@@ -159,7 +150,7 @@ class Formulation:
         if not self.data.hubs:
             if rules.hubs_per_ring == 1 and np.isinf(self.instance.pair_cost).all():
                 fewest = max(fewest, 3)
-            shapes = [(BackboneKind(1, False, -2 * least_traffic_cost(rules)), fewest, on_backbone)]
+            shapes = [(BackboneKind(1, False, -2 * evaluate.least_traffic_cost(rules)), fewest, on_backbone)]
         elif (self.instance.roles.role[1] == REQUIRED).any():
             shapes = []
         elif self.diverse and not changes.cost and not changes.frozen[1].any():
@@ -183,9 +174,8 @@ class Formulation:
         rules = self.rules
         if len(self.instance.roles.role) <= 2:
             return False
-        simple = (
-            rules.backbone_factor >= 1 and not prices_length(rules) and most_rings <= rules.max_backbone_size
-        )
+        simple = rules.backbone_factor >= 1 and not evaluate.prices_length(rules)
+        simple &= most_rings <= rules.max_backbone_size
         return not (simple and self.is_metric)
 
     def _deep_offset(self) -> float:
@@ -202,16 +192,15 @@ class Formulation:
         if backbone.on_ducts:
             return scaled(self.instance.link_matrix(), factor)
         once, again = change_costs(self.instance.changes, 1)
-        if backbone.multiplicity == 2:
+        if backbone.copies == 2:
             return scaled(self.instance.pair_cost, factor) + once + again
         return scaled(self.instance.links.cost, factor) + once
 
     def _root(self, backbone: BackboneKind, rings: tuple[int, int], pool: ColumnPool) -> Node:
         n, data, sites = self.n, self.data, np.arange(self.n)[:, None]
         rows = [rows_of(COVER, n, sites, low=1, high=1), self.count_row(*rings)]
-        rows += (
-            [rows_of(DEGREE, n, sites, low=0, high=np.inf if backbone.on_ducts else 0)] if data.hubs else []
-        )
+        if data.hubs:
+            rows.append(rows_of(DEGREE, n, sites, low=0, high=np.inf if backbone.on_ducts else 0))
         rows += [rows_of(MOVES, n, high=data.max_moves)] if data.max_moves < n else []
         full, rest = divmod(n, self.rules.max_size)
         if rest > self.rules.min_size:
@@ -219,13 +208,8 @@ class Formulation:
             # have more rings, which share the n sites. Otherwise shares of large and small rings would mix.
             rows.append(rows_of(BULK, n, [(rest,)], high=full * (self.rules.max_size - rest)))
         # At best, each site keeps its largest demands inside its ring.
-        load = (
-            float(np.sort(self.instance.demand)[:, : n - self.rules.max_size + 1].sum()) / 2,
-            self.rules.total_demand,
-        )
+        least = float(np.sort(self.instance.demand)[:, : n - self.rules.max_size + 1].sum()) / 2
         role = data.role if data.hubs else np.full(n, FREE, np.int8)
-        links = (
-            np.triu(np.isfinite(self._backbone_costs(backbone)), 1) if data.hubs else np.zeros((0, 0), bool)
-        )
+        links = np.triu(np.isfinite(self._backbone_costs(backbone) if data.hubs else np.zeros((0, 0))), 1)
         warm = WarmStart(stacked(rows), blank_columns(0, self.rules.max_size))
-        return Node(backbone, rings, load, role, links, warm, pool)
+        return Node(backbone, rings, (least, self.rules.total_demand), role, links, warm, pool)

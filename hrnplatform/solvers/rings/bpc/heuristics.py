@@ -31,9 +31,8 @@ class PrimalHeuristics:
     def __init__(self, task: Task, found: Callable[[Plan], None] | None = None) -> None:
         self._task, self._found, self._n = task, found, len(task.problem.network.sites)
         self._search = RingSearch(task, stage_one=found is not None)
-        self._step_seconds = (
-            5e-6 if task.problem.options.links != "routed" else 3e-5
-        ) + 3e-7 * task.problem.max_size
+        routed = task.problem.options.links == "routed"
+        self._step_seconds = (3e-5 if routed else 5e-6) + 3e-7 * task.problem.max_size
         self._steps = self._n * (_FIRST_STEPS_OF_STAGE_ONE if found else _FIRST_STEPS)
         self._due, self._rest = _HEAD_START, 2.0
         self._layout, self._bounding = task.tracker.layout, False
@@ -75,9 +74,7 @@ class PrimalHeuristics:
         if not self._bounding:
             self._bounding = True
             # It ends with the solve. As a daemon it could be cut off in the middle of compiling.
-            thread = threading.Thread(
-                target=prove_simple_bounds, args=(self._task,), name="hrn-bound", daemon=False
-            )
+            thread = threading.Thread(None, prove_simple_bounds, "hrn-bound", (self._task,), daemon=False)
             thread.start()
             # These bounds may well meet a --gap, and the design must not depend on when they do.
             if self._task.run.gap:

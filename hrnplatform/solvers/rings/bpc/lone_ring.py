@@ -37,8 +37,8 @@ def bound_lone_ring(
     """
     rules, n, load = model.rules, model.n, model.rules.total_demand
     if not Sizes.of(model.problem).one_group or excess(rules, RingFigures(n, 0.0, load)):
-        return LoneRingBound(math.inf)
-    order, best, bound, allowed = list(range(n)), math.inf, -math.inf, True
+        return LoneRingBound(np.inf)
+    order, best, bound, allowed = list(range(n)), np.inf, -np.inf, True
 
     def consider(tour: Backbone) -> None:
         nonlocal order, best, allowed
@@ -50,20 +50,18 @@ def bound_lone_ring(
     if n > 3:
         bound = _shortest_tour(builder.weights(0, load), remaining, cutoff, consider)
         if not allowed:
-            return LoneRingBound(math.inf)
+            return LoneRingBound(np.inf)
         if model.is_metric:
             walk = bound / (1 + length_price(rules, load))
-        if bound >= min(cutoff, best - 3e-7 * abs(best) if best < math.inf else best) or not remaining():
+        if bound >= min(cutoff, best - 3e-7 * abs(best) if best < np.inf else best) or not remaining():
             return LoneRingBound(bound, walk)
         longest = rules.max_ring_length * LIMIT_SLACK
-        if (
-            longest < math.inf
-            and _shortest_tour(model.instance.links.length, remaining, math.inf, consider) > longest
-        ):
-            return LoneRingBound(math.inf, walk)
+        lengths = model.instance.links.length
+        if longest < math.inf and _shortest_tour(lengths, remaining, math.inf, consider) > longest:
+            return LoneRingBound(np.inf, walk)
     built = builder.best(order, 0, load)
     if built.ring and not found(built.ring):
-        return LoneRingBound(math.inf)
+        return LoneRingBound(np.inf)
     return LoneRingBound(max(bound, built.bound), walk)
 
 

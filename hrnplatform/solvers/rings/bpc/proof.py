@@ -11,8 +11,7 @@ from hrnplatform.solvers.rings.bpc.formulation import Formulation
 from hrnplatform.solvers.rings.bpc.heuristics import PrimalHeuristics
 from hrnplatform.solvers.rings.bpc.lone_ring import bound_lone_ring
 from hrnplatform.solvers.rings.bpc.tree.branch_and_bound import BranchAndBound
-from hrnplatform.solvers.rings.bpc.tree.design_incumbent import DesignIncumbent
-from hrnplatform.solvers.rings.bpc.tree.incumbent import Incumbent
+from hrnplatform.solvers.rings.bpc.tree.incumbent import DesignIncumbent, Incumbent
 from hrnplatform.solvers.rings.bpc.tree.node import ColumnPool, Node
 from hrnplatform.solvers.rings.bpc.warm_up import warm_up, warm_up_after_tiny
 from hrnplatform.solvers.rings.bpc.work import WorkCounter

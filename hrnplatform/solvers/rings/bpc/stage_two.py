@@ -1,6 +1,5 @@
 """Stage two: the cheapest hubs and backbone for local rings that are settled."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
@@ -15,8 +14,7 @@ from hrnplatform.solvers.rings.bpc.formulation import Formulation
 from hrnplatform.solvers.rings.bpc.master.columns import Columns
 from hrnplatform.solvers.rings.bpc.pricing.data import scaled
 from hrnplatform.solvers.rings.bpc.tree.branch_and_bound import BranchAndBound
-from hrnplatform.solvers.rings.bpc.tree.design_incumbent import DesignIncumbent
-from hrnplatform.solvers.rings.bpc.tree.incumbent import BuiltColumn
+from hrnplatform.solvers.rings.bpc.tree.incumbent import BuiltColumn, DesignIncumbent
 from hrnplatform.solvers.rings.bpc.tree.node import ColumnPool
 from hrnplatform.solvers.rings.bpc.tree.ring_builder import BuiltRing
 from hrnplatform.solvers.rings.bpc.work import WorkCounter
@@ -35,7 +33,7 @@ class StageTwo(DesignIncumbent):
     ) -> None:
         super().__init__(model, counter)
         self.layout: Layout | None = None
-        self._task, self._counter, self._cost = task, counter, math.inf
+        self._task, self._counter, self._cost = task, counter, np.inf
         self._rings = [built.ring for built in local if built.ring]
         self._built = {site: built for built in local if built.ring for site in built.ring.sites}
         self._load = model.backbone_load(self._rings)
@@ -59,17 +57,13 @@ class StageTwo(DesignIncumbent):
         if not model.has_choice_of_ducts:
             step, seed = self._step(), self._task.run.seed
             return solve_backbone(step, self.tracker.remaining, seed, on_found=self._take).proven
-        columns = model.columns(
-            ring._replace(hubs=hubs) for ring in self._rings for hubs in self._choices(ring)
-        )
+        columns = model.columns(r._replace(hubs=hubs) for r in self._rings for hubs in self._choices(r))
         columns.cost[:] = [x.bound for x in self.local_rings(columns)]
-        roots = model.roots(ColumnPool(columns, np.arange(len(columns.key)), math.inf))
+        roots = model.roots(ColumnPool(columns, np.arange(len(columns.key)), np.inf))
         roots = [root for root in roots if root.rings[0] <= count <= root.rings[1]]
         for root in roots:
             root.rings, root.load = (count, count), (self._load, self._load)
-            root.together = tuple(
-                (min(r.sites), s) for r in self._rings for s in r.sites if s != min(r.sites)
-            )
+            root.together = tuple((min(r.sites), s) for r in self._rings for s in sorted(r.sites)[1:])
         return BranchAndBound(self, roots, self._counter).solve() >= self.cutoff
 
     def report(self) -> None:
@@ -104,9 +98,7 @@ class StageTwo(DesignIncumbent):
             sites, choices = list(ring.sites), set(self._choices(ring))
             hub_cost[sites] -= load_price(rules, self._built[sites[0]].length) * model.instance.leaving(sites)
             allowed.append(sorted({hub for hubs in choices for hub in hubs}))
-            apart += [
-                pair for pair in combinations(sites, 2) if rules.hubs_per_ring == 2 and pair not in choices
-            ]
+            apart += [p for p in combinations(sites, 2) if rules.hubs_per_ring == 2 and p not in choices]
         capacity = scaled(model.instance.links.length, length_price(rules, self)._load)
         both = scaled(model.instance.pair_cost, rules.backbone_factor) + 2 * capacity
         required = np.flatnonzero(model.data.role == REQUIRED).tolist()

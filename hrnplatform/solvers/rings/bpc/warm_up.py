@@ -35,16 +35,14 @@ def warm_up(model: Formulation) -> None:
     n, home, none = model.n, model.data.home, np.zeros(0, np.int64)
     rows, lone = model.count_row(1, 1), blank_columns(1, model.rules.max_size)
     lone.sites[0, 0], lone.size[0] = 0, 1
-    restrictions = BranchingRestrictions(
-        np.full(n, BARRED, np.int8), none.reshape(0, 2), none.reshape(0, 2), np.zeros(2, bool)
-    )
+    pairs = none.reshape(0, 2)
+    restrictions = BranchingRestrictions(np.full(n, BARRED, np.int8), pairs, pairs, np.zeros(2, bool))
     prices, _ = prices_of(rows, np.zeros(1), 1, 1)
     sparse(coefficients(rows, model.columns([]), home, 1))
     reduced_costs(prices, home, lone, none)
     admitted(restrictions, lone, none)
-    Pricer(model.data, model.routing_data, 1, np.zeros(1, np.int8)).best(
-        PricingProblem(prices, restrictions, model.corrections), 0.0, PricingDepth(0), 1
-    )
+    pricer = Pricer(model.data, model.routing_data, 1, np.zeros(1, np.int8))
+    pricer.best(PricingProblem(prices, restrictions, model.corrections), 0.0, PricingDepth(0), 1)
     subset_cuts(Support(lone, np.ones(1), n), 1)
     crossing_cuts(Support(lone, np.ones(1), n), 1, 1, np.zeros((n, n)))
     warm_up_backbone()

@@ -43,15 +43,12 @@ class CycleLists(NamedTuple):
 def cycle_lists(problem: Problem) -> CycleLists:
     ducts, ends = routing_graph(problem), duct_ends(problem.network)
     first, lanes, sites, at, through = (field.tolist() for field in cycles_of(ducts, ends))
-    return CycleLists(
-        [lanes[a:b] for a, b in pairwise(first)],
-        [sites[a:b] for a, b in pairwise(first)],
-        [through[a:b] for a, b in pairwise(at)],
-        2 * ducts.cost[: len(ends)].tolist(),
-        ducts.shared[len(ends) :].tolist(),
-        ends.tolist(),
-        ducts,
+    lists = (
+        [values[a:b] for a, b in pairwise(cuts)]
+        for values, cuts in ((lanes, first), (sites, first), (through, at))
     )
+    cost, shared = 2 * ducts.cost[: len(ends)].tolist(), ducts.shared[len(ends) :].tolist()
+    return CycleLists._make((*lists, cost, shared, ends.tolist(), ducts))
 
 
 class CycleFlip(NamedTuple):

@@ -1,6 +1,5 @@
 """Integer programs that route a ring, for what the compiled search cannot finish."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -73,9 +72,8 @@ def _no_dead_ends(program: TrailProgram, touching: sparse.csr_array, pinned: Int
 
     ducts = np.flatnonzero(~program.shared[: len(program.ends)])
     sites, count = program.ends[ducts].ravel(), 2 * len(ducts)
-    own = sparse.coo_array(
-        (np.full(count, 2.0), (np.arange(count), ducts.repeat(2))), (count, len(program.ends))
-    )
+    cells = np.arange(count), ducts.repeat(2)
+    own = sparse.coo_array((np.full(count, 2.0), cells), (count, len(program.ends)))
     rows = sparse.hstack([touching[sites] - own, sparse.coo_array((count, len(pinned)))])
     return [LinearRows(rows, -pinned[sites])] if count else []
 
@@ -118,9 +116,8 @@ def trail_in_order(program: TrailProgram) -> tuple[list[int], float]:
 
 def _incidence(arcs: Ints, n: int) -> sparse.csr_array:
     count = len(arcs)
-    return sparse.csr_array(
-        (np.tile([1.0, -1.0], count), (arcs.ravel(), np.arange(count).repeat(2))), (n, count)
-    )
+    cells = arcs.ravel(), np.arange(count).repeat(2)
+    return sparse.csr_array((np.tile([1.0, -1.0], count), cells), (n, count))
 
 
 def _solve(
@@ -133,7 +130,7 @@ def _solve(
         return None, 0.0
     unit = (program.typical or 1.0) / _SCALE
     value = np.where(duct < 0, 0.0, np.nan_to_num(program.price[duct], posinf=0.0))
-    if program.max_length < math.inf:
+    if program.max_length < np.inf:
         length = np.where(duct < 0, 0.0, program.length[duct])
         most = np.where(length > program.max_length, 0, most)
         factor = _SCALE / (program.max_length or 1.0)

@@ -1,6 +1,5 @@
 """One ring to route, and the methods that work on it, each of which improves a `RoutingResult`."""
 
-import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +11,6 @@ import numpy as np
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.rings.routing import integer_programs
 from hrnplatform.solvers.rings.routing.by_blocks import price_list, ring_ducts
-from hrnplatform.solvers.rings.routing.covering_trail import covering_trail
 from hrnplatform.solvers.rings.routing.cycles import Cycles
 from hrnplatform.solvers.rings.routing.pieces import (
     Ends,
@@ -25,11 +23,12 @@ from hrnplatform.solvers.rings.routing.pieces import (
 )
 from hrnplatform.solvers.rings.routing.routing_graph import RoutingGraph
 from hrnplatform.solvers.rings.routing.terms import Fixed, Routing, RoutingResult, RoutingWeights
+from hrnplatform.solvers.rings.routing.trail_annealing import covering_trail
 from hrnplatform.solvers.rings.routing.trail_search import MOST_IN_ANY_ORDER, TrailLimits, best_trail
 from hrnplatform.solvers.tolerance import LIMIT_SLACK
 
 _ROUNDING = 1e-9
-_IMPOSSIBLE = RoutingResult(None, math.inf, True)
+_IMPOSSIBLE = RoutingResult(None, np.inf, True)
 
 
 class DuctLists(NamedTuple):
@@ -66,22 +65,18 @@ class RoutingJob:
         return self._order, self.terms, self.keep_order, frozenset(self.fixed.items())
 
     def merged(
-        self,
-        known: RoutingResult,
-        routing: Routing | None = None,
-        bound: float = 0.0,
-        cutoff: float = math.inf,
+        self, known: RoutingResult, routing: Routing | None = None, bound: float = 0.0
     ) -> RoutingResult:
         """What is known, with one more routing or bound."""
         if routing is None or routing.length > self.terms.max_length * LIMIT_SLACK:
             routing = known.routing
-        value = math.inf if routing is None else routing.value(self.terms)
+        value = np.inf if routing is None else routing.value(self.terms)
         if known.routing and known.routing.value(self.terms) <= value:
             routing, value = known.routing, known.routing.value(self.terms)
         bound = min(max(known.bound, bound), value)
-        return RoutingResult(routing, bound, bound >= min(value, cutoff) * (1 - _ROUNDING))
+        return RoutingResult(routing, bound, bound >= value * (1 - _ROUNDING))
 
-    def searched(self, known: RoutingResult, cutoff: float, steps: int) -> RoutingResult:
+    def searched(self, known: RoutingResult, steps: int) -> RoutingResult:
         """After the compiled search."""
         rest, (ducts, _, pairs) = self._rest, self.map
         if rest is None:
@@ -89,7 +84,7 @@ class RoutingJob:
         pieces = rest.pieces
         if len(self.sites) == 1 or len(pieces[0].routes) == len(self.sites):
             return self.merged(known, self.map.priced(pieces[0]), rest.value)
-        limits = TrailLimits(rest.max_length, self._worth(known, cutoff) - rest.value, steps)
+        limits = TrailLimits(rest.max_length, self._worth(known) - rest.value, steps)
         if self._whole_set:
             walk, bound = ring_ducts(ducts, rest.price, np.array(self._order, np.int64), limits)
             ring = self._turned(in_any_order(pairs, pieces, walk.tolist())) if len(walk) else None
@@ -102,7 +97,7 @@ class RoutingJob:
             ring = in_order(pairs, pieces, walk.tolist()) if len(walk) else None
             # The search has looked at one order only.
             bound = bound if self._ordered else 0.0
-        return self.merged(known, self._routing(ring), rest.value + bound, cutoff)
+        return self.merged(known, self._routing(ring), rest.value + bound)
 
     def annealed(self, known: RoutingResult, cycles: Cycles) -> RoutingResult:
         """After annealing the trail, which needs routed links in any order, and none fixed."""
@@ -111,31 +106,28 @@ class RoutingJob:
         ducts, ends, pairs = self.map
         start = [e for route in known.routing.routes for e in route] if known.routing else []
         walk = covering_trail(ducts, ends, cycles, self._rest.price, self._order, start)
-        return self.merged(
-            known, self._routing(in_any_order(pairs, self._rest.pieces, walk) if walk else None)
-        )
+        ring = in_any_order(pairs, self._rest.pieces, walk) if walk else None
+        return self.merged(known, self._routing(ring))
 
-    def programmed(
-        self, known: RoutingResult, cutoff: float, seconds_left: Callable[[], float]
-    ) -> RoutingResult:
+    def programmed(self, known: RoutingResult, seconds_left: Callable[[], float]) -> RoutingResult:
         """After the integer program."""
         rest, (ducts, ends, pairs) = self._rest, self.map
         if rest is None:
             return _IMPOSSIBLE
         prices = rest.price[np.isfinite(rest.price) & (rest.price > 0)]
         typical = known.bound - rest.value or float(np.median(prices) if len(prices) else 1.0)
-        worth = self._worth(known, cutoff) * (1 - _ROUNDING) - rest.value
-        program_data = integer_programs.TrailProgram(
+        worth = self._worth(known) * (1 - _ROUNDING) - rest.value
+        program = integer_programs.TrailProgram(
             ends, rest.price, ducts.length, ducts.shared, rest.pieces,
             rest.max_length, worth, typical, seconds_left,
         )  # fmt: skip
         if self._ordered and not self._whole_set:
-            walk, bound = integer_programs.trail_in_order(program_data)
+            walk, bound = integer_programs.trail_in_order(program)
             ring = in_order(pairs, rest.pieces, walk) if walk else None
         else:
-            walk, bound = integer_programs.trail_in_any_order(program_data)
+            walk, bound = integer_programs.trail_in_any_order(program)
             ring = self._turned(in_any_order(pairs, rest.pieces, walk)) if walk else None
-        return self.merged(known, self._routing(ring), rest.value + bound, cutoff)
+        return self.merged(known, self._routing(ring), rest.value + bound)
 
     @property
     def _whole_set(self) -> bool:
@@ -170,18 +162,15 @@ class RoutingJob:
             passed = [m + v for site, route in links for v in entered(pairs, site, route[:-1])]
             taken = Counter([*over, *passed, *(m + v for v in self.sites)])
             max_length, value = max_length - ducts.length[over].sum(), float(price[over + passed].sum())
-            if (
-                max_length < 0
-                or value == math.inf
-                or any(c > 1 and not ducts.shared[r] for r, c in taken.items())
-            ):
+            clash = any(uses > 1 and not ducts.shared[r] for r, uses in taken.items())
+            if max_length < 0 or value == np.inf or clash:
                 return None
             price[[r for r in taken if not ducts.shared[r]]] = np.inf
         return ResidualProblem(pieces, price, float(max_length), value)
 
-    def _worth(self, known: RoutingResult, cutoff: float) -> float:
+    def _worth(self, known: RoutingResult) -> float:
         """The value that a routing must stay below to be of any use."""
-        return float(min(cutoff, known.routing.value(self.terms)) if known.routing else cutoff)
+        return known.routing.value(self.terms) if known.routing else np.inf
 
     def _turned(self, ring: Piece) -> Piece:
         if self.keep_order and ring.sites != self.sites:

@@ -1,6 +1,5 @@
 """The one entry to routing: quick routings and proofs for the rings of one problem."""
 
-import math
 import threading
 from collections.abc import Sequence
 from functools import cached_property
@@ -65,20 +64,19 @@ class Router:
         *,
         keep_order: bool = False,
         fixed: Fixed | None = None,
-        cutoff: float = math.inf,
-        seconds: float = math.inf,
+        seconds: float = np.inf,
         halt: np.ndarray | None = None,
     ) -> RoutingResult:
-        """The best routing in this order, or in any; or a proof that none has a value below `cutoff`."""
+        """The best routing in this order, or in any, with a bound that proves it if time allows."""
         job, seconds_left = self._job(sites, terms, keep_order, fixed), timer(seconds, halt)
-        result = job.merged(self._quick(job), cutoff=cutoff)
+        result = self._quick(job)
         if result.proven or seconds_left() <= 0:
             return result
-        if (key := (job.key, cutoff)) in self._known:
-            return self._known.get(key, result)
-        result = job.searched(result, cutoff, _THOROUGH_STEPS)
+        if known := self._known.get(key := (job.key, "proven")):
+            return known
+        result = job.searched(result, _THOROUGH_STEPS)
         if not result.proven:
-            result = job.programmed(result, cutoff, seconds_left)
+            result = job.programmed(result, seconds_left)
         return self._remember(key, result) if result.proven else result
 
     def cache(self) -> BoundCache:
@@ -96,14 +94,13 @@ class Router:
     def _job(
         self, sites: Sequence[int], terms: RoutingWeights, keep_order: bool, fixed: Fixed | None
     ) -> RoutingJob:
-        return RoutingJob(
-            self._map, tuple(map(int, sites)), RoutingWeights(*map(float, terms)), keep_order, fixed or {}
-        )
+        weights = RoutingWeights(*map(float, terms))
+        return RoutingJob(self._map, tuple(map(int, sites)), weights, keep_order, fixed or {})
 
     def _quick(self, job: RoutingJob) -> RoutingResult:
         if (known := self._known.get(job.key)) is not None:
             return known
-        result = job.searched(RoutingResult(None, 0.0, False), math.inf, QUICK_STEPS)
+        result = job.searched(RoutingResult(None, 0.0, False), QUICK_STEPS)
         any_order = not (job.keep_order or job.fixed or self.ducts.direct)
         if any_order and not result.proven and (len(job.sites) > MOST_IN_ANY_ORDER or not result.routing):
             result = job.annealed(result, self._cycles)

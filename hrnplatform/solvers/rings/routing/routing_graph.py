@@ -1,4 +1,5 @@
-"""The ducts as the router reads them: with their blocks, and with split sites for Suurballe's algorithm.
+"""The ducts as the router reads them, with their blocks and split sites, and bounds on links and rings over
+them.
 
 Given links are the case in which every site is closed, so that a link cannot pass any.
 """
@@ -9,9 +10,11 @@ import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.model.problem import Problem
-from hrnplatform.solvers.graph.shortest_paths import Graph
-from hrnplatform.solvers.graph.suurballe import split_sites
+from hrnplatform.solvers.graph.shortest_paths import Graph, dijkstra
+from hrnplatform.solvers.graph.suurballe import diverse_pair, split_sites
 from hrnplatform.solvers.instance.ducts import ducts_of, is_diverse
+
+_NO_TARGETS = np.empty(0, np.int64)
 
 
 class Blocks(NamedTuple):
@@ -60,3 +63,24 @@ def _blocks(n: int, ends: Ints) -> Blocks:
                 top[k] = parent
     of_duct = np.array([block[frozenset(pair)] for pair in ends.tolist()], np.int64)
     return Blocks(of_duct, above, top, np.bincount(of_duct, minlength=len(found)).astype(np.int64))
+
+
+def link_bounds(ducts: RoutingGraph, price: Floats) -> Floats:
+    """The shortest paths between all sites."""
+    n = len(ducts.graph.first) - 1
+    return np.array([dijkstra(ducts.graph, price, source, _NO_TARGETS, n + 1)[0] for source in range(n)])
+
+
+def pair_bounds(ducts: RoutingGraph, price: Floats, links: Floats, count: int, halt: np.ndarray) -> Floats:
+    """A ring through two sites is two diverse paths between them, whatever other sites it has.
+
+    Those are found for each site's `count` nearest. Other pairs count twice their shortest path in `links`.
+    """
+    floor, wanted = 2 * links, np.zeros(links.shape, bool)
+    np.put_along_axis(wanted, np.argsort(links, kind="stable")[:, :count], True, axis=1)
+    for a, b in np.argwhere(np.triu(wanted | wanted.T, 1)).tolist():
+        both = diverse_pair(ducts.split, price, ducts.shared, a, b)
+        floor[a, b] = floor[b, a] = price[both].sum() if len(both) else np.inf
+        if halt[0]:
+            break
+    return floor

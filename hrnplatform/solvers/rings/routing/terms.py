@@ -35,10 +35,7 @@ class Routing(NamedTuple):
 
 
 class RoutingResult(NamedTuple):
-    """No routing has a value below `bound`.
-
-    If `proven`, then `routing` is the best, or else none lies below the cutoff that was asked for.
-    """
+    """No routing has a value below `bound`. If `proven`, then `routing` is the best, or there is none."""
 
     routing: Routing | None
     bound: float

@@ -71,9 +71,8 @@ def _estimate(graph: Graph, price: Floats, stops: Stops) -> CompletionBounds:
         beyond[state, k - 1] = np.inf if state else 0.0
         for j in range(k - 1):
             due = j == k - 1 - state if stops.ordered else (state & stops.drop[j]) > 0
-            beyond[state, j] = (
-                _remaining(to, beyond, state - stops.drop[j], stops.exits[j]) if due else np.inf
-            )
+            rest = state - stops.drop[j]
+            beyond[state, j] = _remaining(to, beyond, rest, stops.exits[j]) if due else np.inf
     return CompletionBounds(to, beyond)
 
 

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.compiled.decorators import inner, lean
-from hrnplatform.solvers.rings.routing.lower_bounds import link_bounds
-from hrnplatform.solvers.rings.routing.routing_graph import RoutingGraph
+from hrnplatform.solvers.rings.routing.routing_graph import RoutingGraph, link_bounds
 
 Bits = NDArray[np.uint64]
 
@@ -73,9 +72,8 @@ def trail_table(ducts: RoutingGraph) -> TrailTable:
     met = np.zeros(1 << min(n + 4, 19), np.int64)
     walk = _DepthFirstState(trying, np.zeros(m + 2), passes, hashes, np.zeros(m + n, np.int64), keys, met)
     figures, slots = np.zeros((2, _MOST_TRAILS)), np.full(2 * _MOST_TRAILS, -1, np.int64)
-    found = _TrailsBySites(
-        np.zeros((_MOST_TRAILS, words), np.uint64), figures[0], figures[1], slots, np.zeros(1, np.int64)
-    )
+    sets = np.zeros((_MOST_TRAILS, words), np.uint64)
+    found = _TrailsBySites(sets, figures[0], figures[1], slots, np.zeros(1, np.int64))
     steps, limit, reach = min(_MOST_STEPS, _STEPS_A_SET << n), 0.0, 0.0
     while reach < np.inf:
         met.fill(0)

@@ -1,13 +1,11 @@
 """The Python side of the annealing kernel: one thread's state, for designs of one shape."""
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Ints
+from hrnplatform.model.arrays import Bytes, Int32s, Ints
 from hrnplatform.solvers.instance.distances import Distances
 from hrnplatform.solvers.rings.evaluate import inside_reward, length_price, limits_length, link_factor
 from hrnplatform.solvers.rings.instance import RingInstance
@@ -23,7 +21,7 @@ from hrnplatform.solvers.rings.search.solution.state import (
     RING,
     SCALARS,
     RingPool,
-    RoutingWorkspace,
+    RoutingMemory,
     SearchState,
 )
 
@@ -44,10 +42,10 @@ class SearchData:
     links: Distances
     arcs: Arcs
     shape: Shape
-    near: NDArray[np.int32]
+    near: Int32s
     stage_one: bool
     fixed: bool
-    halt: NDArray[np.int8]
+    halt: Bytes
 
 
 class Cooling(NamedTuple):
@@ -90,42 +88,35 @@ class Annealer:
         """Make the violations that remain weigh more, so that the search trades them for others."""
         s = self.state
         gaps, rings = s.nodes["gap"] > 0, s.rings[s.nodes["ring"]]
-        at_fault = (s.nodes["ring"] >= 0) & (
-            gaps | (s.nodes["clash"] > 0) | ((rings["violation"] > 0) & (rings["gaps"] == 0))
-        )
+        in_ring = (rings["violation"] > 0) & (rings["gaps"] == 0)
+        at_fault = (s.nodes["ring"] >= 0) & (gaps | (s.nodes["clash"] > 0) | in_ring)
         at_fault[s.nodes["next"][at_fault]] = True
         s.penalty_weight[:] = _WEIGHT_DECAY * s.penalty_weight + _WEIGHT_STEP * at_fault
 
     def cost_per_site(self) -> float:
         """What is at stake when a site moves: its share of cable, and of the traffic that rings save."""
         s = self.state
-        cable = s.rings["cost"][: s.n].sum() + s.rings["cost"][s.n :].sum() * min(
-            1.0, s.rules.backbone_factor
-        )
+        costs = s.rings["cost"]
+        cable = costs[: s.n].sum() + costs[s.n :].sum() * min(1.0, link_factor(s.rules, 1))
         carried = float(s.rings["length"] @ length_price(s.rules, s.rings["load"]))
         kept = inside_reward(s.rules) * self.scalars["kept"] if s.depth > 1 else 0.0
         return max(0.0, float(cable + kept + carried / 2) / s.n)
 
-    def run(self, cooling: Cooling, to_beat: float = math.inf) -> Snapshot | None:
+    def run(self, cooling: Cooling, to_beat: float = np.inf) -> Snapshot | None:
         """Go on from the design in hand. Returns the best valid one met, if it costs less than `to_beat`."""
         s, scalars = self.state, self.scalars
         self._anneal(s, cooling, to_beat)
         if scalars["best"] == to_beat:
             return None
-        return Snapshot(
-            copied(s.best_nodes), s.best_routes[: scalars["best_top"]].copy(), float(scalars["best"])
-        )
+        routes = s.best_routes[: scalars["best_top"]].copy()
+        return Snapshot(copied(s.best_nodes), routes, float(scalars["best"]))
 
     def run_region(self, cooling: Cooling, region: Region) -> int:
         """Go on within one region of the design, until any region is done. Returns the steps taken."""
         self._limit(region.shape)
-        s = self.state._replace(
-            region_number=region.region_number,
-            region_count=region.region_count,
-            finished=region.finished,
-            pinned=region.foreign,
-        )
-        taken = self._anneal(s, cooling, -math.inf)
+        thread, sharers, foreign, _, finished = region
+        s = self.state._replace(thread=thread, sharers=sharers, finished=finished, pinned=foreign)
+        taken = self._anneal(s, cooling, -np.inf)
         self._limit(self.data.shape)
         return taken
 
@@ -138,7 +129,7 @@ class Annealer:
         scalars, unit = self.scalars, cooling.unit
         words(s.rings).fill(0)
         if s.arcs.used:
-            s.workspace.users.fill(0)
+            s.memory.users.fill(0)
         scalars["best"], scalars["unit"] = to_beat, unit
         self._charge(cooling)
         s.random[0] = cooling.seed
@@ -184,8 +175,8 @@ def _state(data: SearchData) -> SearchState:
         depth=depth,
         stage_one=data.stage_one,
         fixed=data.fixed,
-        region_number=0,
-        region_count=1,
+        thread=0,
+        sharers=1,
         finished=np.zeros(1, np.int8),
         longest_link=float(instance.longest_link) if limits_length(instance.rules) else 0.0,
         links=data.links,
@@ -215,7 +206,7 @@ def _state(data: SearchData) -> SearchState:
         positions=np.zeros((n, 2), np.int64),
         random=np.zeros(1, np.uint64),
         under=ints(size),
-        workspace=RoutingWorkspace(
+        memory=RoutingMemory(
             reached=ints(n),
             distance=np.zeros(n),
             outlay=np.zeros(n),

@@ -1,11 +1,8 @@
 """The search's one kernel: steps of ruin and recreate, accepted as in simulated annealing."""
 
-import math
-
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Ints
+from hrnplatform.model.arrays import Bytes, Ints
 from hrnplatform.solvers.compiled.decorators import inner, lean
 from hrnplatform.solvers.compiled.intrinsics import by_reference
 from hrnplatform.solvers.compiled.random import below, chance, metropolis_threshold, uniform
@@ -30,9 +27,7 @@ _FORGET, _TIGHTEN = 0.4, 0.7
 
 
 @lean
-def anneal(
-    state: SearchState, focus: Ints, steps: int, hot: float, cold: float, halt: NDArray[np.int8]
-) -> int:
+def anneal(state: SearchState, focus: Ints, steps: int, hot: float, cold: float, halt: Bytes) -> int:
     """Complete the design in `state.nodes`, then take steps near the `focus` sites while it cools.
 
     The cheapest valid design below `scalars.best` is left in `best_nodes`. Returns the steps taken.
@@ -46,19 +41,17 @@ def anneal(
     while True:
         scalars.window = (first + int(stride * (k + 1))) % len(focus)
         begin(s)
-        scalars.building, scalars.penalty = (
-            k < 0,
-            1e3 * (scalars.unit + penalty) if k < 0 or k >= steps else penalty,
-        )
+        scalars.building = k < 0
+        scalars.penalty = 1e3 * (scalars.unit + penalty) if k < 0 or k >= steps else penalty
         before, allowance = penalised_cost(s), metropolis_threshold(s.random, heat)
         limit = before + _disturb(s, focus, allowance)
         if not (recreate(s, limit) and _settle(s, limit)):
             undo(s)
         else:
             _accept(s, before)
-        if s.region_count > 1 and (k + 1 == steps or (k < steps and s.finished[0])):
+        if s.sharers > 1 and (k + 1 == steps or (k < steps and s.finished[0])):
             steps, s.finished[0] = k + 1, 1
-        overtime = _OVERTIME if s.region_count > 1 and valid_once and not is_valid(s) else 0
+        overtime = _OVERTIME if s.sharers > 1 and valid_once and not is_valid(s) else 0
         stop = k + 1 >= steps + overtime or halt[0] != 0
         if is_valid(s):
             valid_steps, valid_once = valid_steps + 1, True
@@ -81,7 +74,7 @@ def _disturb(s: SearchState, focus: Ints, allowance: float) -> float:
     scalars.following, scalars.opening, scalars.noise = 1, 0, 1e-6 * scalars.unit
     if scalars.building:
         recount(s)
-        return math.inf
+        return np.inf
     scalars.following = not chance(s.random, _FORGET)
     if chance(s.random, _NOISY):
         scalars.noise = 2 * scalars.unit * uniform(s.random)
@@ -89,7 +82,7 @@ def _disturb(s: SearchState, focus: Ints, allowance: float) -> float:
     if s.arcs.routed and scalars.following and chance(s.random, _TIGHTEN):
         for k in range(scalars.rings):
             if s.rings[s.touched_rings[k]].unrouted:
-                reroute(s, s.touched_rings[k], math.inf)
+                reroute(s, s.touched_rings[k], np.inf)
     return allowance
 
 
@@ -118,9 +111,8 @@ def _settle(s: SearchState, limit: float) -> bool:
 def _is_untangled(s: SearchState, k: int) -> bool:
     """Whether a touched ring is a long backbone that had no clash. One that it gets might never go."""
     before = s.old_rings[k]
-    return (
-        s.touched_rings[k] >= s.n and before.size > SHORT and not before.clashes and not s.scalars[0].building
-    )
+    is_long_backbone = s.touched_rings[k] >= s.n and before.size > SHORT
+    return is_long_backbone and not before.clashes and not s.scalars[0].building
 
 
 @inner
@@ -128,7 +120,7 @@ def _accept(s: SearchState, before: float) -> None:
     scalars = s.scalars[0]
     if s.arcs.used:
         occupy_top(s, 1)
-        if scalars.building and s.region_count > 1:
+        if scalars.building and s.sharers > 1:
             reserve_foreign(s)
     if scalars.building or abs(penalised_cost(s) - before) > 1e-9 * scalars.unit:
         pool_rings(s)

@@ -81,11 +81,7 @@ class _LocalRings:
         self._lists, self._reached, self._hubs = lists, reached, problem.hubs_per_group
         self._least, self._most = Sizes.of(problem).smallest_group, problem.max_size
         self._cost = [sum(lists.cost[lane] for lane in lanes) for lanes in lists.lanes]
-        self._cheapest = {
-            site: min(cycles, key=self._cost.__getitem__)
-            for site, cycles in enumerate(lists.through)
-            if cycles
-        }
+        self._cheapest = {v: min(at, key=self._cost.__getitem__) for v, at in enumerate(lists.through) if at}
 
     def gather(self) -> None:
         """A site whose cheapest cycle is dear goes first, and its ring takes others along for nothing."""

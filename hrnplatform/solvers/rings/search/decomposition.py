@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Flags, Floats, Ints
+from hrnplatform.model.arrays import Bytes, Flags, Floats, Ints
 from hrnplatform.solvers.compiled.records import Records
 from hrnplatform.solvers.rings.search.shapes import LevelLimits, Shape
 from hrnplatform.solvers.rings.search.solution.snapshot import Snapshot, copied, words
@@ -17,11 +16,11 @@ _LEAST_REGION = 100
 class Region(NamedTuple):
     """One thread's part of a design: all but the `foreign` sites, within the limits of `shape`."""
 
-    region_number: int
-    region_count: int
+    thread: int
+    sharers: int
     foreign: Flags
     shape: Shape
-    finished: NDArray[np.int8]
+    finished: Bytes
 
 
 def divide(
@@ -41,17 +40,16 @@ def divide(
         key = np.bincount(branch, points @ rng.normal(size=points.shape[1])) / np.maximum(sizes, 1)
     order, position = np.argsort(key), np.empty(len(sizes))
     position[order] = (np.cumsum(sizes[order]) - sizes[order] / 2) / n
-    for region_count in range(min(threads, n // _LEAST_REGION), 1, -1):
-        owners = (position[branch] * region_count).astype(np.int64)
+    for sharers in range(min(threads, n // _LEAST_REGION), 1, -1):
+        owners = (position[branch] * sharers).astype(np.int64)
         # Each thread needs a link of the top ring to itself, where a new hub can go.
         linked = owners[top][owners[top] == owners[following[top]]] if len(top) else owners
-        if np.bincount(linked, minlength=region_count).all():
-            finished, counts, turn = np.zeros(1, np.int8), _counts(nodes, n), int(rng.integers(region_count))
+        if np.bincount(linked, minlength=sharers).all():
+            finished, counts, turn = np.zeros(1, np.int8), _counts(nodes, n), int(rng.integers(sharers))
             shapes = [
-                _rationed(shape, counts, len(top), (k + turn) % region_count, region_count)
-                for k in range(region_count)
+                _rationed(shape, counts, len(top), (k + turn) % sharers, sharers) for k in range(sharers)
             ]
-            return [Region(k, region_count, owners != k, shapes[k], finished) for k in range(region_count)]
+            return [Region(k, sharers, owners != k, shapes[k], finished) for k in range(sharers)]
     return []
 
 
@@ -78,25 +76,19 @@ def _branches(nodes: Records, n: int) -> Ints:
     return rings % n
 
 
-def _rationed(shape: Shape, counts: Sequence[int], size: int, region_number: int, region_count: int) -> Shape:
+def _rationed(shape: Shape, counts: Sequence[int], size: int, thread: int, sharers: int) -> Shape:
     """Limits for one thread, such that the changes of all threads together keep those of the shape.
 
     The design has `counts` rings at each height, and `size` nodes in its top ring.
     """
 
     def nearer(value: int, limit: int, room: int) -> int:
-        return (
-            value + (room + region_number) // region_count * (1 if limit > value else -1)
-            if room >= 0
-            else limit
-        )
+        return value + (room + thread) // sharers * (1 if limit > value else -1) if room >= 0 else limit
 
     levels = []
     for level, count in zip(shape, counts, strict=True):
-        least, most = (
-            nearer(count, level.least, count - level.least),
-            nearer(count, level.most, level.most - count),
-        )
+        least = nearer(count, level.least, count - level.least)
+        most = nearer(count, level.most, level.most - count)
         levels.append(LevelLimits(least, most, level.min_size, level.max_size))
     if size:
         smallest, largest = nearer(size, 2, size - 2), nearer(size, level.max_size, level.max_size - size)

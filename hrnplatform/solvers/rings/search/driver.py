@@ -1,6 +1,5 @@
 """The search as the solvers use it: resumable, for a number of steps or until the time is up."""
 
-import math
 import threading
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -14,15 +13,15 @@ from hrnplatform.solvers.instance.distances import MATRIX_SITES, distances_of
 from hrnplatform.solvers.instance.ducts import is_diverse
 from hrnplatform.solvers.instance.neighbours import NearestSites
 from hrnplatform.solvers.rings.instance import RingInstance
-from hrnplatform.solvers.rings.plan import Plan, Ring, from_layout, to_layout
+from hrnplatform.solvers.rings.plan import Plan, Ring, candidate_of, from_layout, to_layout
 from hrnplatform.solvers.rings.search.annealer import SearchData
 from hrnplatform.solvers.rings.search.budget import Budget, Seconds, Steps
 from hrnplatform.solvers.rings.search.construction import routed_plan
-from hrnplatform.solvers.rings.search.pool import pooled_rings
 from hrnplatform.solvers.rings.search.rounds import FEW_SITES, SearchRound, run_round
 from hrnplatform.solvers.rings.search.routes.arcs import arcs_of
 from hrnplatform.solvers.rings.search.shape_search import ShapeSearch
 from hrnplatform.solvers.rings.search.shapes import Shape, shapes_of
+from hrnplatform.solvers.rings.search.solution.records import pooled_rings
 from hrnplatform.solvers.rings.search.solution.snapshot import plan_of
 from hrnplatform.solvers.rings.search.starts import changed_sites, cold_plan, ring_counts, warm_plan
 from hrnplatform.solvers.task import Task
@@ -60,9 +59,9 @@ class RingSearch:
         else:
             self._links = self._instance.links
         self._nearest_sites = NearestSites(problem, self._links)
-        self._shape_searches: list[ShapeSearch] = []
+        self._searches: list[ShapeSearch] = []
         self._offering = threading.Lock()
-        self._offered, self._next_offer = math.inf, 0.0
+        self._offered, self._next_offer = np.inf, 0.0
         self._rounds, self._by_clock = 0, False
         self._warm = warm_plan(task) if not keeping else []
         self._changed = changed_sites(task, self._warm) if self._warm else None
@@ -73,20 +72,20 @@ class RingSearch:
         """Of the best design found, or infinity. In stage one it is that stage's objective."""
         changes = self._instance.changes
         removed = 0.0 if self._stage_one else changes.cost * changes.links_before
-        return min((c.best.cost for c in self._shape_searches), default=math.inf) + removed
+        return min((c.best.cost for c in self._searches), default=np.inf) + removed
 
     @property
     def plan(self) -> Plan | None:
-        if self.cost == math.inf:
+        if self.cost == np.inf:
             return None
-        return plan_of(min((c.best for c in self._shape_searches), key=lambda d: d.cost), self._n, self._arcs)
+        return plan_of(min((c.best for c in self._searches), key=lambda d: d.cost), self._n, self._arcs)
 
     def advance(self, steps: int, threads: int = 1) -> None:
         """Take about `steps` steps. On one thread, the same seed and calls give the same designs."""
         self._by_clock = False
         self._round(lambda share: Steps(int(steps * share), self._task.tracker), threads, steps)
 
-    def finish(self, seconds: float = math.inf) -> None:
+    def finish(self, seconds: float = np.inf) -> None:
         """Search on all cores until the tracker is done, or for so many seconds.
 
         Rounds grow longer, so that a good design comes early and the last round ends with the time.
@@ -100,12 +99,12 @@ class RingSearch:
             pace = self._timed_round(length, threads, pace)
             length = min(4 * length, _LONGEST_ROUND * self._n / pace)
 
-    def adopt(self, design: Layout | Plan) -> None:
+    def adopt(self, design: Layout) -> None:
         """Go on from a design that was found elsewhere, if it is better."""
-        plan = from_layout(self._task.problem, design) if isinstance(design, Layout) else design
-        for shape_search in self._shape_searches:
-            if len(shape_search.data.shape) == (min(2, len(plan[0])) if self._stage_one else len(plan)):
-                shape_search.start(plan[:1] if self._stage_one else plan, 0)
+        plan = from_layout(self._task.problem, design)
+        for by_shape in self._searches:
+            if len(by_shape.data.shape) == (min(2, len(plan[0])) if self._stage_one else len(plan)):
+                by_shape.start(plan[:1] if self._stage_one else plan, 0)
 
     def pool(self, limit: int = 5000) -> list[Ring]:
         """Distinct local rings that keep the rules, those of the best designs first."""
@@ -114,18 +113,12 @@ class RingSearch:
         return [*best.values(), *others][:limit]
 
     def candidates(self, limit: int = 2000) -> list[CandidateRing]:
-        ids = [site.id for site in self._task.problem.network.sites]
-        return [
-            CandidateRing(tuple(ids[site] for site in ring.sites), tuple(ids[hub] for hub in ring.hubs), cost)
-            for ring, cost in self._pooled(limit)
-        ]
+        return [candidate_of(self._instance.network, *ring[:2], cost) for ring, cost in self._pooled(limit)]
 
     def _pooled(self, limit: int) -> list[tuple[Ring, float]]:
-        return pooled_rings(
-            [a.state.pool for shape_search in self._shape_searches for a in shape_search.annealers], limit
-        )
+        return pooled_rings([a.state.pool for by_shape in self._searches for a in by_shape.annealers], limit)
 
-    def _shape_search(self, shape: Shape) -> ShapeSearch:
+    def _new_search(self, shape: Shape) -> ShapeSearch:
         near = self._nearest_sites.neighbours([self._n, *ring_counts(shape, self._n)[:-1]])
         halt, fixed = self._task.tracker.halt, bool(self._keeping)
         data = SearchData(self._instance, self._links, self._arcs, shape, near, self._stage_one, fixed, halt)
@@ -137,11 +130,11 @@ class RingSearch:
         slow = self._arcs.routed and self._n > MATRIX_SITES
         quench = (1 if slow else _QUENCH) * (len(self._keeping) or self._n)
         for shape in shapes_of(self._task.problem, self._stage_one, len(self._keeping) or None):
-            shape_search, before = self._shape_search(shape), self.cost
-            self._shape_searches.append(shape_search)
+            by_shape, before = self._new_search(shape), self.cost
+            self._searches.append(by_shape)
             plan = given or self._cold_plan(shape)
-            shape_search.start(plan, 0 if self._keeping and len(shape) == 1 else quench)
-            lagging = len(shape) > max(2, len(given)) and self.cost == before < math.inf
+            by_shape.start(plan, 0 if self._keeping and len(shape) == 1 else quench)
+            lagging = len(shape) > max(2, len(given)) and self.cost == before < np.inf
             if self._task.tracker.done() or (lagging and self._n > FEW_SITES):
                 break
         self._offer()
@@ -164,7 +157,7 @@ class RingSearch:
 
     def _open(self) -> list[ShapeSearch]:
         """The campaigns that have something to choose."""
-        return [c for c in self._shape_searches if not self._keeping or len(c.data.shape) > 1]
+        return [c for c in self._searches if not self._keeping or len(c.data.shape) > 1]
 
     def _round(self, budget: Callable[[float], Budget], threads: int, steps: float) -> None:
         run_round(SearchRound(self._rounds, self._n, steps, threads, budget, self._changed), self._open())
@@ -185,7 +178,7 @@ class RingSearch:
     def _offer_if_due(self) -> None:
         """Checking a large design takes a while, so it gets at most a twentieth of the time."""
         due = self._by_clock and self._task.tracker.clock.elapsed() >= self._next_offer
-        if (due or self._offered == math.inf) and not self._offering.locked():
+        if (due or self._offered == np.inf) and not self._offering.locked():
             self._offer()
 
     def _offer(self) -> None:
@@ -197,8 +190,8 @@ class RingSearch:
                 self._offered, self._next_offer = cost, began + 20 * (tracker.clock.elapsed() - began)
 
 
-def complete(task: Task, rings: Sequence[Ring], steps: int | None = None) -> Plan | None:
+def complete(task: Task, rings: Sequence[Ring]) -> Plan | None:
     """Stage two, by search: hubs and upper levels for a partition. The design is offered to the tracker."""
     search = RingSearch(task, keeping=rings)
-    search.advance(steps or 2000 + 400 * len(rings))
+    search.advance(2000 + 400 * len(rings))
     return search.plan

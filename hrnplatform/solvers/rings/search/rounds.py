@@ -1,6 +1,5 @@
 """How one round of the search is shared among the shapes, and among the ways to improve each."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -31,41 +30,39 @@ class SearchRound(NamedTuple):
     changed: Ints | None
 
 
-def run_round(turn: SearchRound, shape_searches: Sequence[ShapeSearch]) -> None:
+def run_round(turn: SearchRound, searches: Sequence[ShapeSearch]) -> None:
     """Shapes that lag get less of each round."""
-    least = min((c.best.cost for c in shape_searches), default=math.inf)
+    least = min((c.best.cost for c in searches), default=np.inf)
     close = least + abs(least) * 0.05 / (1 + turn.number)
     lagging = max(0.6 ** (turn.number + 1), 0.1) if turn.sites <= FEW_SITES else 0.3 ** (turn.number + 1)
-    weights = [1.0 if c.best.cost <= close else lagging for c in shape_searches]
-    for shape_search, weight in zip(shape_searches, weights, strict=True):
+    weights = [1.0 if c.best.cost <= close else lagging for c in searches]
+    for by_shape, weight in zip(searches, weights, strict=True):
         if (share := weight / sum(weights)) > 0.01:
-            _improve(shape_search, turn, share)
+            _improve(by_shape, turn, share)
 
 
-def _heat(shape_search: ShapeSearch, steps: float, sites: int) -> float:
+def _heat(by_shape: ShapeSearch, steps: float, sites: int) -> float:
     """A routed ring cannot change by a little, so it needs more heat, if there are the steps to cool it."""
-    if not shape_search.data.arcs.routed:
+    if not by_shape.data.arcs.routed:
         return 1.0
     return float(np.interp(steps / sites, (100, 1000), (1.0, 2.5))) if sites > _MANY_SITES else 2.5
 
 
-def _improve(shape_search: ShapeSearch, turn: SearchRound, share: float) -> None:
-    threads, heat = (
-        min(turn.threads, shape_search.most_threads),
-        _heat(shape_search, turn.steps * share, turn.sites),
-    )
-    if shape_search.best.cost == math.inf:
-        shape_search.cool(turn.budget(0.3 * share), threads, heat)
-        shape_search.find_valid(turn.budget(0.7 * share), threads)
+def _improve(by_shape: ShapeSearch, turn: SearchRound, share: float) -> None:
+    threads = min(turn.threads, by_shape.most_threads)
+    heat = _heat(by_shape, turn.steps * share, turn.sites)
+    if by_shape.best.cost == np.inf:
+        by_shape.cool(turn.budget(0.3 * share), threads, heat)
+        by_shape.find_valid(turn.budget(0.7 * share), threads)
     elif turn.changed is not None and turn.number < _WARM_ROUNDS:
         nearby = 0.6 if len(turn.changed) else 0.0
         if nearby:
-            shape_search.reheat(turn.budget(nearby * share), threads, turn.changed, effort=0.5)
-        shape_search.cool(turn.budget(0.15 * share), threads, 0.12 * heat)
-        shape_search.reheat(turn.budget((0.85 - nearby) * share), threads, effort=0.5)
+            by_shape.reheat(turn.budget(nearby * share), threads, turn.changed, effort=0.5)
+        by_shape.cool(turn.budget(0.15 * share), threads, 0.12 * heat)
+        by_shape.reheat(turn.budget((0.85 - nearby) * share), threads, effort=0.5)
     else:
         # Reheats pay once there are enough steps to visit every area several times.
         cooling = float(np.interp(turn.steps * share / turn.sites, (500, 3000), (1.0, 0.35)))
-        shape_search.cool(turn.budget(cooling * share), threads, heat)
+        by_shape.cool(turn.budget(cooling * share), threads, heat)
         if cooling < 1:
-            shape_search.reheat(turn.budget((1 - cooling) * share), threads)
+            by_shape.reheat(turn.budget((1 - cooling) * share), threads)

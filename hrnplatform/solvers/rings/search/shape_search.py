@@ -1,6 +1,5 @@
 """The search for the best design of one shape: coolings of the whole, and reheats of one area at a time."""
 
-import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -82,7 +81,7 @@ class ShapeSearch:
 
         def work(annealer: Annealer) -> None:
             annealer.load(self.best)
-            while budget.spent() < 1 and self.best.cost == math.inf:
+            while budget.spent() < 1 and self.best.cost == np.inf:
                 steps, heat = budget.portion(len(self._sites) + 30), 0.08 * penalty
                 self._run(annealer, self._sites, steps, heat, heat, penalty)
                 annealer.raise_penalty_weights()
@@ -117,9 +116,8 @@ class ShapeSearch:
         while (spent := budget.spent()) < 1:
             steps = budget.portion(max(_SLICE, 2 * len(self._sites)))
             budget.spend(steps)
-            self._run(
-                annealer, self._sites, steps, _temperature(hot, spent), _temperature(hot, budget.spent())
-            )
+            heats = _temperature(hot, spent), _temperature(hot, budget.spent())
+            self._run(annealer, self._sites, steps, *heats)
 
     def _cool_together(self, budget: Budget, threads: int, hot: float) -> None:
         """Rounds on separate regions take turns with a few steps on the whole, for the long links."""
@@ -142,10 +140,9 @@ class ShapeSearch:
             region = regions[self.annealers.index(annealer)]
             focus = self._sites[~region.foreign[self._sites]]
             annealer.load(whole)
-            taken[region.region_number] = annealer.run_region(
-                Cooling(focus, steps, heat, heat, self._unit, self._seed()), region
-            )
-            parts[region.region_number] = annealer.current()
+            cooling = Cooling(focus, steps, heat, heat, self._unit, self._seed())
+            taken[region.thread] = annealer.run_region(cooling, region)
+            parts[region.thread] = annealer.current()
 
         self._on_each(len(regions), work)
         self.annealers[0].load(merge(parts, regions))
@@ -161,9 +158,8 @@ class ShapeSearch:
     def _run(
         self, annealer: Annealer, focus: Ints, steps: int, hot: float, cold: float, penalty: float = 0.0
     ) -> None:
-        found = annealer.run(
-            Cooling(focus, steps, hot, cold, self._unit, self._seed(), penalty), self.best.cost
-        )
+        cooling = Cooling(focus, steps, hot, cold, self._unit, self._seed(), penalty)
+        found = annealer.run(cooling, self.best.cost)
         with self._lock:
             if found is None or found.cost >= self.best.cost:
                 return
@@ -175,5 +171,5 @@ class ShapeSearch:
             return int(self._rng.integers(1 << 63))
 
     def _keep_attempt(self) -> None:
-        if self.best.cost == math.inf:
+        if self.best.cost == np.inf:
             self.best = self.annealers[0].current()

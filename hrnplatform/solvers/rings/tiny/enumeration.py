@@ -5,23 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
-from hrnplatform.model.design import TOLERANCE, CandidateRing
+from hrnplatform.model.design import TOLERANCE
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.capabilities import TINY
 from hrnplatform.solvers.compiled.decorators import folded, inner, lean
-from hrnplatform.solvers.compiled.integers import wide
-from hrnplatform.solvers.compiled.intrinsics import lowest_bit
+from hrnplatform.solvers.compiled.intrinsics import lowest_bit, wide
 from hrnplatform.solvers.graph.held_karp import shortest_path_to
-from hrnplatform.solvers.rings.evaluate import (
-    RingFigures,
-    RingRules,
-    excess,
-    length_price,
-    link_factor,
-    ring_cost,
-)
+from hrnplatform.solvers.rings import evaluate
+from hrnplatform.solvers.rings.evaluate import RingFigures, RingRules
 from hrnplatform.solvers.rings.instance import RingInstance
-from hrnplatform.solvers.rings.plan import Ring, to_layout
+from hrnplatform.solvers.rings.plan import Ring, candidate_of, to_layout
 from hrnplatform.solvers.rings.roles import REQUIRED
 from hrnplatform.solvers.rings.tiny.tables import (
     SetTables,
@@ -61,11 +54,10 @@ class _Best(NamedTuple):
 
 def solve_if_tiny(problem: Problem, tracker: Tracker) -> bool:
     """True if the tracker now has a proven design. A problem with none, or with too many, is left alone."""
-    options, sites = problem.options, problem.network.sites
     if not TINY.supports(problem, tracker.run):
         return False
     instance = RingInstance.of(problem)
-    cost, tables, best = _solved(_tiny_data(instance, options.levels))
+    cost, tables, best = _solved(_tiny_data(instance))
     if cost == np.inf:
         return False
     rings = [
@@ -78,10 +70,8 @@ def solve_if_tiny(problem: Problem, tracker: Tracker) -> bool:
     if tracker.cost > cost * (1 + TOLERANCE / 2):
         return False  # The model found the design past a limit, by rounding alone.
     tracker.prove(min(cost, tracker.cost))
-    tracker.candidates = [
-        CandidateRing(tuple(sites[v].id for v in ring.sites), tuple(sites[v].id for v in ring.hubs), length)
-        for ring, length in zip(plan[0], tables.tour[best.ring].tolist(), strict=False)
-    ]
+    costed = zip(plan[0], tables.tour[best.ring].tolist(), strict=False)
+    tracker.candidates = [candidate_of(problem.network, ring.sites, ring.hubs, cost) for ring, cost in costed]
     return True
 
 
@@ -89,10 +79,10 @@ def compile_tiny(rules: RingRules) -> None:
     _solved(TinyData(rules, np.zeros((1, 1)), np.zeros((1, 1)), np.zeros(1), 0, 0))
 
 
-def _tiny_data(instance: RingInstance, levels: int) -> TinyData:
+def _tiny_data(instance: RingInstance) -> TinyData:
     rules, role = instance.rules, instance.roles.role[0].tolist()
     most_rings = rules.rings or len(role) // max(rules.min_size, rules.hubs_per_ring)
-    most_hubs = min(most_rings * rules.hubs_per_ring, rules.max_backbone_size) if levels > 1 else 0
+    most_hubs = min(most_rings * rules.hubs_per_ring, rules.max_backbone_size) if rules.levels > 1 else 0
     required = sum(1 << v for v, kind in enumerate(role) if kind == REQUIRED)
     matrices = instance.links.length, instance.demand
     return TinyData(rules, *matrices, instance.roles.hub_cost, required, most_hubs)
@@ -111,12 +101,9 @@ def try_all(data: TinyData, tables: SetTables, stack: _Stack, best: _Best, steps
     fill_tables(data, tables)
     rules, everything, least = data.rules, len(tables.size) - 1, np.inf
     length, fits = tables.tour[everything], rules.min_size <= len(data.length) <= rules.max_size
-    if (
-        fits
-        and rules.rings <= 1
-        and not excess(rules, RingFigures(len(data.length), length, rules.total_demand))
-    ):
-        least, best.ring[0] = ring_cost(rules, 0, length, length, rules.total_demand), everything
+    lone = RingFigures(len(data.length), length, rules.total_demand)
+    if fits and rules.rings <= 1 and not evaluate.excess(rules, lone):
+        least, best.ring[0] = evaluate.ring_cost(rules, 0, length, length, rules.total_demand), everything
     least = _branch(data, tables, stack, best, least, steps)
     for k in range(len(best.ring) if least < np.inf else 0):
         sites, v = best.ring[k], lowest_bit(best.ring[k] | 1 << 62)
@@ -144,13 +131,15 @@ def _branch(data: TinyData, tables: SetTables, stack: _Stack, best: _Best, least
         if not hubs:
             continue
         left, named = stack.left[d] ^ ring, stack.named[d] | hubs
-        spent, leaving = (
-            stack.spent[d] + local_cost(data, tables, ring, hubs),
-            stack.leaving[d] + tables.leaving[ring],
-        )
+        spent = stack.spent[d] + local_cost(data, tables, ring, hubs)
+        leaving = stack.leaving[d] + tables.leaving[ring]
         length = tables.around[named] if left else tables.tour[named]
         load = (leaving + tables.leaving[left]) / 2
-        cost = spent + tables.split[left] + (link_factor(rules, 1) + length_price(rules, load)) * length
+        cost = (
+            spent
+            + tables.split[left]
+            + (evaluate.link_factor(rules, 1) + evaluate.length_price(rules, load)) * length
+        )
         if not (cost < least * _CLEAR and tables.size[named] <= data.most_hubs):
             continue
         if left:

@@ -6,17 +6,10 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.compiled.decorators import folded, inner
-from hrnplatform.solvers.compiled.integers import wide
-from hrnplatform.solvers.compiled.intrinsics import lowest_bit
+from hrnplatform.solvers.compiled.intrinsics import lowest_bit, wide
 from hrnplatform.solvers.graph.held_karp import fill_paths, shortest_tour
-from hrnplatform.solvers.rings.evaluate import (
-    RingFigures,
-    RingRules,
-    climbing_cost,
-    excess,
-    ring_cost,
-    ring_load,
-)
+from hrnplatform.solvers.rings import evaluate
+from hrnplatform.solvers.rings.evaluate import RingFigures, RingRules
 
 
 class TinyData(NamedTuple):
@@ -70,10 +63,12 @@ def next_hubs(data: TinyData, sites: int, hubs: int) -> int:
 def local_cost(data: TinyData, tables: SetTables, sites: int, hubs: int) -> float:
     """A local ring's cost with its hubs and its `climbing_cost`. It is infinite if a rule is broken."""
     rules, members, length = data.rules, sites ^ hubs, tables.tour[sites]
-    load = ring_load(tables.total[members], tables.inside[members], tables.inside[hubs])
-    if data.required & members or excess(rules, RingFigures(tables.size[sites], length, load)):
+    load = evaluate.ring_load(tables.total[members], tables.inside[members], tables.inside[hubs])
+    if data.required & members or evaluate.excess(rules, RingFigures(tables.size[sites], length, load)):
         return np.inf
-    cost = ring_cost(rules, 0, length, length, load) + climbing_cost(rules, tables.leaving[sites])
+    cost = evaluate.ring_cost(rules, 0, length, length, load) + evaluate.climbing_cost(
+        rules, tables.leaving[sites]
+    )
     while hubs:
         cost, hubs = cost + data.hub_cost[lowest_bit(hubs)], hubs & (hubs - 1)
     return cost

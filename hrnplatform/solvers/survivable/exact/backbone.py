@@ -28,10 +28,8 @@ def useful_links(instance: TwoLevelInstance, height: int, pair: Pair) -> list[tu
     else:
         count = max(2, instance.before[height][pair])
     factor = options.backbone_factor**height
-    return [
-        (x, factor * x.cost + instance.change_cost(height, pair, copy))
-        for copy, x in enumerate(choices[:count])
-    ]
+    numbered = enumerate(choices[:count])
+    return [(x, factor * x.cost + instance.change_cost(height, pair, copy)) for copy, x in numbered]
 
 
 class LinkVariables:
@@ -61,9 +59,8 @@ class LinkVariables:
             program.require(lpSum(touching[site]) == self.degrees[-1])
         rows = [(*pair, program.column(x)) for pair, copies in self.copies.items() for _, x in copies]
         first, second, columns = np.array(rows, np.int64).reshape(-1, 3).T
-        self.level = LevelVariables(
-            first, second, columns, np.array([program.column(d) for d in self.degrees])
-        )
+        degrees = np.array([program.column(degree) for degree in self.degrees])
+        self.level = LevelVariables(first, second, columns, degrees)
 
     def firsts(self) -> dict[Pair, Any]:
         return {pair: copies[0][1] for pair, copies in self.copies.items()}

@@ -52,9 +52,8 @@ class LinkProgram(BackboneProgram):
         for (i, j), variable in (together or self.local.firsts()).items():
             joined[i, j] = joined[j, i] = self.column(variable)
         lone = np.array([self.column(variable) for variable in self.lone])
-        self.separator = LocalSeparator(
-            instance, self.homing, LocalVariables(self.local.level, lone, joined, bool(together))
-        )
+        variables = LocalVariables(self.local.level, lone, joined, bool(together))
+        self.separator = LocalSeparator(instance, self.homing, variables)
 
     def cuts(self, values: Floats, essential: bool) -> list[Cut]:
         return [*self.backbone_cuts(values), *self.separator.cuts(values, essential)]

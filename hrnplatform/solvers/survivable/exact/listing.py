@@ -66,7 +66,7 @@ class _GroupEnumerator:
         self.instance, self.steps_left, self.size = instance, steps, instance.problem.max_size
         self.is_ring = instance.options.local == "ring"
         numbered = [
-            (copy, *x) for pair in instance.pairs() for copy, x in enumerate(useful_links(instance, 0, pair))
+            (k, *x) for pair in instance.pairs() for k, x in enumerate(useful_links(instance, 0, pair))
         ]
         self.links = [(choice, price) for _, choice, price in numbered]
         self.frozen = [instance.is_sealed(0, (x.a, x.b)) for x, _ in self.links]
@@ -76,9 +76,8 @@ class _GroupEnumerator:
             weight = price - reward * self.frozen[number]
             for site, other in (choice[:2], choice[1::-1]):
                 again = instance.straight and copy > 0
-                self.steps[site].append(
-                    _Step(weight if self.is_ring else max(weight, 0.0), number, other, again)
-                )
+                paid = weight if self.is_ring else max(weight, 0.0)
+                self.steps[site].append(_Step(paid, number, other, again))
         for leaving in self.steps:
             leaving.sort()
         self.within = [[1 << site for site in range(instance.n)]]

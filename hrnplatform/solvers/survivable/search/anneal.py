@@ -3,25 +3,25 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats
+from hrnplatform.model.arrays import Bytes, Floats
 from hrnplatform.solvers.compiled.decorators import kernel
-from hrnplatform.solvers.compiled.random import RandomState, metropolis_threshold, uniform
-from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
+from hrnplatform.solvers.compiled.random import Rng, metropolis_threshold, uniform
+from hrnplatform.solvers.survivable.search.columns import HUB
+from hrnplatform.solvers.survivable.search.data import GroupData
 from hrnplatform.solvers.survivable.search.local_search import improve_changed_links
 from hrnplatform.solvers.survivable.search.recreate import recreate
 from hrnplatform.solvers.survivable.search.ruin import ruin
-from hrnplatform.solvers.survivable.search.state import HUB, SurvivableSolution, Table, copy_state, cost_of
+from hrnplatform.solvers.survivable.search.state import LinkedGroups, Table, copy_state, cost_of
 
 
-class SurvivableAnnealingState(NamedTuple):
+class GroupAnnealing(NamedTuple):
     """`costs` are those of `current` and `best`. A new walk has infinite costs, an empty `current`, and
     in `trial` its start, which the first step completes to at least `groups` groups."""
 
-    current: SurvivableSolution
-    trial: SurvivableSolution
-    best: SurvivableSolution
+    current: LinkedGroups
+    trial: LinkedGroups
+    best: LinkedGroups
     costs: Floats
     groups: int
     scratch: Table
@@ -29,12 +29,7 @@ class SurvivableAnnealingState(NamedTuple):
 
 @kernel
 def anneal(
-    data: SurvivableSearchData,
-    annealing: SurvivableAnnealingState,
-    steps: int,
-    heat: float,
-    random: RandomState,
-    halt: NDArray[np.int8],
+    data: GroupData, annealing: GroupAnnealing, steps: int, heat: float, random: Rng, halt: Bytes
 ) -> None:
     """`heat` is the temperature in units of a typical move's cost."""
     limits, n = data.limits, len(data.hub)

@@ -28,7 +28,7 @@ class SurvivableLimits(NamedTuple):
     alone: float
 
 
-class SurvivableSearchData(NamedTuple):
+class GroupData(NamedTuple):
     """`link[height, copy, a, b]` prices the first and second link of a pair, change cost included.
 
     What must be kept earns a fault, which `limits.constant` charges beforehand.
@@ -44,7 +44,7 @@ class SurvivableSearchData(NamedTuple):
     limits: SurvivableLimits
 
 
-def search_data(instance: TwoLevelInstance) -> SurvivableSearchData:
+def search_data(instance: TwoLevelInstance) -> GroupData:
     problem, options, n = instance.problem, instance.options, instance.n
     first = instance.link_matrix()
     second = first if instance.straight else np.full((n, n), np.inf)
@@ -66,13 +66,12 @@ def search_data(instance: TwoLevelInstance) -> SurvivableSearchData:
             link[height, copy][exists] = options.backbone_factor**height * cost[exists] + instance.change.cost
     kept = _price_change(instance, link, big_m)
     due = instance.required | instance.kept_hub
-    most_moves = instance.change.max_moves
     limits = SurvivableLimits(
         problem.min_size,
         problem.max_size,
         instance.fewest_groups,
         instance.most_groups,
-        n if most_moves is None else most_moves,
+        instance.max_moves,
         (options.local == "ring", options.backbone == "ring"),
         instance.straight,
         float(problem.traffic_cost),
@@ -84,15 +83,8 @@ def search_data(instance: TwoLevelInstance) -> SurvivableSearchData:
         big_m * float(instance.kept_hub.sum() - due.sum()),
     )
     hub = instance.hub_costs + big_m * instance.kept_access - big_m * due
-    return SurvivableSearchData(
-        link,
-        hub,
-        instance.demand,
-        site_demand,
-        near,
-        np.array(instance.old_home, np.int64),
-        instance.sealed,
-        limits,
+    return GroupData(
+        link, hub, instance.demand, site_demand, near, instance.old_home, instance.sealed, limits
     )
 
 

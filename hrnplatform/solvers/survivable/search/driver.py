@@ -6,18 +6,11 @@ import numpy as np
 
 from hrnplatform.model.layout import Layout
 from hrnplatform.solvers.instance.instance import LinkOption
-from hrnplatform.solvers.survivable.search.anneal import SurvivableAnnealingState, anneal
+from hrnplatform.solvers.survivable.search.anneal import GroupAnnealing, anneal
+from hrnplatform.solvers.survivable.search.columns import DEGREE, GROUP, HUB, LINKS
 from hrnplatform.solvers.survivable.search.data import search_data
 from hrnplatform.solvers.survivable.search.starts import all_hubs, state_of
-from hrnplatform.solvers.survivable.search.state import (
-    DEGREE,
-    GROUP,
-    HUB,
-    LINKS,
-    SCRATCH_ROWS,
-    SurvivableSolution,
-    empty_state,
-)
+from hrnplatform.solvers.survivable.search.state import SCRATCH_ROWS, LinkedGroups, empty_state
 from hrnplatform.solvers.tracker import Tracker
 from hrnplatform.solvers.two_level.instance import HEIGHTS, TwoLevelInstance
 from hrnplatform.solvers.two_level.layouts import NOTHING, layout_of, partial_design
@@ -63,7 +56,7 @@ class SurvivableSearch(TwoLevelSearch):
                 self._cool(self.best, fitting, 0.3 if fitting > 50 * self.instance.n else 3 * _COLD)
             steps = min(steps * 3 // 2, 5_000 * self.instance.n)
 
-    def _cool(self, start: SurvivableSolution | None, steps: int, heat: float) -> None:
+    def _cool(self, start: LinkedGroups | None, steps: int, heat: float) -> None:
         annealing, began, done = self._annealing(start), self.tracker.clock.elapsed(), 0
         for temperature in np.geomspace(heat, _COLD, -(-steps // _SLICE)).tolist():
             count = min(_SLICE, steps - done)
@@ -75,7 +68,7 @@ class SurvivableSearch(TwoLevelSearch):
         if done >= _SLICE:
             self.seconds_per_step = (self.tracker.clock.elapsed() - began) / done
 
-    def _annealing(self, start: SurvivableSolution | None) -> SurvivableAnnealingState:
+    def _annealing(self, start: LinkedGroups | None) -> GroupAnnealing:
         n, limits = self.instance.n, self.data.limits
         groups = limits.fewest_groups
         if start is None:
@@ -83,15 +76,15 @@ class SurvivableSearch(TwoLevelSearch):
             groups += int(self.rng.integers(2 + groups // 4))
         scratch = np.zeros((SCRATCH_ROWS, max(n, start.sites.shape[2])), np.int64)
         current, best = (empty_state(n, start.most_links) for _ in range(2))
-        return SurvivableAnnealingState(current, _copied(start), best, np.full(2, np.inf), groups, scratch)
+        return GroupAnnealing(current, _copied(start), best, np.full(2, np.inf), groups, scratch)
 
-    def _keep(self, state: SurvivableSolution, cost: float) -> None:
+    def _keep(self, state: LinkedGroups, cost: float) -> None:
         if cost < self.cost:
             self.best, self.cost = _copied(state), cost
             if cost < min(self.data.limits.big_m / 2, self.tracker.cost):
                 self.tracker.offer(self._layout(state))
 
-    def _layout(self, state: SurvivableSolution) -> Layout:
+    def _layout(self, state: LinkedGroups) -> Layout:
         links: list[list[LinkOption]] = [[], []]
         for height in HEIGHTS:
             rows = enumerate(state.sites[height].tolist())
@@ -102,5 +95,5 @@ class SurvivableSearch(TwoLevelSearch):
         return layout_of(self.instance, state.groups[state.sites[0, :, GROUP], HUB].tolist(), links)
 
 
-def _copied(state: SurvivableSolution) -> SurvivableSolution:
-    return SurvivableSolution(state.sites.copy(), state.groups.copy(), state.inside.copy())
+def _copied(state: LinkedGroups) -> LinkedGroups:
+    return LinkedGroups(state.sites.copy(), state.groups.copy(), state.inside.copy())

@@ -5,15 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.solvers.compiled.decorators import inner
-from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
+from hrnplatform.solvers.survivable.search.columns import DEGREE, FIRST, LINKS, NEXT, NONE, SIZE
+from hrnplatform.solvers.survivable.search.data import GroupData
 from hrnplatform.solvers.survivable.search.state import (
-    DEGREE,
-    FIRST,
-    LINKS,
-    NEXT,
-    NONE,
-    SIZE,
-    SurvivableSolution,
+    LinkedGroups,
     Table,
     copies,
     enter,
@@ -33,7 +28,7 @@ class Insertion(NamedTuple):
     splits: bool
 
 
-class InsertionNoise(NamedTuple):
+class Noise(NamedTuple):
     """What varies from step to step, so that the same ruin is not always repaired the same way.
 
     A fault counts as `penalty_factor` of itself, so that a group may pass through one on its way to a cycle.
@@ -44,7 +39,7 @@ class InsertionNoise(NamedTuple):
 
 
 @inner
-def take_out(data: SurvivableSearchData, state: SurvivableSolution, group: int, site: int) -> bool:
+def take_out(data: GroupData, state: LinkedGroups, group: int, site: int) -> bool:
     """Merge a site into the neighbour that takes over its links most cheaply. False if none has room."""
     height = group // len(data.hub)
     level, price = state.sites[height], data.link[height, 0]
@@ -69,14 +64,12 @@ def take_out(data: SurvivableSearchData, state: SurvivableSolution, group: int, 
 
 
 @inner
-def _seen(price: float, big_m: float, noise: InsertionNoise) -> float:
+def _seen(price: float, big_m: float, noise: Noise) -> float:
     return price * noise.penalty_factor if price > big_m / 2 else price
 
 
 @inner
-def best_insertion(
-    data: SurvivableSearchData, state: SurvivableSolution, group: int, site: int, noise: InsertionNoise
-) -> Insertion:
+def best_insertion(data: GroupData, state: LinkedGroups, group: int, site: int, noise: Noise) -> Insertion:
     """The cheapest way to link a site into a group."""
     limits, height = data.limits, group // len(data.hub)
     level, price, big_m = state.sites[height], data.link[height], limits.big_m
@@ -110,9 +103,7 @@ def best_insertion(
 
 
 @inner
-def put_in(
-    data: SurvivableSearchData, state: SurvivableSolution, group: int, site: int, place: Insertion
-) -> None:
+def put_in(data: GroupData, state: LinkedGroups, group: int, site: int, place: Insertion) -> None:
     level: Table = state.sites[group // len(data.hub)]
     if place.splits:
         unlink(level, place.a, place.b)

@@ -4,18 +4,12 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.compiled.decorators import inner
-from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
+from hrnplatform.solvers.survivable.search.columns import DEGREE, FIRST, GROUP, LINKS, NEXT, NONE, SIZE
+from hrnplatform.solvers.survivable.search.data import GroupData
 from hrnplatform.solvers.survivable.search.state import (
     CHOSEN,
-    DEGREE,
-    FIRST,
-    GROUP,
-    LINKS,
-    NEXT,
-    NONE,
-    SIZE,
     UNDO,
-    SurvivableSolution,
+    LinkedGroups,
     Table,
     copies,
     has_room,
@@ -32,7 +26,7 @@ Rewiring = tuple[int, int, int, int, bool]
 
 @inner
 def improve_changed_links(
-    data: SurvivableSearchData, state: SurvivableSolution, earlier: SurvivableSolution, scratch: Table
+    data: GroupData, state: LinkedGroups, earlier: LinkedGroups, scratch: Table
 ) -> None:
     """Improve every site whose links are not those of an earlier state."""
     for height in range(2):
@@ -53,7 +47,7 @@ def improve_changed_links(
 
 @inner
 def _replace_missing_link(
-    data: SurvivableSearchData, state: SurvivableSolution, height: int, site: int, scratch: Table
+    data: GroupData, state: LinkedGroups, height: int, site: int, scratch: Table
 ) -> bool:
     """If a site has a link that does not exist, build all links around it, to do without that one."""
     level, price, faulty = state.sites[height], data.link[height], data.limits.big_m / 2
@@ -81,9 +75,7 @@ def _replace_missing_link(
 
 
 @inner
-def _improve_site(
-    data: SurvivableSearchData, state: SurvivableSolution, height: int, site: int, scratch: Table
-) -> None:
+def _improve_site(data: GroupData, state: LinkedGroups, height: int, site: int, scratch: Table) -> None:
     """Improve the links at one site until no rewiring helps."""
     at = 0
     while at < state.sites[height, site, DEGREE]:
@@ -98,9 +90,7 @@ def _new(price: Floats, level: Table, a: int, b: int, most: int) -> float:
 
 
 @inner
-def _improve(
-    data: SurvivableSearchData, state: SurvivableSolution, height: int, a: int, b: int, scratch: Table
-) -> bool:
+def _improve(data: GroupData, state: LinkedGroups, height: int, a: int, b: int, scratch: Table) -> bool:
     """Make the first valid rewiring that drops a–b and saves something."""
     limits, level, price = data.limits, state.sites[height], data.link[height]
     size = state.groups[level[a, GROUP], SIZE]

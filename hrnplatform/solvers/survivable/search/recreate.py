@@ -5,21 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hrnplatform.solvers.compiled.decorators import inner
-from hrnplatform.solvers.compiled.random import RandomState, below, chance, uniform
-from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
-from hrnplatform.solvers.survivable.search.insertion import Insertion, InsertionNoise, best_insertion, put_in
-from hrnplatform.solvers.survivable.search.state import (
-    CHOSEN,
-    FIRST,
-    GROUP,
-    HUB,
-    NEXT,
-    NONE,
-    QUEUE,
-    SIZE,
-    SurvivableSolution,
-    Table,
-)
+from hrnplatform.solvers.compiled.random import Rng, below, chance, uniform
+from hrnplatform.solvers.survivable.search.columns import FIRST, GROUP, HUB, NEXT, NONE, SIZE
+from hrnplatform.solvers.survivable.search.data import GroupData
+from hrnplatform.solvers.survivable.search.insertion import Insertion, Noise, best_insertion, put_in
+from hrnplatform.solvers.survivable.search.state import CHOSEN, QUEUE, LinkedGroups, Table
 
 _GROUPS_TRIED = 4
 _SITES_TRIED = 10
@@ -27,18 +17,16 @@ _BLINK = 0.05
 """The chance of overlooking a candidate."""
 
 
-class InsertionPreferences(NamedTuple):
+class Preferences(NamedTuple):
     """Whether groups below the least size come first, and whether a site's earlier group does."""
 
-    noise: InsertionNoise
+    noise: Noise
     small_first: bool
     earlier_first: bool
 
 
 @inner
-def recreate(
-    data: SurvivableSearchData, state: SurvivableSolution, groups: int, random: RandomState, scratch: Table
-) -> None:
+def recreate(data: GroupData, state: LinkedGroups, groups: int, random: Rng, scratch: Table) -> None:
     """Open groups until there are `groups`, as far as the loose sites go, and place the rest."""
     limits, n, level = data.limits, len(data.hub), state.sites[0]
     loose, count = scratch[CHOSEN], 0
@@ -52,29 +40,25 @@ def recreate(
     for k in range(count):
         if state.groups[n, HUB] < groups and level[loose[k], GROUP] == NONE:
             most = min(limits.max_size, max(limits.min_size, left // (groups - state.groups[n, HUB])))
-            size = (
-                limits.min_size + below(random, most - limits.min_size + 1)
-                if chance(random, 0.5)
-                else limits.min_size
-            )
-            left -= _open(data, state, loose[k], size, InsertionNoise(penalty_factor, False), random)
+            size = limits.min_size + (below(random, most - limits.min_size + 1) if chance(random, 0.5) else 0)
+            left -= _open(data, state, loose[k], size, Noise(penalty_factor, False), random)
     short = 0
     for group in range(n):
         short += max(0, limits.min_size - state.groups[group, SIZE]) if state.groups[group, SIZE] else 0
     for k in range(count):
         if level[loose[k], GROUP] == NONE:
-            preferences = InsertionPreferences(
-                InsertionNoise(penalty_factor, chance(random, 0.02)), left <= short, earlier_first
+            preferences = Preferences(
+                Noise(penalty_factor, chance(random, 0.02)), left <= short, earlier_first
             )
             group = _insert(data, state, loose[k], preferences, random, scratch[QUEUE])
             size = state.groups[group, SIZE]
             short += limits.min_size - 1 if size == 1 else -1 if size <= limits.min_size else 0
             left -= 1
-    _choose_hubs(data, state, InsertionNoise(penalty_factor, False), random)
+    _choose_hubs(data, state, Noise(penalty_factor, False), random)
 
 
 @inner
-def _free_group(data: SurvivableSearchData, state: SurvivableSolution, site: int) -> int:
+def _free_group(data: GroupData, state: LinkedGroups, site: int) -> int:
     """An unused number: that of the site's earlier group if possible, so that it does not count as moved."""
     group = data.old_home[site]
     if group == NONE or state.groups[group, SIZE]:
@@ -85,14 +69,7 @@ def _free_group(data: SurvivableSearchData, state: SurvivableSolution, site: int
 
 
 @inner
-def _open(
-    data: SurvivableSearchData,
-    state: SurvivableSolution,
-    seed: int,
-    size: int,
-    noise: InsertionNoise,
-    random: RandomState,
-) -> int:
+def _open(data: GroupData, state: LinkedGroups, seed: int, size: int, noise: Noise, random: Rng) -> int:
     """Grow a new group from a loose site by the loose sites that fit it best. Returns its size."""
     n, group = len(data.hub), _free_group(data, state, seed)
     site, place = seed, best_insertion(data, state, group, seed, noise)
@@ -115,12 +92,7 @@ def _open(
 
 @inner
 def _insert(
-    data: SurvivableSearchData,
-    state: SurvivableSolution,
-    site: int,
-    preferences: InsertionPreferences,
-    random: RandomState,
-    tried: Table,
+    data: GroupData, state: LinkedGroups, site: int, preferences: Preferences, random: Rng, tried: Table
 ) -> int:
     """Put a site into the best of the nearest groups with room, or into a new one. Returns the group."""
     limits, n, groups = data.limits, len(data.hub), state.groups
@@ -154,13 +126,7 @@ def _insert(
 
 
 @inner
-def _joining(
-    data: SurvivableSearchData,
-    state: SurvivableSolution,
-    group: int,
-    site: int,
-    preferences: InsertionPreferences,
-) -> float:
+def _joining(data: GroupData, state: LinkedGroups, group: int, site: int, preferences: Preferences) -> float:
     """What a site's joining a group costs, apart from links."""
     limits, leaving, other = data.limits, data.site_demand[site], state.groups[group, FIRST]
     while other != NONE and limits.traffic:
@@ -172,15 +138,13 @@ def _joining(
 
 
 @inner
-def _promote(data: SurvivableSearchData, state: SurvivableSolution, site: int, place: Insertion) -> None:
+def _promote(data: GroupData, state: LinkedGroups, site: int, place: Insertion) -> None:
     put_in(data, state, len(data.hub), site, place)
     state.groups[state.sites[0, site, GROUP], HUB] = site
 
 
 @inner
-def _choose_hubs(
-    data: SurvivableSearchData, state: SurvivableSolution, noise: InsertionNoise, random: RandomState
-) -> None:
+def _choose_hubs(data: GroupData, state: LinkedGroups, noise: Noise, random: Rng) -> None:
     n = len(data.hub)
     start = below(random, n)
     for turn in range(n):

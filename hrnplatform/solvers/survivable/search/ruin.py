@@ -1,21 +1,11 @@
 """Taking a few neighbouring sites, groups or hubs out of a design."""
 
 from hrnplatform.solvers.compiled.decorators import inner
-from hrnplatform.solvers.compiled.random import RandomState, below, chance, uniform
-from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
+from hrnplatform.solvers.compiled.random import Rng, below, chance, uniform
+from hrnplatform.solvers.survivable.search.columns import DEGREE, FIRST, GROUP, HUB, LINKS, NEXT, NONE, SIZE
+from hrnplatform.solvers.survivable.search.data import GroupData
 from hrnplatform.solvers.survivable.search.insertion import take_out
-from hrnplatform.solvers.survivable.search.state import (
-    DEGREE,
-    FIRST,
-    GROUP,
-    HUB,
-    LINKS,
-    NEXT,
-    NONE,
-    SIZE,
-    SurvivableSolution,
-    copies,
-)
+from hrnplatform.solvers.survivable.search.state import LinkedGroups, copies
 
 _MOST_SITES = 12
 _AROUND = 20
@@ -24,7 +14,7 @@ _LARGEST_GROUP = 24
 
 
 @inner
-def ruin(data: SurvivableSearchData, state: SurvivableSolution, faulty: bool, random: RandomState) -> None:
+def ruin(data: GroupData, state: LinkedGroups, faulty: bool, random: Rng) -> None:
     """Afterwards some sites are in no group, and some groups have no hub. A faulty design is mostly
     ruined around one of its faults."""
     n = len(data.hub)
@@ -54,7 +44,7 @@ def ruin(data: SurvivableSearchData, state: SurvivableSolution, faulty: bool, ra
 
 
 @inner
-def _next_fault(data: SurvivableSearchData, state: SurvivableSolution, site: int) -> int:
+def _next_fault(data: GroupData, state: LinkedGroups, site: int) -> int:
     """The first site from here on whose group is too small, or that has a link that does not exist."""
     for _ in range(len(data.hub)):
         site = site + 1 if site + 1 < len(data.hub) else 0
@@ -70,7 +60,7 @@ def _next_fault(data: SurvivableSearchData, state: SurvivableSolution, site: int
 
 
 @inner
-def _demote(data: SurvivableSearchData, state: SurvivableSolution, group: int) -> bool:
+def _demote(data: GroupData, state: LinkedGroups, group: int) -> bool:
     hub = state.groups[group, HUB]
     if hub == NONE or data.sealed[1, hub] or not take_out(data, state, len(data.hub), hub):
         return False
@@ -79,13 +69,13 @@ def _demote(data: SurvivableSearchData, state: SurvivableSolution, group: int) -
 
 
 @inner
-def _remove(data: SurvivableSearchData, state: SurvivableSolution, group: int, site: int) -> None:
+def _remove(data: GroupData, state: LinkedGroups, group: int, site: int) -> None:
     if not data.sealed[0, site] and (state.groups[group, HUB] != site or _demote(data, state, group)):
         take_out(data, state, group, site)
 
 
 @inner
-def _dissolve(data: SurvivableSearchData, state: SurvivableSolution, group: int) -> None:
+def _dissolve(data: GroupData, state: LinkedGroups, group: int) -> None:
     site = state.groups[group, FIRST]
     while site != NONE:
         following = state.sites[0, site, NEXT]

@@ -8,18 +8,8 @@ import numpy as np
 from hrnplatform.model.topology import bridge_pairs
 from hrnplatform.solvers.graph.spanning_tree import spanning_pairs
 from hrnplatform.solvers.instance.instance import Pair
-from hrnplatform.solvers.survivable.search.state import (
-    DEGREE,
-    FIRST,
-    GROUP,
-    HUB,
-    LINKS,
-    NEXT,
-    NONE,
-    SIZE,
-    SurvivableSolution,
-    empty_state,
-)
+from hrnplatform.solvers.survivable.search.columns import DEGREE, FIRST, GROUP, HUB, LINKS, NEXT, NONE, SIZE
+from hrnplatform.solvers.survivable.search.state import LinkedGroups, empty_state
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 from hrnplatform.solvers.two_level.layouts import PartialDesign
 
@@ -37,7 +27,7 @@ def all_hubs(instance: TwoLevelInstance) -> PartialDesign:
     return PartialDesign([[site] for site in sites], sites, ([], first + spanning_pairs(cost)))
 
 
-def state_of(instance: TwoLevelInstance, partial: PartialDesign) -> SurvivableSolution:
+def state_of(instance: TwoLevelInstance, partial: PartialDesign) -> LinkedGroups:
     """The groups of a partial design that are valid for their kind. The other sites stay loose."""
     degrees = Counter(site for links in partial.links for pair in links for site in pair)
     state = empty_state(instance.n, _SPARE_LINKS + max([2, *degrees.values()]))
@@ -53,7 +43,7 @@ def state_of(instance: TwoLevelInstance, partial: PartialDesign) -> SurvivableSo
 
 
 def _place(
-    instance: TwoLevelInstance, state: SurvivableSolution, group: int, sites: list[int], links: list[Pair]
+    instance: TwoLevelInstance, state: LinkedGroups, group: int, sites: list[int], links: list[Pair]
 ) -> bool:
     height, members, options = group // instance.n, set(sites), instance.options
     counts = Counter(pair for pair in links if pair[0] in members and pair[1] in members)

@@ -10,15 +10,11 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.compiled.decorators import inner, kernel
-from hrnplatform.solvers.survivable.search.data import SurvivableSearchData
+from hrnplatform.solvers.survivable.search.columns import DEGREE, FIRST, GROUP, HUB, LINKS, NEXT, NONE, SIZE
+from hrnplatform.solvers.survivable.search.data import GroupData
 
 Table = Ints
 
-NONE = -1
-GROUP, NEXT, DEGREE, LINKS = 0, 1, 2, 3
-"""Columns of `SurvivableSolution.sites[height]`. A group's sites are chained by NEXT."""
-FIRST, SIZE, HUB = 0, 1, 2
-"""Columns of `SurvivableSolution.groups`. The backbone has no hub, and counts the local groups there."""
 QUEUE, PARENT, DEPTH, COVERED, CHOSEN, UNDO = range(6)
 """Rows of the scratch table. `is_two_edge_connected` has the first four, and needs DEPTH all zero. CHOSEN
 lists sites that must outlast such a test, and the four rows from UNDO hold the links of a rewiring's ends.
@@ -26,7 +22,7 @@ lists sites that must outlast such a test, and the four rows from UNDO hold the 
 SCRATCH_ROWS = UNDO + 4
 
 
-class SurvivableSolution(NamedTuple):
+class LinkedGroups(NamedTuple):
     """`inside` is each site's demand to the others of its local group."""
 
     sites: Table
@@ -38,14 +34,14 @@ class SurvivableSolution(NamedTuple):
         return self.sites.shape[2] - LINKS
 
 
-def empty_state(n: int, most_links: int) -> SurvivableSolution:
+def empty_state(n: int, most_links: int) -> LinkedGroups:
     sites, groups = np.full((2, n, LINKS + most_links), NONE, np.int64), np.full((n + 1, 3), NONE, np.int64)
     sites[:, :, DEGREE] = groups[:, SIZE] = groups[n, HUB] = 0
-    return SurvivableSolution(sites, groups, np.zeros(n))
+    return LinkedGroups(sites, groups, np.zeros(n))
 
 
 @kernel
-def copy_state(source: SurvivableSolution, target: SurvivableSolution) -> None:
+def copy_state(source: LinkedGroups, target: LinkedGroups) -> None:
     _copy(source.sites.ravel(), target.sites.ravel())
     _copy(source.groups.ravel(), target.groups.ravel())
     for site in range(len(source.inside)):
@@ -60,7 +56,7 @@ def _copy(source: Table, target: Table) -> None:
 
 @inner
 def copies(level: Table, a: int, b: int) -> int:
-    """How many links join two sites. `level` is one height of `SurvivableSolution.sites`."""
+    """How many links join two sites. `level` is one height of `LinkedGroups.sites`."""
     count = 0
     for at in range(LINKS, LINKS + level[a, DEGREE]):
         count += level[a, at] == b
@@ -90,7 +86,7 @@ def unlink(level: Table, a: int, b: int) -> None:
 
 
 @inner
-def enter(demand: Floats, state: SurvivableSolution, group: int, site: int) -> None:
+def enter(demand: Floats, state: LinkedGroups, group: int, site: int) -> None:
     """Make a site a member, with no links yet."""
     n, groups = len(demand), state.groups
     level = state.sites[group // n]
@@ -106,7 +102,7 @@ def enter(demand: Floats, state: SurvivableSolution, group: int, site: int) -> N
 
 
 @inner
-def leave(demand: Floats, state: SurvivableSolution, group: int, site: int) -> None:
+def leave(demand: Floats, state: LinkedGroups, group: int, site: int) -> None:
     """The reverse of `enter`."""
     n, groups = len(demand), state.groups
     level = state.sites[group // n]
@@ -158,7 +154,7 @@ def is_two_edge_connected(level: Table, start: int, size: int, scratch: Table) -
 
 
 @inner
-def cost_of(data: SurvivableSearchData, state: SurvivableSolution) -> float:
+def cost_of(data: GroupData, state: LinkedGroups) -> float:
     """The cost of a state in which every group has its hub, with a fault for each rule that it breaks."""
     limits, n, groups = data.limits, len(data.hub), state.groups
     count, moves, faults = groups[n, HUB], 0, 0

@@ -12,11 +12,11 @@ from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.instance.metric import metric_of
 from hrnplatform.solvers.rings.bounds.by_rings.ascent import RingLagrangian
-from hrnplatform.solvers.rings.bounds.by_rings.schedule import bounds_by_rings
-from hrnplatform.solvers.rings.bounds.by_rings.workspace import (
-    SetPricingSettings,
+from hrnplatform.solvers.rings.bounds.by_rings.memory import (
+    SetSettings,
     SitePrizes,
 )
+from hrnplatform.solvers.rings.bounds.by_rings.schedule import bounds_by_rings
 from hrnplatform.solvers.rings.bounds.data import BoundData
 from hrnplatform.solvers.rings.bounds.spanning_tree import spanning_tree
 from hrnplatform.solvers.rings.search.driver import RingSearch
@@ -25,7 +25,7 @@ from hrnplatform.solvers.tracker import Tracker
 from tests.support.brute import cheapest
 from tests.support.networks import random_case, random_network
 
-PATIENT = SetPricingSettings(1.0, 10**9, 1.0)
+PATIENT = SetSettings(1.0, 10**9, 1.0)
 
 
 def ground_of(problem, near):
@@ -60,7 +60,7 @@ def test_no_design_with_hubs_is_cheaper_than_the_bound(seed):
     problem = Problem.of(*random_case(seed, most_sites=6, **fixed))
     if len(problem.network.sites) <= problem.max_size:
         problem = Problem.of(random_network(seed, 6), Options(**fixed))
-    hasty = SetPricingSettings(1.0, 20, 1.0) if seed % 3 == 0 else PATIENT
+    hasty = SetSettings(1.0, 20, 1.0) if seed % 3 == 0 else PATIENT
     assert proven(ground_of(problem, 1 + seed % 3), 1 + seed % 4, hasty) <= cheapest(problem)[0] + 1e-7
 
 
@@ -114,7 +114,7 @@ def test_pricing_finds_the_one_ring_with_a_negative_value(seed):
 def test_a_search_cut_short_leaves_no_ring_a_negative_value(seed):
     data = ground_of(Problem.of(random_network(seed, 10), Options(max_ring_size=6)), 3)
     prices = SitePrizes(np.full(10, 80.0), np.random.default_rng(seed).uniform(-30, 30, 10))
-    RingLagrangian(data).make_feasible(prices, SetPricingSettings(1.0, 40, 0.5), np.arange(10))
+    RingLagrangian(data).make_feasible(prices, SetSettings(1.0, 40, 0.5), np.arange(10))
     assert min(ring_values(data, prices)) > -1e-9
 
 

@@ -126,11 +126,11 @@ def test_long_rings_are_listed_in_their_cheapest_orders(seed):
 
 
 @pytest.mark.parametrize("multiplicity", [1, 2])
-def test_links_are_priced_as_the_master_has_them(multiplicity):
-    rng = np.random.default_rng(multiplicity)
+def test_links_are_priced_as_the_master_has_them(copies):
+    rng = np.random.default_rng(copies)
     rows, duals = random_rows(rng, with_hubs=True)
     a, b = np.triu_indices(N, 1)
     links = link_columns(a, b, rng.uniform(1, 50, (N, N)), 2)
-    _, paid = prices_of(rows, duals, 1, multiplicity)
-    reduced = links.cost - coefficients(rows, links, np.zeros(N, np.int64), multiplicity) @ duals
+    _, paid = prices_of(rows, duals, 1, copies)
+    reduced = links.cost - coefficients(rows, links, np.zeros(N, np.int64), copies) @ duals
     assert paid.share * links.cost - paid.collected[a, b] == pytest.approx(reduced)

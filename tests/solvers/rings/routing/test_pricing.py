@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from hrnplatform.solvers.rings.routing import trail_table
-from hrnplatform.solvers.rings.routing.lower_bounds import link_bounds
 from hrnplatform.solvers.rings.routing.ring_bound import ring_bound
 from hrnplatform.solvers.rings.routing.router import Router
+from hrnplatform.solvers.rings.routing.routing_graph import link_bounds
 from hrnplatform.solvers.rings.routing.terms import RoutingWeights
 from tests.support.routes import MODES, SmallMap, grid, problem_on
 

@@ -10,9 +10,9 @@ from hrnplatform.model.validity import check_ducts
 from hrnplatform.solvers.instance.ducts import duct_ends
 from hrnplatform.solvers.rings.routing import router as router_module
 from hrnplatform.solvers.rings.routing.by_blocks import price_list
-from hrnplatform.solvers.rings.routing.lower_bounds import link_bounds, pair_bounds
 from hrnplatform.solvers.rings.routing.pieces import entered
 from hrnplatform.solvers.rings.routing.router import Router
+from hrnplatform.solvers.rings.routing.routing_graph import link_bounds, pair_bounds
 from hrnplatform.solvers.rings.routing.terms import RoutingWeights
 from tests.support.routes import MODES, SmallMap, grid, holds, problem_on
 
@@ -60,9 +60,6 @@ def test_proofs_match_brute_force(links, diversity, steps, monkeypatch):
         if result.routing:
             assert_valid(small, result.routing, *asked)
             assert result.routing.value(terms) == pytest.approx(best), seed
-        if 0 < best < math.inf:
-            below = router.prove(sites, terms, keep_order=keep_order, fixed=fixed, cutoff=0.9 * best)
-            assert below.proven and 0.8999 * best <= below.bound <= best * (1 + 1e-9), seed
         outcomes.add(best == math.inf)
     assert outcomes == {True, False}
 

@@ -11,15 +11,15 @@ from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.compiled.decorators import lean
 from hrnplatform.solvers.instance.sizes import Sizes
 from hrnplatform.solvers.rings.bounds.backbone import BackboneLagrangian
-from hrnplatform.solvers.rings.bounds.by_rings.pricing import restore_dual_feasibility
-from hrnplatform.solvers.rings.bounds.by_rings.workspace import (
+from hrnplatform.solvers.rings.bounds.by_rings.memory import (
     PricedSets,
     Savings,
-    SetPricingData,
-    SetPricingSettings,
+    SetData,
+    SetSettings,
     SitePrizes,
-    new_workspace,
+    new_memory,
 )
+from hrnplatform.solvers.rings.bounds.by_rings.pricing import restore_dual_feasibility
 from hrnplatform.solvers.rings.bounds.data import BoundData
 from hrnplatform.solvers.rings.bounds.neighbours import nearest_sites, starts_of
 
@@ -42,9 +42,9 @@ class RingLagrangian:
         self._data, self._backbone = data, BackboneLagrangian(data)
         own, given, spare = _savings(data, partners)
         least, most, hubs = (Sizes.of(problem).smallest_group, problem.max_size, problem.hubs_per_group)
-        self._pricing = SetPricingData(data.metric, data.discount, own, given, least, most, hubs)
-        self._traffic, self._workspace = data.traffic - spare, new_workspace(n, most)
+        self._pricing = SetData(data.metric, data.discount, own, given, least, most, hubs)
         self._pool, self._found = _room(0, most), _room(_NEW_RINGS * n, most)
+        self._traffic, self._memory = data.traffic - spare, new_memory(n, most, self._found)
         self._near = nearest_sites(data.metric, _NEAR)[0]
         hub_prices = self._backbone.exact_prices() - self._traffic
         self._scales = (data.near.reach / 2 + data.scale) / 2 + np.abs(hub_prices).mean() / most
@@ -62,18 +62,14 @@ class RingLagrangian:
         return SitePrizes(self.prices.prize - shift, self.prices.hub)
 
     def make_feasible(
-        self, prices: SitePrizes, settings: SetPricingSettings, firsts: Ints, near: Ints = _EVERYONE
+        self, prices: SitePrizes, settings: SetSettings, firsts: Ints, near: Ints = _EVERYONE
     ) -> None:
-        restore_dual_feasibility(self._pricing, self._workspace, self._found, prices, settings, firsts, near)
+        restore_dual_feasibility(self._pricing, self._memory, prices, settings, firsts, near)
 
     def price_nearby(self, bound_factor: float) -> None:
         """Meet more rings, among near sites."""
-        self.make_feasible(
-            self.shifted(0.0),
-            SetPricingSettings(bound_factor, _QUICK_WORK, self.scale / 4),
-            np.argsort(self.prices.hub),
-            self._near,
-        )
+        settings = SetSettings(bound_factor, _QUICK_WORK, self.scale / 4)
+        self.make_feasible(self.shifted(0.0), settings, np.argsort(self.prices.hub), self._near)
 
     def ascend(self, first_step: float) -> None:
         """A prize may rise only so far, since the pool knows nothing of the rings that it would attract."""
@@ -97,19 +93,13 @@ class RingLagrangian:
 
 
 def _room(rings: int, most: int) -> PricedSets:
-    return PricedSets(
-        np.zeros((rings, most), np.int64), np.zeros(rings), np.zeros((rings, most)), np.zeros(1, np.int64)
-    )
+    sites, used = np.zeros((rings, most), np.int64), np.zeros(1, np.int64)
+    return PricedSets(sites, np.zeros(rings), np.zeros((rings, most)), used)
 
 
 def _joined(pool: PricedSets, found: PricedSets) -> PricedSets:
-    count = found.used[0]
-    return PricedSets(
-        np.concatenate([pool.sites, found.sites[:count]]),
-        np.concatenate([pool.tour, found.tour[:count]]),
-        np.concatenate([pool.saved, found.saved[:count]]),
-        pool.used + count,
-    )
+    parts = (np.concatenate([pool[k], found[k][: found.used[0]]]) for k in range(3))
+    return PricedSets._make((*parts, pool.used + found.used))
 
 
 def _savings(data: BoundData, listed: int) -> tuple[Savings, Savings, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.rings.bounds.by_rings.ascent import RingLagrangian
-from hrnplatform.solvers.rings.bounds.by_rings.workspace import SetPricingSettings, SitePrizes
+from hrnplatform.solvers.rings.bounds.by_rings.memory import SetSettings, SitePrizes
 from hrnplatform.solvers.rings.bounds.data import BoundData
 from hrnplatform.solvers.tracker import Tracker
 
@@ -97,8 +97,6 @@ class _WorkSchedule:
 
     def _make_feasible(self, prices: SitePrizes, sites: Ints, allowed: float) -> None:
         began = self._tracker.clock.elapsed()
-        self._columns.make_feasible(
-            prices, SetPricingSettings(1.0, int(self._work), self._columns.scale / 4), sites
-        )
+        self._columns.make_feasible(prices, SetSettings(1.0, int(self._work), self._columns.scale / 4), sites)
         change = np.clip(allowed / max(self._tracker.clock.elapsed() - began, 1e-6), 0.25, 2.0) ** 0.5
         self._work = float(np.clip(self._work * change, self._least_work, self._most_work))

@@ -13,7 +13,7 @@ from hrnplatform.solvers.rings.bounds.by_sites.subproblems import (
     HUB,
     RingClasses,
     SiteChoices,
-    SiteMultipliers,
+    SiteDuals,
     choose,
     reprice,
 )
@@ -51,41 +51,37 @@ class SiteLagrangian:
         data = self._data = site_data.data
         n, tried = len(data.traffic), site_data.sizes.tried
         self._tours, self._classes = site_data.tours, _classes(site_data, by_link)
-        self._multipliers, self._backbone = (
-            _first_multipliers(data, tried, self._classes),
-            BackboneLagrangian(data),
+        self._duals = _first_multipliers(data, tried, self._classes)
+        self._backbone = BackboneLagrangian(data)
+        self._picks = SiteChoices._make(
+            (*np.zeros((4, n, 2), np.int64), np.zeros(tried), np.zeros(1 << tried))
         )
-        self._picks = SiteChoices(*(np.zeros((n, 2), np.int64) for _ in SiteChoices._fields))
-        self._room = np.zeros(tried), np.zeros(1 << tried)
         self._hub_prices = np.full(len(self._classes.most), float((data.traffic - data.hub_costs).mean()))
 
     def step(self, size: float) -> None:
         """Move the prices by `size` times a typical link's cost."""
         size *= self._data.scale
         self._choose(self._backbone.estimate())
-        reprice(self._multipliers, self._picks, size)
+        reprice(self._duals, self._picks, size)
         (kind, role), share = self._picks.kind.T, self._shares()
         self._backbone.reprice(role.astype(float), size)
         due, found = share * np.bincount(kind, minlength=len(share)), np.bincount(kind, role, len(share))
-        self._hub_prices += size * (
-            2 * (found - due) / np.maximum(due, 5) + 2 * (found - due).sum() / max(due.sum(), 5)
-        )
+        surplus = (found - due) / np.maximum(due, 5) + (found - due).sum() / max(due.sum(), 5)
+        self._hub_prices += 2 * size * surplus
 
     def bound(self) -> float:
         return self._data.crossing + self._backbone.fixed + self._choose(self._backbone.exact_prices())
 
     def _shares(self) -> Floats:
         """In each class, hubs make up between hubs / most and hubs / least of the sites."""
-        return self._multipliers.hubs / np.where(
-            self._hub_prices > 0, self._classes.least, self._classes.most
-        )
+        return self._duals.hubs / np.where(self._hub_prices > 0, self._classes.least, self._classes.most)
 
     def _choose(self, hub_prices: Floats) -> float:
-        multipliers, share = self._multipliers, self._shares()
-        multipliers.role[:, HUB] = hub_prices
-        multipliers.quota[:, ACCESS] = -self._hub_prices * share
-        multipliers.quota[:, HUB] = self._hub_prices * (1 - share)
-        return float(choose(multipliers, self._classes, self._tours, self._picks, *self._room))
+        duals, share = self._duals, self._shares()
+        duals.role[:, HUB] = hub_prices
+        duals.quota[:, ACCESS] = -self._hub_prices * share
+        duals.quota[:, HUB] = self._hub_prices * (1 - share)
+        return float(choose(duals, self._classes, self._tours, self._picks))
 
 
 def _classes(site_data: SiteData, by_link: float) -> RingClasses:
@@ -108,9 +104,8 @@ def _length_edges(site_data: SiteData, least: int, most: int, by_length: float) 
     sample = slice(None, None, 1 + len(tours.tour) // _SAMPLE)
     sets = (np.arange(1 << tried)[:, None] >> np.arange(tried)) & 1
     length = np.maximum(tours.tour[sample], tours.floor[sample, min(least - 1, tried), None])
-    value = by_length * length - np.einsum(
-        "sm,km->sk", _first(site_data.data.partners, tried)[1][sample], sets
-    )
+    rewards = _first(site_data.data.partners, tried)[1][sample]
+    value = by_length * length - np.einsum("sm,km->sk", rewards, sets)
     favourite = np.where(sets.sum(1) < most, value, np.inf).argmin(1)
     lengths = length[np.arange(len(length)), favourite]
     return np.unique(np.quantile(lengths, (np.arange(1, parts) - 0.6) / parts)).tolist()
@@ -123,7 +118,7 @@ def _first(partners: Partners, tried: int) -> tuple[Ints, Floats]:
     return np.append(partners.site, -1)[at], np.append(partners.reward, 0.0)[at]
 
 
-def _first_multipliers(data: BoundData, tried: int, classes: RingClasses) -> SiteMultipliers:
+def _first_multipliers(data: BoundData, tried: int, classes: RingClasses) -> SiteDuals:
     problem, near = data.problem, data.near
     network, n, hubs = problem.network, len(problem.network.sites), problem.hubs_per_group
     link = data.discount.cost(near.distance)[:, None]
@@ -137,7 +132,7 @@ def _first_multipliers(data: BoundData, tried: int, classes: RingClasses) -> Sit
     back = (partner[partner] == np.arange(n)[:, None, None]) & (partner >= 0)[:, :, None]
     traffic = data.traffic.copy()
     traffic[[network.index[site] for site in problem.options.hub]] = np.inf
-    return SiteMultipliers(
+    return SiteDuals(
         start=near.start,
         mirror=near.mirror,
         local=local,

@@ -13,9 +13,9 @@ from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.compiled.decorators import folded, lean
 from hrnplatform.solvers.compiled.intrinsics import lowest_bit
 from hrnplatform.solvers.rings.bounds.by_sites.tours import MEMBERS, MOST_MATES, Tours
+from hrnplatform.solvers.rings.bounds.neighbours import FAR, two_cheapest
 
 ACCESS, HUB = 0, 1
-_FAR, _FAR_TOO = -1, -2
 _SPILL = 0.5
 """The part of a step that the other classes get too, so that a site cannot dodge it by changing class."""
 
@@ -32,7 +32,7 @@ class RingClasses(NamedTuple):
     by_length: Floats
 
 
-class SiteMultipliers(NamedTuple):
+class SiteDuals(NamedTuple):
     """What the sites choose from, with prices that change in place.
 
     `local[arc, class, own role, other role]` prices half of a link, and `far_local[site]`
@@ -53,35 +53,30 @@ class SiteMultipliers(NamedTuple):
 
 class SiteChoices(NamedTuple):
     """For each site: class and role; two local arcs with the roles at their ends;
-    and the set of partners, with the subset of those that it takes for hubs."""
+    and the set of partners, with the subset of those that it takes for hubs. The rest is room to work in."""
 
     kind: Ints
     local: Ints
     ends: Ints
     claims: Ints
+    prices: Floats
+    sums: Floats
 
 
 @lean
-def choose(
-    multipliers: SiteMultipliers,
-    classes: RingClasses,
-    tours: Tours,
-    picks: SiteChoices,
-    prices: Floats,
-    sums: Floats,
-) -> float:
-    """Make every site's cheapest pick, and return their sum. `prices` and `sums` are room to work in."""
-    total, start, local, quota = 0.0, multipliers.start, multipliers.local, multipliers.quota
-    for site in range(len(multipliers.role)):
+def choose(duals: SiteDuals, classes: RingClasses, tours: Tours, picks: SiteChoices) -> float:
+    """Make every site's cheapest pick, and return their sum."""
+    total, start, local, quota = 0.0, duals.start, duals.local, duals.quota
+    for site in range(len(duals.role)):
         first, end, best = start[site], start[site + 1], np.inf
         for c in range(len(classes.most)):
-            size, far = classes.most[c], classes.by_link[c] * multipliers.far_local[site]
-            for role in range(int(size <= multipliers.hubs), 2):
-                price = multipliers.role[site, role] + quota[c, role]
-                mates, partners, as_hubs = _mates(multipliers, classes, tours, site, c, role, prices, sums)
+            size, far = classes.most[c], classes.by_link[c] * duals.far_local[site]
+            for role in range(int(size <= duals.hubs), 2):
+                price = duals.role[site, role] + quota[c, role]
+                mates, partners, as_hubs = _mates(duals, classes, tours, picks, site, c, role)
                 if price + mates == np.inf:
                     continue
-                others = multipliers.hubs - role, size - multipliers.hubs - 1 + role
+                others = duals.hubs - role, size - duals.hubs - 1 + role
                 links = _local_links(local, first, end, c, role, far, others)
                 if price + mates + links[0] < best:
                     best, picks.kind[site, 0], picks.kind[site, 1] = price + mates + links[0], c, role
@@ -94,30 +89,20 @@ def choose(
 
 @folded
 def _mates(
-    multipliers: SiteMultipliers,
-    classes: RingClasses,
-    tours: Tours,
-    site: int,
-    c: int,
-    role: int,
-    prices: Floats,
-    sums: Floats,
+    duals: SiteDuals, classes: RingClasses, tours: Tours, picks: SiteChoices, site: int, c: int, role: int
 ) -> tuple[float, int, int]:
     """The cheapest set of partners with the ring length that it needs. Only a partner with a negative
     price can be in it, since one more never shortens the ring."""
+    prices, sums = picks.prices, picks.sums
     tried, longest, room = len(prices), classes.longest[c], classes.most[c] - 1
     floor = max(classes.shortest[c], tours.floor[site, min(classes.least[c] - 1, tried)])
     wanted, as_hubs, best, choice, chosen = 0, 0, np.inf, 0, 0
     for m in range(tried if floor <= longest else 0):
-        access, hub = (
-            multipliers.claim[site * tried + m, c, role, ACCESS],
-            multipliers.claim[site * tried + m, c, role, HUB],
-        )
+        access = duals.claim[site * tried + m, c, role, ACCESS]
+        hub = duals.claim[site * tried + m, c, role, HUB]
         prices[m] = min(access, hub)
-        wanted, as_hubs = (
-            wanted | (prices[m] < 0 and tours.tour[site, 1 << m] <= longest) << m,
-            as_hubs | (hub < access) << m,
-        )
+        wanted = wanted | (prices[m] < 0 and tours.tour[site, 1 << m] <= longest) << m
+        as_hubs = as_hubs | (hub < access) << m
     while floor <= longest:
         if chosen:
             sums[chosen] = sums[chosen & (chosen - 1)] + prices[lowest_bit(chosen)]
@@ -126,11 +111,8 @@ def _mates(
             length = max(length, tours.tier_length[site, tier])
             if spare < 0 or length > longest or length == np.inf:
                 break
-            price = (
-                classes.by_length[c] * length
-                + sums[chosen]
-                - tours.tier_gain[site, tier, min(spare, MOST_MATES)]
-            )
+            gain = tours.tier_gain[site, tier, min(spare, MOST_MATES)]
+            price = classes.by_length[c] * length + sums[chosen] - gain
             if price < best:
                 best, choice = price, chosen
         chosen = (chosen - wanted) & wanted
@@ -146,9 +128,9 @@ def _local_links(
     """The cheapest two local arcs, given how many of the ring's other sites are hubs and how many not."""
     hubs, access = others
     if hubs + access == 0:
-        return 0.0, _FAR, _FAR, ACCESS, ACCESS
-    a, at_a, a2, at_a2 = _two_cheapest(local[:, c, role, ACCESS], first, end, far)
-    h, at_h, h2, at_h2 = _two_cheapest(local[:, c, role, HUB], first, end if hubs else first, far)
+        return 0.0, FAR, FAR, ACCESS, ACCESS
+    a, at_a, a2, at_a2 = two_cheapest(local[:, c, role, ACCESS], first, end, far)
+    h, at_h, h2, at_h2 = two_cheapest(local[:, c, role, HUB], first, end if hubs else first, far)
     if hubs + access == 1:
         return (2 * h, at_h, at_h, HUB, HUB) if hubs else (2 * a, at_a, at_a, ACCESS, ACCESS)
     best = a + a2 if access >= 2 else np.inf, at_a, at_a2, ACCESS, ACCESS
@@ -161,40 +143,21 @@ def _local_links(
     return (a + h, at_a, at_h, ACCESS, HUB) if hubs and access and a + h < best[0] else best
 
 
-@folded
-def _two_cheapest(prices: Floats, first: int, end: int, far: float) -> tuple[float, int, float, int]:
-    best, at, second, then = far, _FAR, far, _FAR_TOO
-    for arc in range(first, end):
-        price = prices[arc]
-        if price < best:
-            best, at, second, then = price, arc, best, at
-        elif price < second:
-            second, then = price, arc
-    return best, at, second, then
-
-
 @lean
-def reprice(multipliers: SiteMultipliers, picks: SiteChoices, step: float) -> None:
+def reprice(duals: SiteDuals, picks: SiteChoices, step: float) -> None:
     """A subgradient step: what a site picked gets dearer for it, and as much cheaper for the other end."""
-    tried = len(multipliers.claim) // len(multipliers.role)
-    for site in range(len(multipliers.role)):
+    tried = len(duals.claim) // len(duals.role)
+    for site in range(len(duals.role)):
         c, role = picks.kind[site, 0], picks.kind[site, 1]
         for k in range(2):
             arc = picks.local[site, k]
             if arc >= 0:
-                _shift(multipliers.local, arc, multipliers.mirror[arc], c, role, picks.ends[site, k], step)
+                _shift(duals.local, arc, duals.mirror[arc], c, role, picks.ends[site, k], step)
         for m in range(tried):
             slot = site * tried + m
-            if picks.claims[site, 0] >> m & 1 and multipliers.claim_mirror[slot] >= 0:
-                _shift(
-                    multipliers.claim,
-                    slot,
-                    multipliers.claim_mirror[slot],
-                    c,
-                    role,
-                    picks.claims[site, 1] >> m & 1,
-                    step,
-                )
+            if picks.claims[site, 0] >> m & 1 and duals.claim_mirror[slot] >= 0:
+                other = picks.claims[site, 1] >> m & 1
+                _shift(duals.claim, slot, duals.claim_mirror[slot], c, role, other, step)
 
 
 @folded

@@ -88,10 +88,8 @@ def _fill_tiers(
                 nearest = apart
         if nearest == np.inf:
             return
-        length[tier], covered = (
-            2 * discounted(discount, nearest),
-            2 * nearest if tier < _TIERS - 1 else np.inf,
-        )
+        length[tier] = 2 * discounted(discount, nearest)
+        covered = 2 * nearest if tier < _TIERS - 1 else np.inf
         for k in range(len(reward)):
             if distance[k] <= covered:
                 gain[tier, MOST_MATES] += reward[k]

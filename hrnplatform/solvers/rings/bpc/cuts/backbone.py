@@ -19,14 +19,14 @@ def neighbour_cuts(support: Support, hubs_per_ring: int) -> Rows:
     return rows_of(NEIGHBOUR, support.n, np.argwhere(violated), low=0)
 
 
-def crossing_cuts(support: Support, hubs_per_ring: int, multiplicity: int, distance: Floats) -> Rows:
+def crossing_cuts(support: Support, hubs_per_ring: int, copies: int, distance: Floats) -> Rows:
     """A whole solution whose backbone is in pieces always has one."""
     hubs = np.flatnonzero(support.hubs + support.links.sum(1) > _DRY)
     each = (support.rings.sites[:, 0], support.rings.second)[:hubs_per_ring]
     homed = [np.ascontiguousarray(support.homed(named)[:, hubs]) for named in each]
-    links = multiplicity * support.links[np.ix_(hubs, hubs)]
+    links = copies * support.links[np.ix_(hubs, hubs)]
     sides = np.concatenate([_thin_sides(links, source, sink) for source in homed for sink in homed])
-    return _crossings(support, hubs, sides, distance, multiplicity)
+    return _crossings(support, hubs, sides, distance, copies)
 
 
 def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Flags:
@@ -40,7 +40,7 @@ def _thin_sides(links: Floats, sources: Floats, sinks: Floats) -> Flags:
     return sides[values < 2 - _LEAST_EXCESS]
 
 
-def _crossings(support: Support, hubs: Ints, thin: Flags, distance: Floats, multiplicity: int) -> Rows:
+def _crossings(support: Support, hubs: Ints, thin: Flags, distance: Floats, copies: int) -> Rows:
     """For each side, the two sites that make its row most violated."""
     thin = thin[list({side.tobytes(): k for k, side in enumerate(thin ^ thin[:, :1])}.values())]
     # A site that is no hub yet goes with the nearest hub, or the master would evade the row by making it one.
@@ -51,7 +51,7 @@ def _crossings(support: Support, hubs: Ints, thin: Flags, distance: Floats, mult
     weights = support.holds * support.shares[:, None]
     outside, inside = (np.einsum("sr,ri->si", all_hubs, weights) for all_hubs in (~one & ~other, one & other))
     across = (np.einsum("si,ij->sj", sides[:, hubs], support.links[hubs]) * ~sides).sum(1)
-    values = multiplicity * across + 2 * outside.min(1) + 2 * inside.min(1)
+    values = copies * across + 2 * outside.min(1) + 2 * inside.min(1)
     best = np.argsort(values, kind="stable")[: min(_MOST_CROSSINGS, (values < 2 - _LEAST_EXCESS).sum())]
     # Of the sites that would serve, those far from the border are least likely to be homed across it.
     apart = np.where(np.isfinite(distance[hubs]), distance[hubs], 0.0)

@@ -46,8 +46,7 @@ class Separator:
         model, backbone, hubs = self._model, self._node.backbone, self._model.data.hubs
         found = [subset_cuts(support, max(int(model.n * 0.5), 10))] if subsets else []
         if hubs:
-            found.append(crossing_cuts(support, hubs, backbone.multiplicity, model.shortest))
-            found.append(
-                duct_cuts(model.ducts, support.links) if backbone.on_ducts else neighbour_cuts(support, hubs)
-            )
+            found.append(crossing_cuts(support, hubs, backbone.copies, model.shortest))
+            on_ducts = backbone.on_ducts
+            found.append(duct_cuts(model.ducts, support.links) if on_ducts else neighbour_cuts(support, hubs))
         return found

@@ -15,9 +15,7 @@ _PER_SITE = 2
 def subset_cuts(support: Support, most: int) -> Rows:
     """The most violated, spread over the sites."""
     triples, excess = np.zeros((_CANDIDATES, 3), np.int64), np.zeros(_CANDIDATES)
-    count = _violated(
-        support.together, np.ascontiguousarray(support.holds.T), support.shares, triples, excess
-    )
+    count = _violated(support.together, support.holds.T.copy(), support.shares, triples, excess)
     uses, chosen = [0] * support.n, []
     for a, b, c in triples[np.argsort(-excess[:count], kind="stable")[: 30 * most]].tolist():
         if max(uses[a], uses[b], uses[c]) < _PER_SITE:

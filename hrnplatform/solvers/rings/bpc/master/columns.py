@@ -36,14 +36,10 @@ class Columns(NamedTuple):
 
 
 def blank_columns(count: int, most_sites: int) -> Columns:
-    return Columns(
-        np.full((count, max(most_sites, 2)), -1, np.int16),
-        np.zeros(count, np.int16),
-        np.full(count, -1, np.int16),
-        np.zeros(count),
-        np.zeros(count),
-        np.zeros(count, np.int64),
-    )
+    columns = unset_columns(count, most_sites)
+    columns.sites[:] = columns.second[:] = -1
+    columns.size[:] = columns.cost[:] = columns.inside[:] = columns.key[:] = 0
+    return columns
 
 
 def unset_columns(count: int, most_sites: int) -> Columns:

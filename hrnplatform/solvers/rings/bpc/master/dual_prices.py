@@ -6,26 +6,11 @@ import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.compiled.decorators import folded, lean
-from hrnplatform.solvers.compiled.integers import wide
-from hrnplatform.solvers.compiled.intrinsics import lowest_bit
+from hrnplatform.solvers.compiled.intrinsics import lowest_bit, wide
 from hrnplatform.solvers.instance.changes import moves_of
+from hrnplatform.solvers.rings.bpc.master import rows as kinds
 from hrnplatform.solvers.rings.bpc.master.columns import Columns, Sites
-from hrnplatform.solvers.rings.bpc.master.rows import (
-    BULK,
-    COVER,
-    CROSSING,
-    DEGREE,
-    FLOOR,
-    HUBS,
-    INSIDE,
-    LINK,
-    MOVES,
-    NEIGHBOUR,
-    ONCE,
-    STAR,
-    SUBSET,
-    Rows,
-)
+from hrnplatform.solvers.rings.bpc.master.rows import Rows
 
 
 class DualPrices(NamedTuple):
@@ -57,21 +42,21 @@ class LinkDuals(NamedTuple):
     collected: Floats
 
 
-def prices_of(rows: Rows, duals: Floats, hubs: int, multiplicity: int) -> tuple[DualPrices, LinkDuals]:
+def prices_of(rows: Rows, duals: Floats, hubs: int, copies: int) -> tuple[DualPrices, LinkDuals]:
     n, paid = rows.side.shape[1], duals != 0
     member, hub, collected = np.zeros((n, n)), np.zeros(n), np.zeros((n, n))
-    _spread(rows, duals, hubs == 1, multiplicity, member, hub, collected)
-    (subsets,) = (paid & (rows.kind == SUBSET)).nonzero()
+    _spread(rows, duals, hubs == 1, copies, member, hub, collected)
+    (subsets,) = (paid & (rows.kind == kinds.SUBSET)).nonzero()
     bits = np.zeros((n, (len(subsets) + 62) // 63), np.int64)
     _mark(rows.sites, subsets, bits)
-    (crossings,) = (paid & (rows.kind == CROSSING) if hubs == 2 else paid[:0]).nonzero()
-    by_kind = np.bincount(rows.kind, duals / rows.unit, SUBSET).tolist()
+    (crossings,) = (paid & (rows.kind == kinds.CROSSING) if hubs == 2 else paid[:0]).nonzero()
+    by_kind = np.bincount(rows.kind, duals / rows.unit, kinds.SUBSET).tolist()
     crossing = 2 * duals[crossings], rows.sites[crossings], rows.side[crossings]
-    by_size = -by_kind[BULK], int(rows.sites[rows.kind == BULK, 0].sum())
+    by_size = -by_kind[kinds.BULK], int(rows.sites[rows.kind == kinds.BULK, 0].sum())
     prices = DualPrices(
-        member, hub, by_kind[INSIDE], -by_kind[MOVES], *by_size, -duals[subsets], bits, *crossing
+        member, hub, by_kind[kinds.INSIDE], -by_kind[kinds.MOVES], *by_size, -duals[subsets], bits, *crossing
     )
-    return prices, LinkDuals(1 - by_kind[FLOOR], collected + collected.T)
+    return prices, LinkDuals(1 - by_kind[kinds.FLOOR], collected + collected.T)
 
 
 @lean
@@ -83,7 +68,7 @@ def _mark(sites: Ints, subsets: Ints, bits: Ints) -> None:
 
 @lean
 def _spread(
-    rows: Rows, duals: Floats, single: bool, multiplicity: int, member: Floats, hub: Floats, collected: Floats
+    rows: Rows, duals: Floats, single: bool, copies: int, member: Floats, hub: Floats, collected: Floats
 ) -> None:
     """Add up the rows that pay by site, by hub and by link. A link's duals lie in its two cells."""
     n = len(hub)
@@ -91,27 +76,27 @@ def _spread(
         kind, a, b, dual, side = rows.kind[r], rows.sites[r, 0], rows.sites[r, 1], duals[r], rows.side[r]
         if not dual:
             continue
-        if kind == DEGREE:
+        if kind == kinds.DEGREE:
             hub[a] -= 2 * dual
-        elif kind in (LINK, ONCE):
+        elif kind in (kinds.LINK, kinds.ONCE):
             collected[a, b] += dual
-        elif kind == NEIGHBOUR:
+        elif kind == kinds.NEIGHBOUR:
             hub[b] += dual
             member[b, a] -= dual * single
             collected[a, b] -= dual
         for i in range(n):
-            if kind == COVER:
+            if kind == kinds.COVER:
                 member[i, a] += dual
-            elif kind == HUBS:
+            elif kind == kinds.HUBS:
                 hub[i] += dual * side[i]
-            elif kind == DEGREE:
-                collected[a, i] += multiplicity * dual
-            elif kind == STAR:
+            elif kind == kinds.DEGREE:
+                collected[a, i] += copies * dual
+            elif kind == kinds.STAR:
                 collected[a, i] += (1 - 2 * side[i]) * dual
-            elif kind == CROSSING:
+            elif kind == kinds.CROSSING:
                 member[i, b if side[i] else a] += 2 * dual
                 for j in range(n if side[i] else 0):
-                    collected[i, j] += 0.0 if side[j] else multiplicity * dual
+                    collected[i, j] += 0.0 if side[j] else copies * dual
 
 
 @folded

@@ -20,23 +20,19 @@ class Duals:
 
     def __init__(self, model: Formulation, node: Node, rows: Rows, solution: MasterSolution) -> None:
         self._model, self._node, self._pool, hubs = model, node, node.pool, model.data.hubs
-        self.prices, paid = prices_of(rows, solution.duals, hubs, node.backbone.multiplicity)
-        self.objective, self._links = (
-            solution.dual_objective + node.backbone.offset,
-            np.full(node.open_links.shape, np.inf),
-        )
+        self.prices, paid = prices_of(rows, solution.duals, hubs, node.backbone.copies)
+        self.objective = solution.dual_objective + node.backbone.offset
+        self._links = np.full(node.open_links.shape, np.inf)
         if hubs:
             self._link_costs, is_open = model.link_costs(node), node.open_links
             self._links[is_open] = paid.share * self._link_costs[is_open] - paid.collected[is_open]
             # No backbone needs a duct more than twice, or has more links than hubs.
             gains = np.minimum(self._links, 0.0)
-            self.objective += (
-                2 * gains.sum() if node.backbone.on_ducts else hubs * node.rings[1] * gains.min()
-            )
+            on_ducts = node.backbone.on_ducts
+            self.objective += 2 * gains.sum() if on_ducts else hubs * node.rings[1] * gains.min()
         rings, live = node.pool[:2]
-        self._pooled = reduced_costs(self.prices, model.data.home, rings, live) + model.surcharges(
-            rings, live
-        )
+        self._pooled = reduced_costs(self.prices, model.data.home, rings, live)
+        self._pooled += model.surcharges(rings, live)
 
     @property
     def pool_bound(self) -> float:

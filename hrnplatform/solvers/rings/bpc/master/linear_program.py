@@ -54,18 +54,17 @@ class Master:
             simplex_strategy=0, simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
         )
 
-    def load(self, warm: WarmStart, usable: Flags, multiplicity: int, size: float) -> None:
+    def load(self, warm: WarmStart, usable: Flags, copies: int, size: float) -> None:
         """`size` is about what a design costs."""
         self.rows, self.columns, self._usable = warm.rows, warm.columns, usable
-        self._multiplicity, self._scale, self._penalty = multiplicity, _SIZE / size, 2 * _SIZE
+        self._copies, self._scale, self._penalty = copies, _SIZE / size, 2 * _SIZE
         entries = sparse(self._full_matrix(self.rows))
         costs = np.concatenate(([self._penalty, 1.0], self._costs(self.columns)))
         upper = np.concatenate(([np.inf] * _EXTRA, np.where(usable, np.inf, 0.0)))
         count, limits = len(costs), (self.rows.low, self.rows.high)
         shape = count, len(self.rows.kind), len(entries.at), 1, 1, 0.0
-        self._highs.passModel(
-            *shape, costs, np.zeros(count), upper, *limits, *entries, np.zeros(count, np.int32)
-        )
+        continuous = np.zeros(count, np.int32)
+        self._highs.passModel(*shape, costs, np.zeros(count), upper, *limits, *entries, continuous)
         if warm.basis is not None:
             self._highs.setBasis(warm.basis)
 
@@ -183,7 +182,7 @@ class Master:
         return np.minimum(columns.cost * self._scale, _DEAREST)
 
     def _matrix(self, rows: Rows, columns: Columns) -> Floats:
-        return coefficients(rows, columns, self._home, self._multiplicity)
+        return coefficients(rows, columns, self._home, self._copies)
 
     def _full_matrix(self, rows: Rows) -> Floats:
         shortfall = (rows.kind == FLOOR) / (rows.unit * self._scale)

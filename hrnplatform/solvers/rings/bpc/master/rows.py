@@ -25,7 +25,7 @@ import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats, Ints
 from hrnplatform.solvers.compiled.decorators import lean
-from hrnplatform.solvers.compiled.integers import wide
+from hrnplatform.solvers.compiled.intrinsics import wide
 from hrnplatform.solvers.instance.changes import moves_of
 from hrnplatform.solvers.rings.bpc.master.columns import Columns
 
@@ -70,17 +70,15 @@ def stacked(parts: Sequence[Rows]) -> Rows:
     return Rows(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def coefficients(rows: Rows, columns: Columns, home: Ints, multiplicity: int) -> Floats:
-    """By column and row. A link stands for `multiplicity` links between its ends."""
+def coefficients(rows: Rows, columns: Columns, home: Ints, copies: int) -> Floats:
+    """By column and row. A link stands for `copies` links between its ends."""
     matrix = np.empty((len(columns.key), len(rows.kind)))
-    _fill_matrix(matrix, rows, columns, home, multiplicity, np.zeros_like(home))
+    _fill_matrix(matrix, rows, columns, home, copies, np.zeros_like(home))
     return matrix
 
 
 @lean
-def _fill_matrix(
-    matrix: Floats, rows: Rows, columns: Columns, home: Ints, multiplicity: int, holds: Ints
-) -> None:
+def _fill_matrix(matrix: Floats, rows: Rows, columns: Columns, home: Ints, copies: int, holds: Ints) -> None:
     kinds, named, side = rows.kind, rows.sites, rows.side
     for c in range(len(columns.size)):
         size, u, v, other = columns.size[c], columns.sites[c, 0], columns.sites[c, 1], columns.second[c]
@@ -91,9 +89,9 @@ def _fill_matrix(
             kind, a, b, value = kinds[r], named[r, 0], named[r, 1], 0.0
             if not size:
                 if kind == DEGREE:
-                    value = multiplicity * (a in (u, v))
+                    value = copies * (a in (u, v))
                 elif kind == CROSSING:
-                    value = multiplicity * (side[r, u] != side[r, v])
+                    value = copies * (side[r, u] != side[r, v])
                 elif kind in (NEIGHBOUR, LINK, ONCE):
                     value = (min(a, b) == u and max(a, b) == v) * (-1 if kind == NEIGHBOUR else 1)
                 elif kind == STAR and a in (u, v):

@@ -7,20 +7,12 @@ from numpy.typing import NDArray
 
 from hrnplatform.model.arrays import Floats, Ints
 from hrnplatform.solvers.compiled.decorators import folded, inner, jitable, lean
-from hrnplatform.solvers.compiled.integers import wide
+from hrnplatform.solvers.compiled.intrinsics import wide
 from hrnplatform.solvers.instance.changes import moves_of
+from hrnplatform.solvers.rings import evaluate
 from hrnplatform.solvers.rings.bpc.master.columns import Columns, Sites
 from hrnplatform.solvers.rings.bpc.pricing.data import PricingData
-from hrnplatform.solvers.rings.evaluate import (
-    NO_HUB,
-    Attachment,
-    RingFigures,
-    climbing_cost,
-    excess,
-    length_price,
-    ring_cost,
-    ring_traffic,
-)
+from hrnplatform.solvers.rings.evaluate import NO_HUB, Attachment, RingFigures
 from hrnplatform.solvers.rings.roles import BARRED, REQUIRED
 from hrnplatform.solvers.rings.routing.ring_bound import BoundCache, ring_bound
 from hrnplatform.solvers.rings.routing.routing_graph import RoutingGraph
@@ -39,6 +31,10 @@ class RoutingData(NamedTuple):
     monotone: bool
     triples: NDArray[np.float32]
     three: Ints
+
+
+Routed = RoutingData | None
+"""None with straight links. Numba then compiles pricing without its routing."""
 
 
 class ColumnFigures(NamedTuple):
@@ -103,19 +99,24 @@ def evaluate_column(data: PricingData, sites: Sites, second: int) -> ColumnFigur
 
     In stage one, the traffic cost of what leaves stands for the reward on what stays, less a constant.
     """
-    rules, link_data, size = data.rules, data.link_data, len(sites)
+    rules, arcs, size = data.rules, data.arcs, len(sites)
     links = length = 0.0
     for i in range(size if size > 1 else 0):
-        links += link_data.cost[sites[i - 1], sites[i]]
-        length += link_data.length[sites[i - 1], sites[i]]
+        links += arcs.cost[sites[i - 1], sites[i]]
+        length += arcs.length[sites[i - 1], sites[i]]
     if size == 2:
-        links = link_data.pair_cost[sites[0], sites[1]]
+        links = arcs.pair_cost[sites[0], sites[1]]
     hubs = Attachment(wide(sites[0]), second) if data.hubs else _lightest_attachment(data, sites)
-    load, inside, leaving = ring_traffic(data.demands, sites, hubs)
+    load, inside, leaving = evaluate.ring_traffic(data.demands, sites, hubs)
     moved = data.max_moves < size and moves_of(data.home, sites) > data.max_moves
-    if links == np.inf or hubs.first == NO_HUB or moved or excess(rules, RingFigures(size, length, load)):
+    if (
+        links == np.inf
+        or hubs.first == NO_HUB
+        or moved
+        or evaluate.excess(rules, RingFigures(size, length, load))
+    ):
         return ColumnFigures(np.inf, np.inf, inside, load)
-    cable = links + length_price(rules, load) * length
+    cable = links + evaluate.length_price(rules, load) * length
     return ColumnFigures(cable + cost_without_cable(data, hubs, load, leaving), cable, inside, load)
 
 
@@ -123,30 +124,29 @@ def evaluate_column(data: PricingData, sites: Sites, second: int) -> ColumnFigur
 def cost_without_cable(data: PricingData, hubs: Attachment, load: float, leaving: float) -> float:
     """All that a column costs but its cable."""
     if not data.hubs:
-        return 2 * climbing_cost(data.rules, leaving)
+        return 2 * evaluate.climbing_cost(data.rules, leaving)
     hub_cost = data.hub_cost[hubs.first] + (data.hub_cost[hubs.second] if hubs.second != NO_HUB else 0.0)
-    return hub_cost + ring_cost(data.rules, 0, 0.0, 0.0, load) + climbing_cost(data.rules, leaving)
-
-
-@inner
-def routed_cable(
-    data: PricingData, routing_data: RoutingData | None, sites: Ints, load: float, enough: float
-) -> float:
-    """A bound on `cable` from the best routing of the set of sites, if all its links were old ones."""
-    if routing_data is None:
-        return -np.inf
-    if not routing_data.choice:
-        return -np.inf
-    per_length, longest = length_price(data.rules, load), data.rules.max_ring_length
-    refund = data.link_data.change * len(sites)
     return (
-        ring_bound(routing_data.ducts, routing_data.cache, sites, 1.0, per_length, longest, enough + refund)
-        - refund
+        hub_cost
+        + evaluate.ring_cost(data.rules, 0, 0.0, 0.0, load)
+        + evaluate.climbing_cost(data.rules, leaving)
     )
 
 
+@inner
+def routed_cable(data: PricingData, routing: Routed, sites: Ints, load: float, enough: float) -> float:
+    """A bound on `cable` from the best routing of the set of sites, if all its links were old ones."""
+    if routing is None:
+        return -np.inf
+    if not routing.choice:
+        return -np.inf
+    per_length, longest = evaluate.length_price(data.rules, load), data.rules.max_ring_length
+    refund = data.arcs.change * len(sites)
+    return ring_bound(routing.ducts, routing.cache, sites, 1.0, per_length, longest, enough + refund) - refund
+
+
 @lean
-def fill_costs(data: PricingData, routing_data: RoutingData | None, numbers: Ints, columns: Columns) -> None:
+def fill_costs(data: PricingData, routing: Routed, numbers: Ints, columns: Columns) -> None:
     """Complete columns of which only the sites and hubs are known. `numbers` is room for one ring."""
     for c in range(len(columns.size)):
         sites, second = columns.sites[c, : columns.size[c]], wide(columns.second[c])
@@ -154,6 +154,6 @@ def fill_costs(data: PricingData, routing_data: RoutingData | None, numbers: Int
         for i in range(len(sites)):
             numbers[i] = sites[i]
         if cost < np.inf:
-            cost += max(routed_cable(data, routing_data, numbers[: len(sites)], load, np.inf) - cable, 0.0)
+            cost += max(routed_cable(data, routing, numbers[: len(sites)], load, np.inf) - cable, 0.0)
         columns.cost[c] = cost
         columns.key[c] = key_of(data.keys, sites, data.hubs, second)

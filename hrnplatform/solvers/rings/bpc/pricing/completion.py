@@ -10,11 +10,11 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.compiled.decorators import folded
-from hrnplatform.solvers.compiled.integers import unsigned, wide
+from hrnplatform.solvers.compiled.intrinsics import unsigned, wide
 from hrnplatform.solvers.rings.bpc.master.columns import Sites
-from hrnplatform.solvers.rings.bpc.pricing.data import LinkData
+from hrnplatform.solvers.rings.bpc.pricing.data import ArcData
 from hrnplatform.solvers.rings.bpc.pricing.dominance import ELIMINATION_SIZE, is_dominated
-from hrnplatform.solvers.rings.bpc.pricing.workspace import Labels, PricingWorkspace
+from hrnplatform.solvers.rings.bpc.pricing.memory import Labels, PricingMemory
 
 
 class PathBound(NamedTuple):
@@ -32,7 +32,7 @@ class PathBound(NamedTuple):
 
 @folded
 def _best_two(
-    link_data: LinkData, links: Floats, per_length: float, labels: Labels, t: int, sources: Sites, v: int
+    arcs: ArcData, links: Floats, per_length: float, labels: Labels, t: int, sources: Sites, v: int
 ) -> tuple[float, int, float]:
     """The two cheapest ways to extend a walk from a source at position t to v, and the first's source."""
     first, came, second = np.inf, -1, np.inf
@@ -41,7 +41,7 @@ def _best_two(
         w = unsigned(sources[i])
         value = (other[w] if step[w] == v else best[w]) + links[v, w]
         if per_length:
-            value += per_length * link_data.length[v, w]
+            value += per_length * arcs.length[v, w]
         larger = first if value < first else value
         second = larger if larger < second else second
         came = wide(w) if value < first else came
@@ -50,34 +50,24 @@ def _best_two(
 
 
 @folded
-def label_forward(
-    link_data: LinkData, workspace: PricingWorkspace, depth: int, size: int, path_bound: PathBound
-) -> int:
+def label_forward(arcs: ArcData, memory: PricingMemory, depth: int, size: int, path_bound: PathBound) -> int:
     """Label the walks from the path's end, but for those that earlier bounds rule out. Returns the work."""
-    path, positions, forward, work = workspace.path.sites[:depth], workspace.positions, workspace.forward, 0
-    links, per_length = (
-        workspace.reduced_links.into if size >= ELIMINATION_SIZE else link_data.cost,
-        path_bound.per_length,
-    )
+    path, positions, forward, work = memory.path.sites[:depth], memory.positions, memory.forward, 0
+    links = memory.reduced_arcs.into if size >= ELIMINATION_SIZE else arcs.cost
+    per_length = path_bound.per_length
     earlier, prize, sources = max(depth - 1, 1), positions.prize[depth], path[depth - 1 :]
     forward.best[depth - 1, path[-1]], forward.step[depth - 1, path[-1]] = path_bound.spent, -1
     for t in range(depth, size):
-        sites, kept, ceiling = (
-            positions.sites[depth, t],
-            0,
-            path_bound.limit + (size - 1 - t) * path_bound.rise,
-        )
+        sites, kept = positions.sites[depth, t], 0
+        ceiling = path_bound.limit + (size - 1 - t) * path_bound.rise
         for j in range(positions.counts[depth, t]):
             v = wide(sites[j])
-            first, came, second = _best_two(link_data, links, per_length, forward, t - 1, sources, v)
+            first, came, second = _best_two(arcs, links, per_length, forward, t - 1, sources, v)
             if first - prize[v] + positions.rest[earlier, t, v] < ceiling:
-                if t == depth and depth > 2 and is_dominated(link_data, path, v):
+                if t == depth and depth > 2 and is_dominated(arcs, path, v):
                     continue
-                forward.best[t, v], forward.step[t, v], forward.other[t, v] = (
-                    first - prize[v],
-                    came,
-                    second - prize[v],
-                )
+                forward.best[t, v], forward.step[t, v] = first - prize[v], came
+                forward.other[t, v] = second - prize[v]
                 sites[kept] = v
                 kept += 1
         work += (len(sources) + 4) * positions.counts[depth, t]
@@ -89,17 +79,10 @@ def label_forward(
 
 
 @folded
-def label_backward(
-    link_data: LinkData, workspace: PricingWorkspace, depth: int, size: int, path_bound: PathBound
-) -> int:
+def label_backward(arcs: ArcData, memory: PricingMemory, depth: int, size: int, path_bound: PathBound) -> int:
     """Label the walks back to the start, and keep only the positions that a cheap walk visits."""
-    path, positions, forward, backward = (
-        workspace.path.sites,
-        workspace.positions,
-        workspace.forward,
-        workspace.backward,
-    )
-    links = workspace.reduced_links.out_of if size >= ELIMINATION_SIZE else link_data.cost
+    path, positions, forward, backward = memory.path.sites, memory.positions, memory.forward, memory.backward
+    links = memory.reduced_arcs.out_of if size >= ELIMINATION_SIZE else arcs.cost
     per_length, work = path_bound.per_length, 0
     prize, sources = positions.prize[depth], path[:1]
     backward.best[size, path[0]], backward.step[size, path[0]] = 0.0, -1
@@ -107,17 +90,14 @@ def label_backward(
         sites, kept = positions.sites[depth, t], 0
         for j in range(positions.counts[depth, t]):
             v = wide(sites[j])
-            first, came, second = _best_two(link_data, links, per_length, backward, t + 1, sources, v)
+            first, came, second = _best_two(arcs, links, per_length, backward, t + 1, sources, v)
             whole = forward.best[t, v] + first
             if came == forward.step[t, v] and size > 2:
                 whole = min(forward.best[t, v] + second, forward.other[t, v] + first)
             if whole < path_bound.limit:
                 backward.best[t, v], backward.other[t, v] = first - prize[v], second - prize[v]
-                backward.step[t, v], positions.rest[depth, t, v], positions.bound[depth, v] = (
-                    came,
-                    first,
-                    whole,
-                )
+                backward.step[t, v], positions.rest[depth, t, v] = came, first
+                positions.bound[depth, v] = whole
                 sites[kept] = v
                 kept += 1
         work += (len(sources) + 4) * positions.counts[depth, t]

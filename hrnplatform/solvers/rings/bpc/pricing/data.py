@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Bytes, Floats, Ints
 from hrnplatform.model.problem import Problem
 from hrnplatform.solvers.graph.shortest_paths import all_shortest_paths
 from hrnplatform.solvers.instance.changes import change_costs
@@ -15,7 +14,7 @@ from hrnplatform.solvers.rings.evaluate import RingRules, limits_length, prices_
 from hrnplatform.solvers.rings.instance import RingInstance
 
 
-class LinkData(NamedTuple):
+class ArcData(NamedTuple):
     """The least that links can cost, change costs included, and how short they can be.
 
     `pair_cost` is for both links of a ring of two, and `reach` is the shortest way over several links.
@@ -54,10 +53,10 @@ class PricingData(NamedTuple):
     rules: RingRules
     hubs: int
     demands: Demands
-    link_data: LinkData
+    arcs: ArcData
     traffic: DemandSplit
     hub_cost: Floats
-    role: NDArray[np.int8]
+    role: Bytes
     home: Ints
     max_moves: int
     keys: Ints
@@ -78,7 +77,7 @@ def pricing_data(problem: Problem, stage_one: bool) -> PricingData:
         rules,
         0 if stage_one else rules.hubs_per_ring,
         instance.demands,
-        LinkData(priced, length, reach, instance.pair_cost + once + again, differ, changes.cost, noise),
+        ArcData(priced, length, reach, instance.pair_cost + once + again, differ, changes.cost, noise),
         _traffic(instance.demand),
         instance.roles.hub_cost,
         instance.roles.role[0].copy(),

@@ -4,10 +4,10 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.compiled.decorators import folded
-from hrnplatform.solvers.compiled.integers import unsigned, wide
+from hrnplatform.solvers.compiled.intrinsics import unsigned, wide
 from hrnplatform.solvers.rings.bpc.master.columns import Sites
-from hrnplatform.solvers.rings.bpc.pricing.data import LinkData
-from hrnplatform.solvers.rings.bpc.pricing.workspace import ReducedLinks
+from hrnplatform.solvers.rings.bpc.pricing.data import ArcData
+from hrnplatform.solvers.rings.bpc.pricing.memory import ReducedArcs
 
 ELIMINATION_SIZE = 8
 """Smaller rings are walked over all links, since eliminating some takes longer than it saves."""
@@ -31,7 +31,7 @@ def _saving(values: Floats, move: int, a: int, b: int, c: int, w: int, u: int, v
 
 
 @folded
-def is_dominated(link_data: LinkData, path: Sites, v: int) -> bool:
+def is_dominated(arcs: ArcData, path: Sites, v: int) -> bool:
     """True if another order of the same path is cheaper, or as cheap and earlier in the dictionary.
 
     A tie never changes the second site, since that settles the direction in which a ring is walked.
@@ -40,27 +40,25 @@ def is_dominated(link_data: LinkData, path: Sites, v: int) -> bool:
     for i in range(len(path) - 3, -1, -1):
         a, b, c = wide(path[i]), wide(path[i + 1]), wide(path[i + 2])
         for move in range(3):
-            saving = _saving(link_data.cost, move, a, b, c, w, u, v)
+            saving = _saving(arcs.cost, move, a, b, c, w, u, v)
             better = saving > _CLEAR or (i > 0 and saving >= -_TIE and (c if move == 2 else u) < b)
-            if better and not (
-                link_data.lengths_differ and _saving(link_data.length, move, a, b, c, w, u, v) < -_TIE
-            ):
+            if better and not (arcs.lengths_differ and _saving(arcs.length, move, a, b, c, w, u, v) < -_TIE):
                 return True
     return False
 
 
 @folded
-def eliminate_links(link_data: LinkData, reduced_links: ReducedLinks, path: Sites, candidates: Sites) -> None:
+def eliminate_links(arcs: ArcData, reduced_arcs: ReducedArcs, path: Sites, candidates: Sites) -> None:
     """Rule out each later link x-y that the end of the path …a b c makes a detour.
 
     It is one if b-x and c-y are cheaper than b-c and x-y, or if b is cheaper between x and y than where
     it is. `candidates` has two spare positions at its end, for the ends of the path.
     """
-    depth, cost, count = len(path), link_data.cost, len(candidates) - 2
+    depth, cost, count = len(path), arcs.cost, len(candidates) - 2
     a, b, c = wide(path[max(depth - 3, 0)]), wide(path[max(depth - 2, 0)]), wide(path[-1])
-    last = spared = -np.inf
-    if depth > 1 and not link_data.lengths_differ:
-        last = cost[b, c] - link_data.noise
+    last, spared, since = -np.inf, -np.inf, reduced_arcs.eliminated_at
+    if depth > 1 and not arcs.lengths_differ:
+        last = cost[b, c] - arcs.noise
         if depth > 2:
             spared = last + cost[a, b] - cost[a, c]
     candidates[count], candidates[count + 1] = c, path[0]
@@ -69,9 +67,7 @@ def eliminate_links(link_data: LinkData, reduced_links: ReducedLinks, path: Site
         most = max(last - cost[c, y], spared - cost[b, y])
         for i in range(count + 1):
             x = unsigned(candidates[i])
-            earlier = reduced_links.eliminated_at[y, x] < depth if depth > 1 else False
+            earlier = since[y, x] < depth if depth > 1 else False
             out = earlier | (cost[y, x] + most > cost[b, x])
-            reduced_links.eliminated_at[y, x] = (
-                reduced_links.eliminated_at[y, x] if earlier else (depth if out else _NEVER)
-            )
-            reduced_links.into[y, x] = reduced_links.out_of[x, y] = np.inf if out else cost[y, x]
+            since[y, x] = since[y, x] if earlier else (depth if out else _NEVER)
+            reduced_arcs.into[y, x] = reduced_arcs.out_of[x, y] = np.inf if out else cost[y, x]

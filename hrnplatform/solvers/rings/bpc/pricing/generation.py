@@ -1,6 +1,5 @@
 """The strategy of column generation: heuristic pricing first, then exact pricing, and at last enumeration."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -90,7 +89,7 @@ class ColumnGenerator:
         self, pricing: PricingProblem, bound: float, gap: float, ring_cost: float
     ) -> ColumnPool | None:
         """The rings within the gap, once exact pricing has given the bound."""
-        every = partial(self._every, pricing, math.inf)
+        every = partial(self._every, pricing, np.inf)
         return self._enumerator.pool(every, bound, gap, ring_cost, self._exact_seconds)
 
     def growing_pool(

@@ -1,6 +1,5 @@
 """Column enumeration: all rings with a reduced cost within the gap, so that a subtree needs no pricing."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -8,6 +7,8 @@ import numpy as np
 from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.rings.bpc.pricing.pricer import PricingResult
 from hrnplatform.solvers.rings.bpc.tree.node import ColumnPool
+
+Enumerate = Callable[[float, int], PricingResult]
 
 _FEWEST, _MOST = 10_000, 500_000
 _RINGS_A_SECOND = 7e4
@@ -22,18 +23,13 @@ class PoolEnumerator:
     """Enumeration after exact pricing. It remembers the reduced cost up to which rings were few enough."""
 
     def __init__(self) -> None:
-        self._reach = math.inf
+        self._reach = np.inf
 
     def pool(
-        self,
-        every: Callable[[float, int], PricingResult],
-        bound: float,
-        gap: float,
-        ring_cost: float,
-        seconds: float,
+        self, every: Enumerate, bound: float, gap: float, ring_cost: float, seconds: float
     ) -> ColumnPool | None:
         """If the gap holds too many rings, the pool covers part of it. `seconds` is what pricing took."""
-        first = self._reach == math.inf
+        first = self._reach == np.inf
         if not first and seconds < _SLOW and gap > 1.3 * self._reach:
             return None
         most, found, reach = int(min(_FEWEST + _RINGS_A_SECOND * seconds, _MOST)), None, 0.0
@@ -53,9 +49,8 @@ class PoolEnumerator:
             if limit >= gap or count > most / 4:
                 break
             limit = min(gap, limit * growth)
-        return found and ColumnPool(
-            found, np.arange(len(found.key)), math.inf if reach >= gap else bound + reach
-        )
+        ceiling = np.inf if reach >= gap else bound + reach
+        return found and ColumnPool(found, np.arange(len(found.key)), ceiling)
 
 
 class GrowingPool:
@@ -65,11 +60,9 @@ class GrowingPool:
     So the list takes the place of exact pricing, and a whole subtree keeps to the same duals.
     """
 
-    def __init__(
-        self, every: Callable[[float, int], PricingResult], bound_of: Callable[[Floats], float]
-    ) -> None:
+    def __init__(self, every: Enumerate, bound_of: Callable[[Floats], float]) -> None:
         self._every, self._bound_of = every, bound_of
-        self.bound = -math.inf
+        self.bound = -np.inf
         self._limit, self._growth = 0.0, 0.0
         self.pool: ColumnPool | None = None
 
@@ -82,7 +75,7 @@ class GrowingPool:
         # If some rings priced out by far, the master's next duals will serve better than these.
         if priced.least.min() > -_NEAR * limit:
             self._growth = min((_MOST / 2 / max(count, 1)) ** 0.2, 2.0)
-        ceiling = math.inf if self.bound + limit >= cutoff else self.bound + limit
+        ceiling = np.inf if self.bound + limit >= cutoff else self.bound + limit
         self.pool = ColumnPool(priced.rings, np.arange(count), ceiling, self._wider)
         return True
 

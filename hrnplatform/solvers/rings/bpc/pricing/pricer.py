@@ -1,24 +1,28 @@
 """Rounds of pricing, spread over the cores. The result does not depend on how many there are."""
 
-import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from queue import SimpleQueue
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Bytes, Floats, Ints
 from hrnplatform.solvers.rings.bpc.master.columns import Columns, Sites, distinct, joined, unset_columns
 from hrnplatform.solvers.rings.bpc.master.dual_prices import DualPrices
-from hrnplatform.solvers.rings.bpc.pricing.buffer import CUT_SHORT, FOUND, WORK, ColumnBuffer
-from hrnplatform.solvers.rings.bpc.pricing.column_cost import CostCorrections, RoutingData
+from hrnplatform.solvers.rings.bpc.pricing.column_cost import CostCorrections, Routed
 from hrnplatform.solvers.rings.bpc.pricing.data import PricingData
 from hrnplatform.solvers.rings.bpc.pricing.enumeration import price_starts
+from hrnplatform.solvers.rings.bpc.pricing.memory import PricingMemory, new_memory
 from hrnplatform.solvers.rings.bpc.pricing.restrictions import BranchingRestrictions
-from hrnplatform.solvers.rings.bpc.pricing.settings import PricingRound, PricingSettings
-from hrnplatform.solvers.rings.bpc.pricing.workspace import PricingWorkspace, new_workspace
+from hrnplatform.solvers.rings.bpc.pricing.round import (
+    CUT_SHORT,
+    FOUND,
+    WORK,
+    ColumnBuffer,
+    PricingRound,
+    PricingSettings,
+)
 from hrnplatform.solvers.rings.evaluate import load_price
 from hrnplatform.solvers.rings.roles import BARRED
 
@@ -57,22 +61,16 @@ class PricingResult(NamedTuple):
 
 
 class Pricer:
-    def __init__(
-        self,
-        data: PricingData,
-        routing_data: Callable[[], RoutingData | None],
-        threads: int,
-        halt: NDArray[np.int8],
-    ) -> None:
+    def __init__(self, data: PricingData, routing: Callable[[], Routed], threads: int, halt: Bytes) -> None:
         self._data, self._halt, self._threads = data, halt, threads
-        n, cost = len(data.home), data.link_data.cost
+        n, cost = len(data.home), data.arcs.cost
         self._near = np.ascontiguousarray(np.lexsort((cost, np.eye(n, dtype=bool)))[:, :-1])
         # Outlying sites start first, so that each start has few sites near it that are still to come.
         spread = np.where(np.isfinite(cost), cost, 0.0).sum(1)
         self._rank = np.argsort(np.argsort(-spread, kind="stable"))
-        self._workspaces: SimpleQueue[tuple[RoutingData | None, PricingWorkspace]] = SimpleQueue()
+        self._memories: SimpleQueue[tuple[Routed, PricingMemory]] = SimpleQueue()
         for _ in range(threads):
-            self._workspaces.put((routing_data(), new_workspace(n, data.rules.max_size)))
+            self._memories.put((routing(), new_memory(n, data.rules.max_size)))
         self._workers = ThreadPoolExecutor(threads, "hrn-pricing")
         self._last_seconds: dict[tuple[float, int], float] = {}
 
@@ -92,13 +90,11 @@ class Pricer:
         return self._run(job, lambda starts: keep * len(starts))
 
     def every(
-        self, pricing: PricingProblem, limit: float, most: int, seconds: float = math.inf
+        self, pricing: PricingProblem, limit: float, most: int, seconds: float = np.inf
     ) -> PricingResult:
         """All rings below the limit, unless they are many more than `most`, or take more nominal seconds."""
-        job, work = (
-            self._round(pricing, limit, 0, PricingDepth(ENDLESS)),
-            min(seconds / _SECONDS_PER_WORK, ENDLESS),
-        )
+        job = self._round(pricing, limit, 0, PricingDepth(ENDLESS))
+        work = min(seconds / _SECONDS_PER_WORK, ENDLESS)
         return self._run(
             job._replace(settings=job.settings._replace(work=int(work))),
             lambda starts: min(2 * most, most // 8 + 3 * most * len(starts) // len(self._rank)),
@@ -108,9 +104,8 @@ class Pricer:
         data, (prices, restrictions, corrections) = self._data, pricing
         hub_prize = prices.hub + load_price(data.rules, 0.0) * data.traffic.total - data.hub_cost
         rank = np.argsort(np.argsort(-hub_prize, kind="stable")) if data.hubs == 2 else self._rank
-        settings = PricingSettings(
-            float(limit), keep, *depth, self._near, rank, hub_prize, _NO_SEEDS, ENDLESS
-        )
+        by_site = self._near, rank, hub_prize
+        settings = PricingSettings(float(limit), keep, *depth, *by_site, _NO_SEEDS, ENDLESS)
         return PricingRound(data, prices, restrictions, settings, corrections, self._halt)
 
     def _batches(self, job: PricingRound) -> list[Ints]:
@@ -128,11 +123,11 @@ class Pricer:
             size = room(batch) if sum(works) <= job.settings.work else 0
             rings = unset_columns(size, self._data.rules.max_size)
             buffer = ColumnBuffer(rings, np.empty(size), least, np.zeros(4, np.int64))
-            workspace = self._workspaces.get()
+            memory = self._memories.get()
             try:
-                price_starts(job, *workspace, batch if size else batch[:0], buffer)
+                price_starts(job, *memory, batch if size else batch[:0], buffer)
             finally:
-                self._workspaces.put(workspace)
+                self._memories.put(memory)
             counts = buffer.counts.tolist()
             works.append(counts[WORK])
             return rings.take(slice(counts[FOUND])), counts[CUT_SHORT]

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Flags, Ints
+from hrnplatform.model.arrays import Bytes, Flags, Ints
 from hrnplatform.solvers.compiled.decorators import folded, lean
-from hrnplatform.solvers.compiled.integers import wide
+from hrnplatform.solvers.compiled.intrinsics import wide
 from hrnplatform.solvers.rings.bpc.master.columns import Columns, Sites
 from hrnplatform.solvers.rings.roles import BARRED, REQUIRED
 
@@ -15,7 +14,7 @@ from hrnplatform.solvers.rings.roles import BARRED, REQUIRED
 class BranchingRestrictions(NamedTuple):
     """`together` and `apart` list pairs of sites. `sizes[k]` says whether a ring may have k sites."""
 
-    role: NDArray[np.int8]
+    role: Bytes
     together: Ints
     apart: Ints
     sizes: Flags

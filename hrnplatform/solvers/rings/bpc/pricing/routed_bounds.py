@@ -7,50 +7,43 @@ costs less than the best routing through any three of its sites, and those are w
 import numpy as np
 
 from hrnplatform.solvers.compiled.decorators import folded, inner
-from hrnplatform.solvers.compiled.integers import wide
-from hrnplatform.solvers.rings.bpc.pricing.column_cost import RoutingData, routed_cable
+from hrnplatform.solvers.compiled.intrinsics import wide
+from hrnplatform.solvers.rings.bpc.pricing.column_cost import Routed, RoutingData, routed_cable
 from hrnplatform.solvers.rings.bpc.pricing.data import PricingData
 from hrnplatform.solvers.rings.bpc.pricing.elimination import collect_candidates, drop_eliminated
-from hrnplatform.solvers.rings.bpc.pricing.workspace import PricingWorkspace
+from hrnplatform.solvers.rings.bpc.pricing.memory import PricingMemory
 from hrnplatform.solvers.rings.routing.ring_bound import ring_bound
 
 _ROUNDED_DOWN = 1 - 2e-7
 
 
 @inner
-def _triple(data: PricingData, routing_data: RoutingData, a: int, b: int, c: int) -> float:
+def _triple(data: PricingData, routing: RoutingData, a: int, b: int, c: int) -> float:
     """`a` may be `b`. Threads share the table, and would write the same value."""
-    sites = routing_data.three
+    sites = routing.three
     sites[0], sites[1], sites[2] = a, c, b
-    bound = ring_bound(
-        routing_data.ducts,
-        routing_data.cache,
-        sites[: 2 + (a != b)],
-        1.0,
-        0.0,
-        data.rules.max_ring_length,
-        np.inf,
-    )
+    longest = data.rules.max_ring_length
+    bound = ring_bound(routing.ducts, routing.cache, sites[: 2 + (a != b)], 1.0, 0.0, longest, np.inf)
     value = np.float32(max(bound * _ROUNDED_DOWN, 1e-37))
     for i in range(3):
         x, y, z = sites[i], sites[i - 1], sites[i - 2]
-        routing_data.triples[x, y, z] = routing_data.triples[y, x, z] = value
+        routing.triples[x, y, z] = routing.triples[y, x, z] = value
     return float(value)
 
 
 @inner
 def _raise_floors(
-    data: PricingData, routing_data: RoutingData, workspace: PricingWorkspace, depth: int, count: int
+    data: PricingData, routing: RoutingData, memory: PricingMemory, depth: int, count: int
 ) -> None:
     """Sort the candidates by the least link cost of a ring through the path and them."""
-    path, floor, sites = workspace.path, workspace.positions.floor, workspace.candidates.sites
+    path, floor, sites = memory.path, memory.positions.floor, memory.candidates.sites
     last = wide(path.sites[depth - 1])
     for i in range(count):
         v = wide(sites[i])
         least = max(floor[depth - 1, v], floor[depth - 1, last]) if depth > 1 else 0.0
         for p in range(max(depth - 1, 1)):
-            known = routing_data.triples[path.sites[p], last, v]
-            least = max(least, known if known else _triple(data, routing_data, path.numbers[p], last, v))
+            known = routing.triples[path.sites[p], last, v]
+            least = max(least, known if known else _triple(data, routing, path.numbers[p], last, v))
         floor[depth, v], j = least, i
         while j and floor[depth, sites[j - 1]] > least:
             sites[j] = sites[j - 1]
@@ -59,17 +52,13 @@ def _raise_floors(
 
 
 @folded
-def _eliminate_dear(workspace: PricingWorkspace, depth: int, left: int, count: int, room: float) -> float:
+def _eliminate_dear(memory: PricingMemory, depth: int, left: int, count: int, room: float) -> float:
     """Each floor in turn may be the ring's cost, and then it collects at most the best prizes under that
     floor.
 
     Returns the most that the sites to come can collect in a ring that is cheap enough.
     """
-    candidates, floor, prize = (
-        workspace.candidates,
-        workspace.positions.floor[depth],
-        workspace.positions.prize[depth],
-    )
+    candidates, floor, prize = memory.candidates, memory.positions.floor[depth], memory.positions.prize[depth]
     best, net, most_prize = candidates.best_prize, candidates.added_load, -np.inf
     for i in range(count):
         v, j = candidates.sites[i], min(i, left)
@@ -91,41 +80,24 @@ def _eliminate_dear(workspace: PricingWorkspace, depth: int, left: int, count: i
 
 @inner
 def eliminate_by_routing(
-    data: PricingData,
-    routing_data: RoutingData | None,
-    workspace: PricingWorkspace,
-    depth: int,
-    size: int,
-    room: float,
+    data: PricingData, routing: Routed, memory: PricingMemory, depth: int, size: int, room: float
 ) -> int:
     """Eliminate the sites that need more cable than `room` and the prizes to come. Returns the work done."""
-    if routing_data is None:
+    if routing is None:
         return 0
-    positions, left = workspace.positions, size - depth
-    if not routing_data.monotone or not positions.counts[depth, depth]:
+    positions, left = memory.positions, size - depth
+    if not routing.monotone or not positions.counts[depth, depth]:
         return 0
-    count, room = (
-        collect_candidates(workspace.path, positions, workspace.candidates, depth, size, depth),
-        room + size * data.link_data.change,
-    )
-    _raise_floors(data, routing_data, workspace, depth, count)
-    most_prize, work = _eliminate_dear(workspace, depth, left, count, room), 200 + 20 * count
+    count = collect_candidates(memory.path, positions, memory.candidates, depth, size, depth)
+    room = room + size * data.arcs.change
+    _raise_floors(data, routing, memory, depth, count)
+    most_prize, work = _eliminate_dear(memory, depth, left, count, room), 200 + 20 * count
     if depth > 3 and left > 1 and most_prize > -np.inf:
-        whole = (
-            routed_cable(
-                data,
-                routing_data,
-                workspace.path.numbers[:depth],
-                0.0,
-                room + most_prize - depth * data.link_data.change,
-            )
-            + depth * data.link_data.change
-        )
-        for i in range(count):
-            positions.floor[depth, workspace.candidates.sites[i]] = max(
-                positions.floor[depth, workspace.candidates.sites[i]], whole
-            )
-        _eliminate_dear(workspace, depth, left, count, room)
+        refund = depth * data.arcs.change
+        whole = routed_cable(data, routing, memory.path.numbers[:depth], 0.0, room + most_prize - refund)
+        for v in memory.candidates.sites[:count]:
+            positions.floor[depth, v] = max(positions.floor[depth, v], whole + refund)
+        _eliminate_dear(memory, depth, left, count, room)
         work += 2000
-    drop_eliminated(positions, workspace.candidates, depth, size)
+    drop_eliminated(positions, memory.candidates, depth, size)
     return work

@@ -8,13 +8,14 @@ import numpy as np
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.compiled.decorators import folded, inner
-from hrnplatform.solvers.compiled.integers import unsigned, wide
+from hrnplatform.solvers.compiled.intrinsics import unsigned, wide
 from hrnplatform.solvers.graph.tours import cheapest_insertion, two_opt_descent
 from hrnplatform.solvers.rings.bpc.master.columns import Sites
 from hrnplatform.solvers.rings.bpc.master.dual_prices import DualPrices, bulk_price, subset_price
 from hrnplatform.solvers.rings.bpc.pricing.data import PricingData
+from hrnplatform.solvers.rings.bpc.pricing.memory import PartialPath, PricingMemory
 from hrnplatform.solvers.rings.bpc.pricing.restrictions import BranchingRestrictions
-from hrnplatform.solvers.rings.bpc.pricing.workspace import PartialPath, PricingWorkspace
+from hrnplatform.solvers.rings.bpc.pricing.round import PricingRound
 from hrnplatform.solvers.rings.evaluate import inside_reward
 from hrnplatform.solvers.rings.roles import REQUIRED
 
@@ -23,50 +24,43 @@ _FOR_EVER = 2**62
 
 @inner
 def take_seed(
-    data: PricingData, restrictions: BranchingRestrictions, workspace: PricingWorkspace, seed: Sites
+    data: PricingData, restrictions: BranchingRestrictions, memory: PricingMemory, seed: Sites
 ) -> int:
     """Make the seed the path, from the path's start on. Returns its size."""
-    path, size, turn = workspace.path, 0, 0
+    path, size, turn = memory.path, 0, 0
     for i in range(len(seed)):
         size, turn = size + (seed[i] >= 0), i if seed[i] == path.sites[0] else turn
     for i in range(1, size):
         _put(data, path, i, i, wide(seed[(turn + i) % size]))
-    for v in range(len(workspace.tabu_until)):
-        workspace.tabu_until[v] = _FOR_EVER if data.hubs and restrictions.role[v] == REQUIRED else 0
+    for v in range(len(memory.tabu_until)):
+        memory.tabu_until[v] = _FOR_EVER if data.hubs and restrictions.role[v] == REQUIRED else 0
     for p in range(len(restrictions.together)):
-        workspace.tabu_until[restrictions.together[p, 0]] = workspace.tabu_until[
-            restrictions.together[p, 1]
-        ] = _FOR_EVER
+        for site in restrictions.together[p]:
+            memory.tabu_until[site] = _FOR_EVER
     for p in range(len(restrictions.apart)):
         for end in range(2):
             if path.holds[restrictions.apart[p, end]]:
-                workspace.tabu_until[restrictions.apart[p, 1 - end]] = _FOR_EVER
+                memory.tabu_until[restrictions.apart[p, 1 - end]] = _FOR_EVER
     return size
 
 
 @inner
-def swap(
-    data: PricingData,
-    prices: DualPrices,
-    restrictions: BranchingRestrictions,
-    workspace: PricingWorkspace,
-    size: int,
-    step: int,
-) -> int:
+def swap(job: PricingRound, memory: PricingMemory, size: int, step: int) -> int:
     """Make the best change whose sites are not tabu, even a bad one. Returns the new size, or 0."""
-    path = workspace.path
-    _set_prizes(data, prices, path, size, workspace.candidates.best_prize)
-    place, site = _best_change(data, prices, restrictions, workspace, size, step)
+    data = job.data
+    path = memory.path
+    _set_prizes(data, job.prices, path, size, memory.candidates.best_prize)
+    place, site = _best_change(job, memory, size, step)
     if place:
         # Tabu tenures of uneven length keep the search from going round in a circle.
-        workspace.tabu_until[path.sites[place]] = step + 4 + step % 5
+        memory.tabu_until[path.sites[place]] = step + 4 + step % 5
         _drop(data, path, size, place)
         size -= 1
     if site >= 0:
-        workspace.tabu_until[site] = step + 2 + step % 3
-        _put(data, path, size, cheapest_insertion(data.link_data.cost, path.sites[:size], site)[1], site)
+        memory.tabu_until[site] = step + 2 + step % 3
+        _put(data, path, size, cheapest_insertion(data.arcs.cost, path.sites[:size], site)[1], site)
         size += 1
-    two_opt_descent(data.link_data.cost, path.sites[:size], data.link_data.noise)
+    two_opt_descent(data.arcs.cost, path.sites[:size], data.arcs.noise)
     for i in range(size):
         path.numbers[i] = path.sites[i]
     return size if place or site >= 0 else 0
@@ -89,36 +83,27 @@ def _set_prizes(data: PricingData, prices: DualPrices, path: PartialPath, size: 
 
 
 @folded
-def _best_change(
-    data: PricingData,
-    prices: DualPrices,
-    restrictions: BranchingRestrictions,
-    workspace: PricingWorkspace,
-    size: int,
-    step: int,
-) -> tuple[int, int]:
+def _best_change(job: PricingRound, memory: PricingMemory, size: int, step: int) -> tuple[int, int]:
     """The position to empty or 0, and the site to add or -1."""
-    path, cost, demand = workspace.path, data.link_data.cost, data.traffic.demand
-    ring, worth, loss = path.sites[:size], workspace.candidates.best_prize, workspace.candidates.added_load
-    reward, bulk = inside_reward(data.rules) + prices.inside, bulk_price(prices, size)
+    prices = job.prices
+    path, cost, demand = memory.path, job.data.arcs.cost, job.data.traffic.demand
+    ring, worth, loss = path.sites[:size], memory.candidates.best_prize, memory.candidates.added_load
+    reward, bulk = inside_reward(job.data.rules) + prices.inside, bulk_price(prices, size)
     shrinking, growing = bulk_price(prices, size - 1) - bulk, bulk_price(prices, size + 1) - bulk
-    least, place, site = np.inf, 0, -1
+    least, place, site, sizes = np.inf, 0, -1, job.restrictions.sizes
+    may_grow = size + 1 < len(sizes) and sizes[size + 1]
     for i in range(1, size):
         a, u, b = ring[i - 1], ring[i], ring[i + 1 if i + 1 < size else 0]
         loss[i] = worth[u] - cost[a, u] - cost[u, b]
-        if workspace.tabu_until[u] > step:
+        if memory.tabu_until[u] > step:
             loss[i] = np.inf
-        if size > 3 and restrictions.sizes[size - 1] and loss[i] + cost[a, b] + shrinking < least:
+        if size > 3 and sizes[size - 1] and loss[i] + cost[a, b] + shrinking < least:
             least, place = loss[i] + cost[a, b] + shrinking, i
     for v in range(len(path.holds)):
-        if path.holds[v] or workspace.tabu_until[v] > step:
+        if path.holds[v] or memory.tabu_until[v] > step:
             continue
         gain, (detour, gap) = worth[v], cheapest_insertion(cost, ring, v)
-        if (
-            size + 1 < len(restrictions.sizes)
-            and restrictions.sizes[size + 1]
-            and detour + growing - gain < least
-        ):
+        if may_grow and detour + growing - gain < least:
             least, place, site = detour + growing - gain, 0, v
         for i in range(1, size):
             a, b = unsigned(ring[i - 1]), unsigned(ring[i + 1 if i + 1 < size else 0])

@@ -1,7 +1,6 @@
 """Branch and bound, the lowest bound first."""
 
 import heapq
-import math
 from dataclasses import replace
 from itertools import count
 
@@ -37,7 +36,7 @@ class BranchAndBound:
     """
 
     def __init__(
-        self, incumbent: Incumbent, roots: list[Node], counter: WorkCounter, floor: float = math.inf
+        self, incumbent: Incumbent, roots: list[Node], counter: WorkCounter, floor: float = np.inf
     ) -> None:
         self._incumbent, self._model, self._counter, self._floor = incumbent, incumbent.model, counter, floor
         self._open: list[tuple[float, int, Node]] = []
@@ -91,7 +90,7 @@ class BranchAndBound:
     def _visit(self, node: Node) -> None:
         incumbent, master = self._incumbent, self._relaxation.master
         self._add_floor(node)
-        if self._generator.long_rings and not node.depth and node.pool.ceiling == -math.inf:
+        if self._generator.long_rings and not node.depth and node.pool.ceiling == -np.inf:
             self._dive_first(node)
         bound, cost = node.bound, incumbent.cost
         support = self._relaxation.solve(node) if bound < incumbent.cutoff else None
@@ -127,32 +126,27 @@ class BranchAndBound:
             return False
         rings = support.rings.take(support.shares > 0.5)
         again = self._incumbent.correct_costs(rings)
-        self._incumbent.offer(
-            rings, support.backbone() if self._model.data.hubs and not node.backbone.on_ducts else None
-        )
+        has_order = self._model.data.hubs and not node.backbone.on_ducts
+        self._incumbent.offer(rings, support.backbone() if has_order else None)
         return again
 
     def _split(self, node: Node, support: Support, value: float) -> Children | None:
         model, incumbent = self._model, self._incumbent
-        gap, rings = (
-            min(incumbent.cutoff - node.bound, abs(value - node.backbone.offset) or math.inf),
-            support.shares.sum(),
-        )
+        gap = min(incumbent.cutoff - node.bound, abs(value - node.backbone.offset) or np.inf)
+        rings = support.shares.sum()
         if fractionality(rings) > 1e-4:
             return by_count(model, node, int(rings))
         asks_links = not model.diverse or node.backbone.deep or node.backbone.on_ducts
         children = by_load(model, node, support, max(0.2 * gap, incumbent.tolerance / 4))
-        children = children or self._branching.split(
-            node, support, value - node.backbone.offset, gap, asks_links
-        )
+        value -= node.backbone.offset
+        children = children or self._branching.split(node, support, value, gap, asks_links)
         if children:
             return children
         if not (node.backbone.deep and rings > MOST_HUBS + 0.5):
             if children := by_what_is_open(model, node, support):
                 return children
-            node.bound = max(
-                node.bound, incumbent.solve_leaf(support.rings.take(support.shares > 0.5), node.backbone.deep)
-            )
+            whole = support.rings.take(support.shares > 0.5)
+            node.bound = max(node.bound, incumbent.solve_leaf(whole, node.backbone.deep))
         self._floor = min(self._floor, node.bound)
         return None
 
@@ -161,9 +155,8 @@ class BranchAndBound:
         node, master = replace(node, depth=node.depth + 1), self._relaxation.master
         while support and fractionality(support.shares).max() > INTEGRAL:
             shares = np.where(support.shares < 1 - INTEGRAL, support.shares, 0.0)
-            if not (
-                fresh := [c for c in np.argsort(-shares, kind="stable").tolist() if shares[c] > INTEGRAL]
-            ):
+            fresh = [c for c in np.argsort(-shares, kind="stable").tolist() if shares[c] > INTEGRAL]
+            if not fresh:
                 return
             ring = support.rings.ring(fresh[0], self._model.data.hubs)
             node.together += tuple((ring.sites[0], site) for site in ring.sites[1:])
@@ -172,7 +165,7 @@ class BranchAndBound:
             if ring.hubs:
                 node.role = node.role.copy()
                 node.role[list(ring.sites)], node.role[list(ring.hubs)] = BARRED, REQUIRED
-            node.pool = node.pool._replace(ceiling=math.inf if node.pool.ceiling > node.bound else -math.inf)
+            node.pool = node.pool._replace(ceiling=np.inf if node.pool.ceiling > node.bound else -np.inf)
             support = self._relaxation.solve(node, exact=False)
             if self._relaxation.value >= self._incumbent.cutoff:
                 return
@@ -189,8 +182,8 @@ class BranchAndBound:
         bound = self._incumbent.builder.quick_bound(hubs, terms)
         least = bound - model.instance.changes.cost * model.data.hubs * node.rings[1]
         rows = node.warm.rows
-        if least == math.inf:
-            node.bound = math.inf
+        if least == np.inf:
+            node.bound = np.inf
         elif least > rows.unit[rows.kind == FLOOR].max(initial=self._incumbent.tolerance):
             floor = rows_of(FLOOR, model.n, low=1, unit=least)
             node.new_rows = floor if node.new_rows is None else stacked((node.new_rows, floor))

@@ -51,10 +51,8 @@ def children_of(node: Node, candidate: BranchingCandidate) -> Children:
 def by_count(model: Formulation, node: Node, most: int) -> Children:
     """At most so many local rings, or more."""
     fewer, more = ((node.rings[0], most), (most + 1, node.rings[1]))
-    return (
-        replace(node, rings=fewer, new_rows=model.count_row(*fewer)),
-        replace(node, rings=more, new_rows=model.count_row(*more)),
-    )
+    no, yes = (replace(node, rings=rings, new_rows=model.count_row(*rings)) for rings in (fewer, more))
+    return no, yes
 
 
 def by_load(model: Formulation, node: Node, support: Support, worth: float) -> Children | None:
@@ -63,11 +61,7 @@ def by_load(model: Formulation, node: Node, support: Support, worth: float) -> C
     if not prices_length(model.rules) or node.backbone.deep:
         return None
     load, used = min(total - float((support.rings.inside * support.shares).sum()), high), support.links > 0
-    length = (
-        node.backbone.multiplicity
-        * float((support.links[used] * model.instance.links.length[used]).sum())
-        / 2
-    )
+    length = node.backbone.copies * float((support.links[used] * model.instance.links.length[used]).sum()) / 2
     if length_price(model.rules, load - low) * length <= worth:
         return None
     middle = low + 0.75 * (load - low)

@@ -1,6 +1,5 @@
 """The best levels above the local rings, by trying every one. For a handful of hubs."""
 
-import math
 from collections.abc import Iterator
 from itertools import combinations, product
 from typing import NamedTuple
@@ -25,16 +24,14 @@ class UpperLevels(NamedTuple):
     bound: float
 
 
-_NONE = UpperLevels([], math.inf, math.inf)
+_NONE = UpperLevels([], np.inf, np.inf)
 
 
 def top_ring(
     model: Formulation, builder: RingBuilder, sites: list[int], load: float, height: int
 ) -> UpperLevels:
-    if (
-        len(sites) > model.rules.max_backbone_size
-        or (model.instance.roles.role[height, sites] == REQUIRED).any()
-    ):
+    roles = model.instance.roles.role[height, sites]
+    if len(sites) > model.rules.max_backbone_size or REQUIRED in roles:
         return _NONE
     built, traffic = builder.best(sites, height, load), load_price(model.rules, 0.0) * load
     return UpperLevels([[built.ring]] if built.ring else [], built.cable + traffic, built.bound + traffic)
@@ -76,13 +73,9 @@ def _with_each_hub(
         other_roles = roles.role[height, [site for site in members if site != hub]]
         if roles.role[height, hub] != BARRED and REQUIRED not in other_roles:
             others = [k for k in part if k != place]
-            load = ring_load(
-                float(demand[others].sum()), float(demand[np.ix_(others, others)].sum()) / 2, 0.0
-            )
-            built, rest = (
-                builder.best(members, height, load),
-                roles.hub_cost[hub] + load_price(model.rules, 0.0) * load,
-            )
+            load = ring_load(demand[others].sum(), demand[np.ix_(others, others)].sum() / 2, 0.0)
+            built = builder.best(members, height, load)
+            rest = roles.hub_cost[hub] + load_price(model.rules, 0.0) * load
             plan = [[built.ring._replace(hubs=(hub,))]] if built.ring else []
             yield hub, UpperLevels(plan, built.cable + rest, built.bound + rest)
 

@@ -1,14 +1,12 @@
 """A node of the tree: the designs that its decisions allow, and what is known about them."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Flags, Ints
+from hrnplatform.model.arrays import Bytes, Flags, Ints
 from hrnplatform.solvers.rings.bpc.master.columns import Columns
 from hrnplatform.solvers.rings.bpc.master.linear_program import WarmStart
 from hrnplatform.solvers.rings.bpc.master.rows import Rows
@@ -26,18 +24,18 @@ class ColumnPool(NamedTuple):
 
     rings: Columns
     live: Ints
-    ceiling: float = -math.inf
+    ceiling: float = -np.inf
     wider: "Callable[[float, float], ColumnPool | None] | None" = None
 
 
 class BackboneKind(NamedTuple):
-    """The kind of backbone. One of two hubs has 2 `multiplicity`; a `deep` one stands for several levels.
+    """The kind of backbone. One of two hubs has 2 `copies`; a `deep` one stands for several levels.
 
     `offset` is the part of the cost that no column bears. If the backbone is `on_ducts`, its links
     are the ducts that it takes, not the pairs of hubs that it joins.
     """
 
-    multiplicity: int
+    copies: int
     deep: bool
     offset: float
     on_ducts: bool = False
@@ -53,14 +51,14 @@ class Node:
     backbone: BackboneKind
     rings: tuple[int, int]
     load: tuple[float, float]
-    role: NDArray[np.int8]
+    role: Bytes
     open_links: Flags
     warm: WarmStart
     pool: ColumnPool
     together: Pairs = ()
     apart: Pairs = ()
     new_rows: Rows | None = None
-    bound: float = -math.inf
+    bound: float = -np.inf
     depth: int = 0
 
     def restrictions(self, rules: RingRules) -> BranchingRestrictions:
@@ -69,9 +67,8 @@ class Node:
         fewest = np.maximum(-((sizes - n) // rules.max_size), self.rings[0] - 1)
         most = np.minimum((n - sizes) // rules.min_size, self.rings[1] - 1)
         pairs = (np.array(pairs, np.int64).reshape(-1, 2) for pairs in (self.together, self.apart))
-        return BranchingRestrictions(
-            self.role, next(pairs), next(pairs), (sizes >= rules.min_size) & (fewest <= most)
-        )
+        allowed = (sizes >= rules.min_size) & (fewest <= most)
+        return BranchingRestrictions(self.role, next(pairs), next(pairs), allowed)
 
     def usable(self, restrictions: BranchingRestrictions, columns: Columns) -> Flags:
         is_open = self.open_links[columns.sites[:, 0], columns.sites[:, 1]] if len(self.open_links) else False

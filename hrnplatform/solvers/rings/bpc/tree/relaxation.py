@@ -1,6 +1,5 @@
 """The bound of one node: columns and cuts are generated until no more pay."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -33,7 +32,7 @@ class NodeRelaxation:
     ) -> None:
         self._incumbent, self._model, self._generator = incumbent, incumbent.model, generator
         self._counter, self._raised = counter, raised
-        self.master, self.value = Master(incumbent.model.data.home, counter), math.inf
+        self.master, self.value = Master(incumbent.model.data.home, counter), np.inf
 
     def solve(self, node: Node, exact: bool = True) -> Support | None:
         """Raise the node's bound, and return its solution unless that is of no use.
@@ -68,11 +67,8 @@ class NodeRelaxation:
 
     def _load(self, node: Node) -> None:
         model, incumbent, columns = self._model, self._incumbent, node.warm.columns
-        self._node, self._restrictions, self._separator = (
-            node,
-            node.restrictions(model.rules),
-            Separator(model, node),
-        )
+        self._node, self._restrictions = node, node.restrictions(model.rules)
+        self._separator = Separator(model, node)
         self._noise = self._generator.noise = incumbent.tolerance / (8 * node.rings[1])
         self._may_centre = True
         costs = columns.cost + model.surcharges(columns, np.arange(len(columns.cost)))
@@ -80,24 +76,19 @@ class NodeRelaxation:
             costs[links] = model.link_costs(node)[columns.sites[links, 0], columns.sites[links, 1]]
         usable = node.usable(self._restrictions, columns) & np.isfinite(costs)
         size = max(abs(incumbent.cutoff), abs(incumbent.cutoff - node.backbone.offset)) or model.ceiling
-        self.master.load(
-            node.warm._replace(columns=columns._replace(cost=costs)), usable, node.backbone.multiplicity, size
-        )
+        warm = node.warm._replace(columns=columns._replace(cost=costs))
+        self.master.load(warm, usable, node.backbone.copies, size)
         if node.new_rows is not None:
             self.master.add_rows(node.new_rows)
         rings, live = node.pool[:2]
-        node.pool, node.new_rows = (
-            node.pool._replace(live=live[admitted(self._restrictions, rings, live)]),
-            None,
-        )
+        node.pool = node.pool._replace(live=live[admitted(self._restrictions, rings, live)])
+        node.new_rows = None
 
     def _duals(self, solution: MasterSolution, centred: bool) -> Duals:
         """Central duals are worth their time once the master stands still and pricing is the slower part."""
         if centred and self._may_centre and self._generator.last_seconds > 0.7 * self.master.centring_seconds:
             centre = self.master.centre()
-            self._may_centre = (
-                centre is not None and abs(centre.dual_objective - solution.value) < self._noise
-            )
+            self._may_centre = abs(centre.dual_objective - solution.value) < self._noise if centre else False
             solution = centre if centre and self._may_centre else solution
         self._counter.spend(1e-3 + 6e-8 * len(self._node.pool.live))
         return Duals(self._model, self._node, self.master.rows, solution)
@@ -119,27 +110,21 @@ class NodeRelaxation:
             found = joined((found, priced.rings))
         if self._below_cutoff and len(found.key) < (0.3 * n if self._separator.found_cuts else 1):
             subsets = exact and (listed or node.depth > 0)
-            cuts = self._separator.cuts(
-                support, self.master.rows, self.value, self._incumbent.cutoff, subsets
-            )
+            cutoff = self._incumbent.cutoff
+            cuts = self._separator.cuts(support, self.master.rows, self.value, cutoff, subsets)
         return self._extend(found, cuts)
 
     def _extend_slowly(self, duals: Duals, support: Support, exact: bool) -> bool:
         """Price harder until a ring is found, or none is proven to be left. Then try to list the rings."""
-        incumbent, node, generator, pricing = (
-            self._incumbent,
-            self._node,
-            self._generator,
-            self._pricing(duals),
-        )
+        incumbent, node, generator = self._incumbent, self._node, self._generator
+        pricing = self._pricing(duals)
         if any(map(self._extend, generator.heuristic_columns(pricing, support, hurried=not exact))):
             return True
         ring_cost = (self.value - node.backbone.offset) / node.rings[0]
         if exact and (growing_pool := generator.growing_pool(pricing, duals, incumbent.cutoff, ring_cost)):
             self._prove(growing_pool.bound)
-            return self._adopt(growing_pool.pool) or self._extend(
-                duals.negative(node.pool.rings, self._noise)
-            )
+            adopted = self._adopt(growing_pool.pool)
+            return adopted or self._extend(duals.negative(node.pool.rings, self._noise))
         while exact:
             priced = generator.exactly(pricing)
             self._prove(bound := duals.priced_bound(priced.least))
@@ -147,9 +132,8 @@ class NodeRelaxation:
                 return True
             if priced.finished:
                 worth = self._below_cutoff and fractionality(support.shares).max() > INTEGRAL
-                return worth and self._adopt(
-                    generator.listed(pricing, bound, incumbent.cutoff - bound, ring_cost)
-                )
+                gap = incumbent.cutoff - bound
+                return worth and self._adopt(generator.listed(pricing, bound, gap, ring_cost))
         return False
 
     def _pricing(self, duals: Duals) -> PricingProblem:

@@ -1,14 +1,13 @@
 """The exact cost of a ring at any height: its sites in their best order, routed over the ducts."""
 
-import math
 from collections.abc import Iterator, Sequence
-from functools import cache
-from typing import NamedTuple
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hrnplatform.model.arrays import Floats
-from hrnplatform.solvers.instance.changes import change_costs, frozen_routes
+from hrnplatform.solvers.instance.changes import change_costs, frozen_routes, was_linked
 from hrnplatform.solvers.rings.bpc.formulation import Formulation
 from hrnplatform.solvers.rings.bpc.pricing.data import scaled
 from hrnplatform.solvers.rings.bpc.work import WorkCounter
@@ -16,7 +15,7 @@ from hrnplatform.solvers.rings.evaluate import RingFigures, excess, length_price
 from hrnplatform.solvers.rings.plan import Ring
 from hrnplatform.solvers.rings.routing.ring_bound import ring_bound
 from hrnplatform.solvers.rings.routing.router import Router
-from hrnplatform.solvers.rings.routing.terms import Fixed, Routing, RoutingWeights
+from hrnplatform.solvers.rings.routing.terms import Fixed, RoutingWeights
 
 _MOST_STEPS = 100_000
 
@@ -30,7 +29,7 @@ class BuiltRing(NamedTuple):
     bound: float
 
 
-_NOTHING = BuiltRing(None, math.inf, math.inf, math.inf)
+_NOTHING = BuiltRing(None, np.inf, np.inf, np.inf)
 
 
 class RingBuilder:
@@ -43,15 +42,14 @@ class RingBuilder:
 
     def terms(self, height: int, load: float) -> RoutingWeights:
         rules = self._rules
-        longest = math.inf if height else rules.max_ring_length
+        longest = np.inf if height else rules.max_ring_length
         return RoutingWeights(link_factor(rules, height), length_price(rules, load), longest)
 
     def weights(self, height: int, load: float) -> Floats:
         """The least that each link adds to `cable`."""
         terms, instance = self.terms(height, load), self._instance
-        cable = scaled(instance.links.cost, terms.cost_weight) + scaled(
-            instance.links.length, terms.length_weight
-        )
+        cable = scaled(instance.links.cost, terms.cost_weight)
+        cable += scaled(instance.links.length, terms.length_weight)
         return cable + self._change_costs(height)[0]
 
     def quick_bound(self, sites: Sequence[int], terms: RoutingWeights) -> float:
@@ -59,11 +57,11 @@ class RingBuilder:
         assert self._routing_data
         ducts, cache = self._routing_data.ducts, self._routing_data.cache
         per_cost, per_length, longest = map(float, terms)
-        return ring_bound(ducts, cache, np.array(sites), per_cost, per_length, longest, math.inf)
+        return ring_bound(ducts, cache, np.array(sites), per_cost, per_length, longest, np.inf)
 
     def quick(self, order: Sequence[int], height: int, load: float) -> BuiltRing:
         """A good ring in this order, or in a better one. It proves nothing."""
-        return self._built(order, height, load, prove=False)._replace(bound=-math.inf)
+        return self._built(order, height, load, prove=False)._replace(bound=-np.inf)
 
     def best(self, order: Sequence[int], height: int, load: float) -> BuiltRing:
         """The best ring through the sites, as far as a bounded search can tell."""
@@ -71,9 +69,8 @@ class RingBuilder:
         key = frozenset(order), height, self.terms(height, load), limited
         if key not in self._known:
             free = len(order) <= 3 or (self._router and not self._instance.changes.binds)
-            self._known[key] = (
-                self._built(order, height, load, True) if free else self._by_order(order, height, load)
-            )
+            build = partial(self._built, prove=True) if free else self._by_order
+            self._known[key] = build(order, height, load)
             self._counter.spend(3e-4)
         return self._known[key]
 
@@ -81,46 +78,30 @@ class RingBuilder:
         """The order is kept if links are straight lines, or if the change from an earlier design counts."""
         order, changes, terms = tuple(order), self._instance.changes, self.terms(height, load)
         if len(order) == 1:
-            held = changes.frozen[height, order[0]] and (changes.earlier[height, order[0]] >= 0).any()
+            held = changes.frozen[height, order[0]] and was_linked(changes, height, order[0])
             return _NOTHING if held else BuiltRing(Ring(order, (), ()), 0.0, 0.0, 0.0)
         a, b, (once, again) = np.array(order), np.roll(order, -1), self._change_costs(height)
         change = float(once[a[0], b[0]] + again[a[0], b[0]] if len(order) == 2 else once[a, b].sum())
-        if change == math.inf:
+        if change == np.inf:
             return _NOTHING
         if self._router is None:
             length = float(self._instance.links.length[a, b].sum())
             cable = (terms.cost_weight + terms.length_weight) * length + change
-            return (
-                BuiltRing(Ring(order), cable, length, cable)
-                if self._fits(order, height, length, load)
-                else _NOTHING
-            )
+            fits = self._fits(order, height, length, load)
+            return BuiltRing(Ring(order), cable, length, cable) if fits else _NOTHING
         if (fixed := self._fixed(order, height)) is None:
             return _NOTHING
-        routing: Routing | None
+        rules: Any = {"keep_order": changes.binds, "fixed": fixed}
         if prove:
-            tracker = self._counter.tracker
-            routing, bound, _ = self._router.prove(
-                order,
-                terms,
-                keep_order=changes.binds,
-                fixed=fixed,
-                seconds=tracker.remaining(),
-                halt=tracker.halt,
-            )
+            seconds, halt = self._counter.tracker.remaining(), self._counter.tracker.halt
+            routing, bound, _ = self._router.prove(order, terms, **rules, seconds=seconds, halt=halt)
         else:
-            routing, bound = (
-                self._router.route(order, terms, keep_order=changes.binds, fixed=fixed),
-                -math.inf,
-            )
+            routing = self._router.route(order, terms, **rules)
+            bound = -np.inf
         if routing is None or not self._fits(order, height, routing.length, load):
             return _NOTHING._replace(bound=bound + change)
-        return BuiltRing(
-            Ring(routing.sites, (), routing.routes),
-            routing.value(terms) + change,
-            routing.length,
-            bound + change,
-        )
+        ring = Ring(routing.sites, (), routing.routes)
+        return BuiltRing(ring, routing.value(terms) + change, routing.length, bound + change)
 
     def _fits(self, order: tuple[int, ...], height: int, length: float, load: float) -> bool:
         return height > 0 or not excess(self._rules, RingFigures(len(order), length, load))
@@ -141,7 +122,7 @@ class RingBuilder:
         weights = self.weights(height, load)[np.ix_(order, order)]
         np.fill_diagonal(weights, np.inf)
         rows, cheapest = weights.tolist(), weights.min(1).tolist()
-        best, steps, bound = self.quick(order, height, load), 0, math.inf
+        best, steps, bound = self.quick(order, height, load), 0, np.inf
 
         def orders(path: list[int], spent: float, left: list[int]) -> Iterator[list[int]]:
             nonlocal steps, bound

@@ -101,9 +101,8 @@ def _former_ring(s: SearchState, height: int, item: int) -> int:
 @inner
 def _opens_ring(s: SearchState, height: int, first: bool, spare: int) -> bool:
     scalars, level = s.scalars[0], s.levels[height]
-    wanted = (
-        scalars.opening and scalars.height == height and spare >= level.min_size and level.count < level.most
-    )
+    fits = spare >= level.min_size and level.count < level.most
+    wanted = scalars.opening and scalars.height == height and fits
     return level.count < level.least or (wanted and (first or chance(s.random, scalars.opening_rate)))
 
 
@@ -111,10 +110,8 @@ def _opens_ring(s: SearchState, height: int, first: bool, spare: int) -> bool:
 def _opening_size(s: SearchState, height: int, spare: int) -> int:
     """Good rings are mostly as small or as large as they may be."""
     level = s.levels[height]
-    least, most = (
-        level.min_size,
-        min(level.max_size, spare - level.min_size * max(0, level.least - level.count - 1)),
-    )
+    least = level.min_size
+    most = min(level.max_size, spare - level.min_size * max(0, level.least - level.count - 1))
     if most <= least or chance(s.random, 0.3):
         return least
     return most if chance(s.random, 0.4) else least + below(s.random, most - least + 1)
@@ -129,9 +126,8 @@ def _find_room(s: SearchState, height: int, site: int, urgent: bool) -> None:
             return
         if below_size:
             list_positions(s, height, site, -1, below_size)
-            if not scalars.positions and (
-                below_size > level.max_size or (scalars.building and level.count >= level.most)
-            ):
+            last_resort = below_size > level.max_size or (scalars.building and level.count >= level.most)
+            if not scalars.positions and last_resort:
                 list_all_positions(s, height, below_size)
             if scalars.positions:
                 return
@@ -157,7 +153,7 @@ def _place(s: SearchState, height: int, item: int) -> int:
 @inner
 def _empty_ring(s: SearchState, height: int, number: int) -> int:
     """A site's old ring if it is free, since a ring of any other number counts as a move."""
-    home = s.changes.home[number] if height == 0 and s.region_count == 1 else -1
+    home = s.changes.home[number] if height == 0 and s.sharers == 1 else -1
     if 0 <= home < s.n and not s.rings[home].size:
         return home
     if height == s.depth - 1:
@@ -165,6 +161,6 @@ def _empty_ring(s: SearchState, height: int, number: int) -> int:
     k = below(s.random, s.n)
     for tried in range(2 * s.n):
         k = (k + 1) % s.n
-        if not s.rings[height * s.n + k].size and (k % s.region_count == s.region_number or tried >= s.n):
+        if not s.rings[height * s.n + k].size and (k % s.sharers == s.thread or tried >= s.n):
             break
     return height * s.n + k

@@ -58,9 +58,8 @@ def choose_hub(s: SearchState, height: int, child: int) -> tuple[int, int]:
             faults += limit_penalty(s, ring.size, ring.length, load - hub_leaving)
         own = s.roles.hub_cost[number - base] - per_volume * hub_leaving + scalars.penalty * faults
         own += scalars.noise * uniform(s.random)
-        cost, position = (
-            cheapest_position(s, height, number - base, least - own) if scalars.positions else (0.0, -1)
-        )
+        site = number - base
+        cost, position = cheapest_position(s, height, site, least - own) if scalars.positions else (0.0, -1)
         if position >= 0 or (not scalars.positions and own < least):
             least, hub, after = own + cost, number, position
     return hub, after

@@ -7,13 +7,7 @@ from hrnplatform.solvers.compiled.decorators import inner
 from hrnplatform.solvers.compiled.random import chance, uniform
 from hrnplatform.solvers.instance.changes import change_cost
 from hrnplatform.solvers.instance.distances import link_cost, link_length
-from hrnplatform.solvers.rings.evaluate import (
-    inside_reward,
-    is_limited,
-    length_price,
-    load_price,
-    running_load,
-)
+from hrnplatform.solvers.rings import evaluate
 from hrnplatform.solvers.rings.roles import REQUIRED
 from hrnplatform.solvers.rings.search.routes.storage import nearest_hop
 from hrnplatform.solvers.rings.search.solution.cost import limit_penalty
@@ -47,13 +41,13 @@ def _local_bias(s: SearchState, site: int, number: int) -> float:
     ring, rules, penalty = s.rings[number], s.rules, s.scalars[0].penalty
     shared, at_hubs = demand_with_ring(s, site, number)
     added = s.demands.total[site] - shared + at_hubs
-    load = running_load(ring.inside, ring.leaving, ring.hub_leaving)
+    load = evaluate.running_load(ring.inside, ring.leaving, ring.hub_leaving)
     ring.expected = load + added
-    bias = -inside_reward(rules) * shared
+    bias = -evaluate.inside_reward(rules) * shared
     if not s.stage_one:
         backbone = s.rings[s.levels[s.depth - 1].newest].length if s.depth == 2 else ring.length
-        bias += load_price(rules, 0.0) * at_hubs + length_price(rules, added) * ring.length
-        bias -= length_price(rules, shared) * backbone
+        bias += evaluate.load_price(rules, 0.0) * at_hubs + evaluate.length_price(rules, added) * ring.length
+        bias -= evaluate.length_price(rules, shared) * backbone
     faults = int(s.roles.role[0, site] == REQUIRED and ring.required >= rules.hubs_per_ring)
     if s.scalars[0].moves >= s.changes.max_moves:
         faults += 0 <= s.changes.home[site] != number
@@ -64,21 +58,24 @@ def _local_bias(s: SearchState, site: int, number: int) -> float:
 def _upper_bias(s: SearchState, child: int, ring: Any) -> float:
     ring.expected = ring.load
     added = s.rings[child].leaving - ring.shared_demand
-    return length_price(s.rules, added) * ring.length - inside_reward(s.rules) * ring.shared_demand
+    return (
+        evaluate.length_price(s.rules, added) * ring.length
+        - evaluate.inside_reward(s.rules) * ring.shared_demand
+    )
 
 
 @inner
 def cheapest_position(s: SearchState, height: int, site: int, to_beat: float) -> tuple[float, int]:
     """The estimated cost of the best position and the node that it follows, or -1 if none beats `to_beat`."""
     base, weight, best, scalars = height * s.n, s.levels[height].weight, -1, s.scalars[0]
-    plain, shared = not (s.arcs.used or s.changes.binds), s.region_count > 1 and height == s.depth - 1
-    limited = height == 0 and is_limited(s.rules)
+    plain, shared = not (s.arcs.used or s.changes.binds), s.sharers > 1 and height == s.depth - 1
+    limited = height == 0 and evaluate.is_limited(s.rules)
     for k in range(scalars.positions):
         member = s.positions[k, 0]
         ring = s.rings[s.nodes[member].ring]
         if plain and ring.bias >= to_beat:
             continue
-        per_length = 0.0 if s.stage_one else length_price(s.rules, ring.expected)
+        per_length = 0.0 if s.stage_one else evaluate.length_price(s.rules, ring.expected)
         to_next = link_cost(s.links, site, member - base)
         for _ in range(s.positions[k, 1]):
             after, node = member, s.nodes[member]
@@ -91,9 +88,8 @@ def cheapest_position(s: SearchState, height: int, site: int, to_beat: float) ->
             if extra >= to_beat or (shared and (s.pinned[after - base] or s.pinned[member - base])):
                 continue
             if limited:
-                extra += scalars.penalty * limit_penalty(
-                    s, ring.size + 1, ring.length + longer, ring.expected
-                )
+                over = limit_penalty(s, ring.size + 1, ring.length + longer, ring.expected)
+                extra += scalars.penalty * over
             if extra < to_beat and (to_beat == math.inf or not chance(s.random, _BLINK)):
                 to_beat, best = extra, after
     return to_beat, best
@@ -111,9 +107,8 @@ def _detour(
     for end, cost in ((a, to_a), (b, to_b)):
         change = change_cost(s.changes, height, site, end, False)
         if cost + change == math.inf:
-            change = penalty * (
-                1 + s.penalty_weight[height * s.n + site] + s.penalty_weight[height * s.n + end]
-            )
+            weights = s.penalty_weight[height * s.n :]
+            change = penalty * (1 + weights[site] + weights[end])
         extra += change
         if cost < math.inf:
             cable += cost

@@ -1,10 +1,12 @@
-"""The positions at which a site could be inserted: the stretches of rings that are near it."""
+"""Where a step works: the site that it starts from, and the positions near a site at which it could go."""
 
+from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.compiled.decorators import inner
-from hrnplatform.solvers.compiled.random import chance
+from hrnplatform.solvers.compiled.random import below, chance
 from hrnplatform.solvers.rings.search.solution.edit import ancestor
 from hrnplatform.solvers.rings.search.solution.state import NEW_LINKS, SHORT, SearchState
 
+_FEW, _WINDOW = 256, 96
 _RECENT = 24
 _NEAREST = 8
 
@@ -36,9 +38,8 @@ def list_positions(s: SearchState, height: int, site: int, only: int, below_size
             _add_link(s, base, member)
             if k >= 0:
                 _add_link(s, base, s.nodes[member].prev)
-    if only >= 0 and (
-        scalars.positions == 0 or (scalars.building and s.arcs.routed and s.rings[only].size < 4 * SHORT)
-    ):
+    first_routed = scalars.building and s.arcs.routed
+    if only >= 0 and (scalars.positions == 0 or (first_routed and s.rings[only].size < 4 * SHORT)):
         scalars.positions = 0
         _add_ring(s, only)
 
@@ -73,3 +74,10 @@ def _add(s: SearchState, first: int, links: int) -> None:
     scalars = s.scalars[0]
     s.positions[scalars.positions, 0], s.positions[scalars.positions, 1] = first, links
     scalars.positions += 1
+
+
+@inner
+def pick(s: SearchState, focus: Ints) -> int:
+    """One of the `focus` sites. Neighbours stand together there, and a window of them fits in the cache."""
+    at = s.scalars[0].window + below(s.random, len(focus) if len(focus) <= _FEW else _WINDOW)
+    return focus[at if at < len(focus) else at - len(focus)]

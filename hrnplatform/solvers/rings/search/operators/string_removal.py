@@ -3,7 +3,7 @@
 from hrnplatform.model.arrays import Ints
 from hrnplatform.solvers.compiled.decorators import inner
 from hrnplatform.solvers.compiled.random import below, chance, uniform
-from hrnplatform.solvers.rings.search.operators.focus import pick
+from hrnplatform.solvers.rings.search.operators.insertion_positions import pick
 from hrnplatform.solvers.rings.search.operators.two_opt import two_opt
 from hrnplatform.solvers.rings.search.solution.edit import ancestor, demote, movable, withdraw
 from hrnplatform.solvers.rings.search.solution.state import SHORT, SearchState
@@ -58,10 +58,8 @@ def _find_violation(s: SearchState, focus: Ints, height: int, site: int) -> tupl
         suspect, at = focus[below(s.random, len(focus))], max(below(s.random, s.depth), int(s.fixed))
         # Among many sites, random looks would seldom find the only violation.
         if look == _LOOKS - 1 and len(focus) > 4 * _LOOKS and chance(s.random, 0.5):
-            suspect, at = (
-                s.scalars[0].last_violation % s.n,
-                max(s.scalars[0].last_violation // s.n, int(s.fixed)),
-            )
+            suspect = s.scalars[0].last_violation % s.n
+            at = max(s.scalars[0].last_violation // s.n, int(s.fixed))
         number = ancestor(s, suspect, at)
         if number >= 0:
             node = s.nodes[number]
@@ -96,9 +94,8 @@ def _ruin_near(s: SearchState, height: int, site: int) -> None:
         if whole and ring.size <= longest + level.min_size:
             length = ring.size
         elif chance(s.random, _WHOLE_RING):
-            length = min(
-                _LONGEST_STRING, ring.size if chance(s.random, 0.5) else 1 + below(s.random, ring.size)
-            )
+            length = ring.size if chance(s.random, 0.5) else 1 + below(s.random, ring.size)
+            length = min(_LONGEST_STRING, length)
         _remove_string(s, height, number, length)
         strings -= 1
         if not strings:

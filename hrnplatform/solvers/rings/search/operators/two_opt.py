@@ -7,7 +7,7 @@ from hrnplatform.solvers.compiled.decorators import inner
 from hrnplatform.solvers.compiled.intrinsics import copy_record
 from hrnplatform.solvers.compiled.random import below, chance
 from hrnplatform.solvers.instance.distances import link_cost
-from hrnplatform.solvers.rings.search.operators.focus import pick
+from hrnplatform.solvers.rings.search.operators.insertion_positions import pick
 from hrnplatform.solvers.rings.search.routes.storage import append, has_room, set_route
 from hrnplatform.solvers.rings.search.solution.edit import ancestor, join
 from hrnplatform.solvers.rings.search.solution.journal import touch_node, touch_ring
@@ -32,12 +32,9 @@ def two_opt(s: SearchState, height: int, focus: Ints, allowance: float) -> tuple
         built = link_cost(s.links, a - base, c - base) + link_cost(s.links, b - base, d - base)
         if b == c or d == a or built == math.inf:
             continue
-        mended = s.scalars[0].penalty * (
-            s.nodes[a].gap + s.nodes[c].gap + s.nodes[a].clash + s.nodes[c].clash
-        )
-        if weight * (built - s.nodes[a].cost - s.nodes[c].cost) - mended < allowance and _exchange(
-            s, height, a, c
-        ):
+        faults = s.nodes[a].gap + s.nodes[c].gap + s.nodes[a].clash + s.nodes[c].clash
+        added = weight * (built - s.nodes[a].cost - s.nodes[c].cost) - s.scalars[0].penalty * faults
+        if added < allowance and _exchange(s, height, a, c):
             return a, b, c, d
     return -1, -1, -1, -1
 

@@ -31,13 +31,13 @@ def find_route(s: SearchState, height: int, a: int, b: int, most: float) -> int:
         return 0
     hops, site = 0, b
     while site != a:
-        hops, site = hops + 1, s.arcs.head[s.workspace.via[site] ^ 1]
+        hops, site = hops + 1, s.arcs.head[s.memory.via[site] ^ 1]
     if not has_room(s, hops):
         return 0
     site = b
     for k in range(hops - 1, -1, -1):
-        s.routes[s.scalars[0].top + k] = s.workspace.via[site]
-        site = s.arcs.head[s.workspace.via[site] ^ 1]
+        s.routes[s.scalars[0].top + k] = s.memory.via[site]
+        site = s.arcs.head[s.memory.via[site] ^ 1]
     return hops
 
 
@@ -64,36 +64,36 @@ def _explore(
 
     With `inflation` above 1 it heads more straight for `b`, and the route may be that many times too dear.
     """
-    workspace, arcs, scalars = s.workspace, s.arcs, s.scalars[0]
+    memory, arcs, scalars = s.memory, s.arcs, s.scalars[0]
     scalars.visit += 1
-    workspace.reached[a], workspace.distance[a], workspace.outlay[a] = scalars.visit, 0.0, 0.0
+    memory.reached[a], memory.distance[a], memory.outlay[a] = scalars.visit, 0.0, 0.0
     site, size = a, 0
     for _ in range(most_expanded):
-        workspace.reached[site] = -scalars.visit
+        memory.reached[site] = -scalars.visit
         for k in range(arcs.start[site], arcs.start[site + 1]):
             arc = arcs.leaving[k]
             head = arcs.head[arc]
-            if workspace.reached[head] == -scalars.visit or not (arcs.routed or head == b):
+            if memory.reached[head] == -scalars.visit or not (arcs.routed or head == b):
                 continue
             price = scalars.per_cost * arcs.cost[arc] + scalars.per_length * arcs.length[arc]
-            distance = workspace.distance[site] + price + per_clash * _crowding(s, arc >> 1)
+            distance = memory.distance[site] + price + per_clash * _crowding(s, arc >> 1)
             if head != b:
                 distance += per_clash * _crowding(s, site_resource(s, head))
-            if workspace.reached[head] == scalars.visit and distance >= workspace.distance[head]:
+            if memory.reached[head] == scalars.visit and distance >= memory.distance[head]:
                 continue
-            outlay, ahead = workspace.outlay[site] + price, scalars.per_cost * link_cost(s.links, b, head)
+            outlay, ahead = memory.outlay[site] + price, scalars.per_cost * link_cost(s.links, b, head)
             if scalars.per_length:
                 ahead += scalars.per_length * link_length(s.links, b, head)
             if outlay + ahead <= most:
-                workspace.reached[head], workspace.via[head] = scalars.visit, arc
-                workspace.distance[head], workspace.outlay[head] = distance, outlay
-                push(workspace.heap_key, workspace.heap_site, size, distance + inflation * ahead, head)
+                memory.reached[head], memory.via[head] = scalars.visit, arc
+                memory.distance[head], memory.outlay[head] = distance, outlay
+                push(memory.heap_key, memory.heap_site, size, distance + inflation * ahead, head)
                 size += 1
-        while workspace.reached[site] == -scalars.visit:
-            if not size or workspace.heap_key[0] == math.inf:
+        while memory.reached[site] == -scalars.visit:
+            if not size or memory.heap_key[0] == math.inf:
                 return _NONE
-            site, size = workspace.heap_site[0], size - 1
-            drop_least(workspace.heap_key, workspace.heap_site, size)
+            site, size = memory.heap_site[0], size - 1
+            drop_least(memory.heap_key, memory.heap_site, size)
         if site == b:
             return _FOUND
     return _GAVE_UP
@@ -102,6 +102,6 @@ def _explore(
 @inner
 def _crowding(s: SearchState, resource: int) -> float:
     """How many use a duct or site, plus a little for each time it was contested in this rerouting."""
-    workspace, scalars = s.workspace, s.scalars[0]
-    history = workspace.contested[resource] if workspace.contested_in[resource] == scalars.rerouting else 0.0
+    memory, scalars = s.memory, s.scalars[0]
+    history = memory.contested[resource] if memory.contested_in[resource] == scalars.rerouting else 0.0
     return users(s, resource) + history

@@ -65,23 +65,20 @@ def reserve_foreign(s: SearchState) -> None:
 
 @inner
 def users(s: SearchState, resource: int) -> int:
-    return s.workspace.users[s.scalars[0].counts_row, resource, 0]
+    return s.memory.users[s.scalars[0].counts_row, resource, 0]
 
 
 @inner
 def rival(s: SearchState, resource: int, number: int) -> int:
     """The one other node that uses a resource, if there is just one."""
-    return (
-        s.workspace.users[s.scalars[0].counts_row, resource, 1] - number
-        if users(s, resource) == 2
-        else NOBODY
-    )
+    both = s.memory.users[s.scalars[0].counts_row, resource, 1]
+    return both - number if users(s, resource) == 2 else NOBODY
 
 
 @inner
 def _use(s: SearchState, resource: int, number: int, sign: int) -> None:
     if s.arcs.scarce[resource]:
-        scalars, table = s.scalars[0], s.workspace.users
+        scalars, table = s.scalars[0], s.memory.users
         before = table[scalars.counts_row, resource, 0]
         scalars.crowded += max(before + sign, 1) - max(before, 1)
         table[scalars.counts_row, resource, 0] = before + sign

@@ -63,15 +63,13 @@ def _negotiate(s: SearchState, height: int, ring: Any) -> None:
     _route_links(s, height, ring, OPEN)
     for attempt in range(_ROUNDS + 1):
         _route_links(s, height, ring, LOOSE)
-        too_long = (
-            height == 0 and s.arcs.lengths_differ and ring.length > s.rules.max_ring_length * LIMIT_SLACK
-        )
+        longest = s.rules.max_ring_length * LIMIT_SLACK
+        too_long = height == 0 and s.arcs.lengths_differ and ring.length > longest
         if scalars.slack < 0 or not _review(s, ring, attempt < _ROUNDS, too_long):
             return
         if too_long:
-            scalars.per_length = (
-                4 * scalars.per_length + uniform(s.random) * (ring.cost + scalars.unit) / ring.length
-            )
+            scalars.per_length *= 4
+            scalars.per_length += uniform(s.random) * (ring.cost + scalars.unit) / ring.length
             scalars.slack = math.inf
 
 
@@ -95,8 +93,8 @@ def _list_links(s: SearchState, number: int) -> None:
 @inner
 def _list(s: SearchState, number: int) -> None:
     scalars = s.scalars[0]
-    if s.workspace.listed_in[number] != scalars.rerouting:
-        s.workspace.listed[scalars.listed], s.workspace.listed_in[number] = number, scalars.rerouting
+    if s.memory.listed_in[number] != scalars.rerouting:
+        s.memory.listed[scalars.listed], s.memory.listed_in[number] = number, scalars.rerouting
         scalars.listed += 1
 
 
@@ -105,7 +103,7 @@ def _retry_detours(s: SearchState, height: int) -> float:
     """Loosen a few links that make a detour, as what they avoid may have gone. Returns what they may save."""
     scalars, base, saving = s.scalars[0], height * s.n, 0.0
     for k in range(0 if scalars.building else scalars.listed):
-        number = s.workspace.listed[k]
+        number = s.memory.listed[k]
         node = s.nodes[number]
         if node.routing == SETTLED and not s.pinned[number - base]:
             detour = node.trail - link_cost(s.links, number - base, node.next - base)
@@ -122,7 +120,7 @@ def _occupy_ring(s: SearchState, height: int, sign: int) -> None:
         return
     select_counts(s, height)
     for k in range(s.scalars[0].listed):
-        occupy_node(s, s.workspace.listed[k], s.nodes[s.workspace.listed[k]], sign)
+        occupy_node(s, s.memory.listed[k], s.nodes[s.memory.listed[k]], sign)
 
 
 @inner
@@ -130,7 +128,7 @@ def _route_links(s: SearchState, height: int, ring: Any, routing: int) -> None:
     """Route, one by one, the links that are in the given state."""
     base, scalars = height * s.n, s.scalars[0]
     for k in range(scalars.listed):
-        number = s.workspace.listed[k]
+        number = s.memory.listed[k]
         if s.nodes[number].routing != routing or scalars.slack < 0:
             continue
         node = touch_node(s, number)
@@ -165,7 +163,7 @@ def _review(s: SearchState, ring: Any, retry: bool, too_long: bool) -> bool:
     """Mark the links that clash. With `retry`, loosen those that should try again, and say if any should."""
     scalars, again, at = s.scalars[0], False, 0
     while at < scalars.listed:
-        number, at = s.workspace.listed[at], at + 1
+        number, at = s.memory.listed[at], at + 1
         node, shared = s.nodes[number], 0
         if users(s, site_resource(s, number % s.n)) > 1:
             _list_rival(s, site_resource(s, number % s.n), number)
@@ -186,11 +184,11 @@ def _review(s: SearchState, ring: Any, retry: bool, too_long: bool) -> bool:
 
 @inner
 def _contest(s: SearchState, resource: int, number: int) -> bool:
-    workspace, rerouting = s.workspace, s.scalars[0].rerouting
+    memory, rerouting = s.memory, s.scalars[0].rerouting
     if users(s, resource) < 2:
         return False
-    history = workspace.contested[resource] if workspace.contested_in[resource] == rerouting else 0.0
-    workspace.contested[resource], workspace.contested_in[resource] = history + 0.3, rerouting
+    history = memory.contested[resource] if memory.contested_in[resource] == rerouting else 0.0
+    memory.contested[resource], memory.contested_in[resource] = history + 0.3, rerouting
     _list_rival(s, resource, number)
     return True
 

@@ -5,19 +5,8 @@ from typing import Any
 
 from hrnplatform.solvers.compiled.decorators import inner
 from hrnplatform.solvers.instance.changes import change_cost
-from hrnplatform.solvers.rings.evaluate import (
-    Attachment,
-    RingFigures,
-    excess,
-    inside_reward,
-    is_limited,
-    load_price,
-    prices_length,
-    ring_cost,
-    ring_traffic,
-    running_load,
-    stage_one_ring_cost,
-)
+from hrnplatform.solvers.rings import evaluate
+from hrnplatform.solvers.rings.evaluate import Attachment, RingFigures
 from hrnplatform.solvers.rings.roles import BARRED, REQUIRED
 from hrnplatform.solvers.rings.search.solution.state import SearchState
 from hrnplatform.solvers.rings.search.solution.traffic import outgoing
@@ -29,7 +18,7 @@ _DRIFT = 1e-9
 @inner
 def limit_penalty(s: SearchState, size: int, length: float, load: float) -> float:
     """The violation of a local ring past its limits. It starts with a jump, or a slight one would stay."""
-    over = excess(s.rules, RingFigures(size, length, load))
+    over = evaluate.excess(s.rules, RingFigures(size, length, load))
     return 0.3 + 6 * over if over else 0.0
 
 
@@ -63,8 +52,8 @@ def _price(s: SearchState, height: int, ring: Any) -> None:
             ring.hub_leaving += outgoing(s, hub)
     if height == 1 and s.depth == 2:
         ring.inside = s.rules.total_demand - s.scalars[0].kept
-    ring.load = running_load(ring.inside, ring.leaving, ring.hub_leaving)
-    if height == 0 and is_limited(s.rules):
+    ring.load = evaluate.running_load(ring.inside, ring.leaving, ring.hub_leaving)
+    if height == 0 and evaluate.is_limited(s.rules):
         _sum_afresh_near_limit(s, ring)
     change = ring.change
     if ring.size == 2 and s.changes.binds:
@@ -75,9 +64,11 @@ def _price(s: SearchState, height: int, ring: Any) -> None:
     if ring.violation or ring.gaps:
         _weigh_violations(s, ring)
     if s.stage_one:
-        ring.price = stage_one_ring_cost(s.rules, ring.cost, ring.inside)
+        ring.price = evaluate.stage_one_ring_cost(s.rules, ring.cost, ring.inside)
     else:
-        ring.price = ring_cost(s.rules, height, ring.cost, ring.length, ring.load) + ring.hub_cost + change
+        ring.price = (
+            evaluate.ring_cost(s.rules, height, ring.cost, ring.length, ring.load) + ring.hub_cost + change
+        )
 
 
 @inner
@@ -86,13 +77,15 @@ def _sum_afresh_near_limit(s: SearchState, ring: Any) -> None:
     length_error, load_error = _DRIFT * s.longest_link, _DRIFT * s.rules.total_demand
     least = RingFigures(ring.size, ring.length - length_error, ring.load - load_error)
     most = RingFigures(ring.size, ring.length + length_error, ring.load + load_error)
-    if excess(s.rules, least) or not excess(s.rules, most):
+    if evaluate.excess(s.rules, least) or not evaluate.excess(s.rules, most):
         return
     site, ring.length = ring.first, 0.0
     for k in range(ring.size):
         ring.length += s.nodes[site].length
         s.under[k], site = site, s.nodes[site].next
-    ring.load = ring_traffic(s.demands, s.under[: ring.size], Attachment(ring.hub, ring.second_hub)).load
+    ring.load = evaluate.ring_traffic(
+        s.demands, s.under[: ring.size], Attachment(ring.hub, ring.second_hub)
+    ).load
 
 
 @inner
@@ -118,9 +111,8 @@ def count_violations(s: SearchState) -> int:
 @inner
 def penalised_cost(s: SearchState) -> float:
     scalars = s.scalars[0]
-    return scalars.price + scalars.penalty * (
-        (scalars.violation if scalars.violated else 0.0) + count_violations(s)
-    )
+    violation = scalars.violation if scalars.violated else 0.0
+    return scalars.price + scalars.penalty * (violation + count_violations(s))
 
 
 @inner
@@ -135,7 +127,12 @@ def is_hopeless(s: SearchState, limit: float) -> bool:
     Choosing hubs takes longer than all else, and most steps fail, so this saves much time.
     """
     scalars, rules = s.scalars[0], s.rules
-    if scalars.building or scalars.violated or (prices_length(rules) and not s.stage_one) or s.changes.binds:
+    if (
+        scalars.building
+        or scalars.violated
+        or (evaluate.prices_length(rules) and not s.stage_one)
+        or s.changes.binds
+    ):
         return False
     hoped = scalars.price
     for k in range(scalars.rings):
@@ -146,11 +143,10 @@ def is_hopeless(s: SearchState, limit: float) -> bool:
             continue
         if 0 < ring.size < s.levels[0].min_size:
             hoped += scalars.penalty
-        hoped -= inside_reward(rules) * (ring.inside - before.inside)
+        hoped -= evaluate.inside_reward(rules) * (ring.inside - before.inside)
         if not s.stage_one:
-            hoped += _hoped_for_hubs(s, ring) - (
-                before.hub_cost - load_price(rules, 0.0) * before.hub_leaving
-            ) * (before.size > 0)
+            old_hubs = before.hub_cost - evaluate.load_price(rules, 0.0) * before.hub_leaving
+            hoped += _hoped_for_hubs(s, ring) - old_hubs * (before.size > 0)
     return hoped > limit
 
 
@@ -160,7 +156,7 @@ def _hoped_for_hubs(s: SearchState, ring: Any) -> float:
     chosen, least, lacking, site = 0.0, math.inf, s.rules.hubs_per_ring, ring.first
     for _ in range(ring.size):
         node = s.nodes[site]
-        cost = s.roles.hub_cost[site] - load_price(s.rules, 0.0) * outgoing(s, site)
+        cost = s.roles.hub_cost[site] - evaluate.load_price(s.rules, 0.0) * outgoing(s, site)
         if node.hub:
             chosen, lacking = chosen + cost, lacking - 1
         else:

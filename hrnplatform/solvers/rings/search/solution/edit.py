@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from hrnplatform.solvers.compiled.decorators import inner
-from hrnplatform.solvers.instance.changes import change_cost
+from hrnplatform.solvers.instance.changes import change_cost, was_linked
 from hrnplatform.solvers.instance.distances import link_cost, link_length
 from hrnplatform.solvers.rings.roles import REQUIRED
 from hrnplatform.solvers.rings.search.routes.storage import merge_routes, set_route, split_route
@@ -34,11 +34,7 @@ def measure_link(s: SearchState, height: int, number: int) -> None:
     if not s.changes.binds:
         return
     if a == b:
-        node.gap = (
-            s.changes.frozen[height, a]
-            and s.changes.earlier.shape[2] > 0
-            and s.changes.earlier[height, a, 0] >= 0
-        )
+        node.gap = was_linked(s.changes, height, a) and s.changes.frozen[height, a]
         return
     node.change = change_cost(s.changes, height, a, b, False)
     if node.change == math.inf:
@@ -148,6 +144,4 @@ def movable(s: SearchState, site: int) -> bool:
     """False if withdrawing a site would change a link of the top ring that another thread relies on."""
     base = (s.depth - 1) * s.n
     node = s.nodes[base + site]
-    return (
-        s.region_count == 1 or node.ring < 0 or not (s.pinned[node.prev - base] or s.pinned[node.next - base])
-    )
+    return s.sharers == 1 or node.ring < 0 or not (s.pinned[node.prev - base] or s.pinned[node.next - base])

@@ -1,13 +1,18 @@
 """Between steps: work the totals out afresh, and remember the best design and the good rings."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from hrnplatform.solvers.compiled.decorators import inner
 from hrnplatform.solvers.compiled.intrinsics import copy_record
+from hrnplatform.solvers.rings.plan import Ring
 from hrnplatform.solvers.rings.search.routes.reroute import measure_route
 from hrnplatform.solvers.rings.search.routes.storage import compact, set_route
 from hrnplatform.solvers.rings.search.solution.cost import penalised_cost
 from hrnplatform.solvers.rings.search.solution.edit import book_link, count_member, promote
 from hrnplatform.solvers.rings.search.solution.journal import touch_node
-from hrnplatform.solvers.rings.search.solution.state import SearchState
+from hrnplatform.solvers.rings.search.solution.state import RingPool, SearchState
 
 
 @inner
@@ -74,12 +79,23 @@ def pool_rings(s: SearchState) -> None:
             key, site = key + (mixed ^ (mixed >> 29)) * mixed, s.nodes[site].next
         slot = (key >> 32) % len(rows)
         if score < s.pool.score[slot]:
-            s.pool.score[slot], rows[slot, 0], rows[slot, 1], rows[slot, 2] = (
-                score,
-                ring.size,
-                ring.hub,
-                ring.second_hub,
-            )
+            s.pool.score[slot], rows[slot, 0], rows[slot, 1] = score, ring.size, ring.hub
+            rows[slot, 2] = ring.second_hub
             s.pool.cost[slot] = ring.cost
             for at in range(ring.size):
                 rows[slot, 3 + at], site = site, s.nodes[site].next
+
+
+def pooled_rings(pools: Sequence[RingPool], limit: int) -> list[tuple[Ring, float]]:
+    """Distinct rings with the cost of their links, in order of the best design that each was met in."""
+    if not pools:
+        return []
+    rows, costs, scores = (np.concatenate(instance) for instance in zip(*pools, strict=True))
+    order = np.argsort(scores, kind="stable")[: min(np.isfinite(scores).sum(), limit * len(pools))]
+    found: dict[frozenset[int], tuple[Ring, float]] = {}
+    for (size, hub, second_hub, *sites), cost in zip(
+        rows[order].tolist(), costs[order].tolist(), strict=True
+    ):
+        ring = Ring(tuple(sites[:size]), tuple(site for site in (hub, second_hub) if site >= 0))
+        found.setdefault(frozenset(ring.sites), (ring, cost))
+    return list(found.values())[:limit]

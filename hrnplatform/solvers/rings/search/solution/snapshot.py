@@ -1,14 +1,12 @@
 """A copy of a design as the search's nodes, and the way to and from a Plan."""
 
-import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Ints
+from hrnplatform.model.arrays import Int32s, Ints
 from hrnplatform.solvers.compiled.records import Records
 from hrnplatform.solvers.rings.plan import Plan, Ring
 from hrnplatform.solvers.rings.search.routes.arcs import Arcs, along
@@ -19,8 +17,8 @@ class Snapshot(NamedTuple):
     """`cost` is infinite unless the design is known to be complete and valid."""
 
     nodes: Records
-    routes: NDArray[np.int32]
-    cost: float = math.inf
+    routes: Int32s
+    cost: float = np.inf
 
 
 def words(records: Records) -> Ints:
@@ -51,11 +49,8 @@ def snapshot_of(s: SearchState, plan: Plan) -> Snapshot:
                 nodes["hub"][members - s.n] = 1
             for member, route in zip(members, _known_routes(s, height, ring, sites), strict=False):
                 node = nodes[member]
-                node["route"], node["hops"], node["routing"] = (
-                    len(routes),
-                    len(route),
-                    SETTLED if route else OPEN,
-                )
+                node["route"], node["hops"] = len(routes), len(route)
+                node["routing"] = SETTLED if route else OPEN
                 routes += route
             eligible.update([hub for hub in ring.hubs if hub in sites][: s.rules.hubs_per_ring])
     return Snapshot(nodes, np.array(routes, np.int32))
@@ -83,9 +78,8 @@ def _old_numbers(s: SearchState, rings: list[list[int]]) -> list[int]:
 
 
 def plan_of(snapshot: Snapshot, n: int, arcs: Arcs) -> Plan:
-    ring, following, hub, start, hops = (
-        snapshot.nodes[f].tolist() for f in ("ring", "next", "hub", "route", "hops")
-    )
+    fields = "ring", "next", "hub", "route", "hops"
+    ring, following, hub, start, hops = (snapshot.nodes[name].tolist() for name in fields)
     ducts, plan = (snapshot.routes >> 1).tolist(), [list[Ring]() for _ in range(len(ring) // n)]
     for first in range(len(ring)):
         members, at = [], first

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hrnplatform.model.arrays import Floats, Ints
+from hrnplatform.model.arrays import Bytes, Flags, Floats, Int32s, Ints
 from hrnplatform.solvers.compiled.records import Records, record_type
 from hrnplatform.solvers.instance.changes import Changes
 from hrnplatform.solvers.instance.demands import Demands
@@ -71,19 +71,19 @@ SCALARS = record_type(
 - Steps work in a `window` that moves over their sites. `last_violation` is a node of the last ring found in
   violation.
 - Routing weighs a duct `per_cost`, `per_length` and `per_clash`, and may add `slack` to a link's price.
-  It reads one `counts_row` of `RoutingWorkspace.users`; on both together, `crowded` uses are too many.
+  It reads one `counts_row` of `RoutingMemory.users`; on both together, `crowded` uses are too many.
 """
 
 
 class RingPool(NamedTuple):
     """Local rings met, in a hash table by set of sites. A row is the size, two hubs, then the sites."""
 
-    rows: NDArray[np.int32]
+    rows: Int32s
     cost: Floats
     score: Floats
 
 
-class RoutingWorkspace(NamedTuple):
+class RoutingMemory(NamedTuple):
     """Space for routing: by site, by duct or site that a ring may use once, by node, and a heap.
 
     `users` has a row for the top ring and one for any other, with the count and the sum of the nodes.
@@ -114,9 +114,9 @@ class SearchState(NamedTuple):
     depth: int
     stage_one: bool
     fixed: bool
-    region_number: int
-    region_count: int
-    finished: NDArray[np.int8]
+    thread: int
+    sharers: int
+    finished: Bytes
     longest_link: float
     links: Distances
     demands: Demands
@@ -124,16 +124,16 @@ class SearchState(NamedTuple):
     roles: HubRoles
     changes: Changes
     arcs: Arcs
-    near: NDArray[np.int32]
-    pinned: NDArray[np.bool_]
+    near: Int32s
+    pinned: Flags
     penalty_weight: Floats
     scalars: Records
     nodes: Records
     rings: Records
     levels: Records
-    routes: NDArray[np.int32]
+    routes: Int32s
     best_nodes: Records
-    best_routes: NDArray[np.int32]
+    best_routes: Int32s
     old_scalars: Records
     old_nodes: Records
     old_rings: Records
@@ -145,5 +145,5 @@ class SearchState(NamedTuple):
     positions: Ints
     random: NDArray[np.uint64]
     under: Ints
-    workspace: RoutingWorkspace
+    memory: RoutingMemory
     pool: RingPool

@@ -15,9 +15,8 @@ _SAMPLE = 24
 def _by_matrix(s: SearchState, site: int, number: int) -> bool:
     """Whether it is quicker to go through the ring's sites than through the site's demands."""
     demands = s.demands
-    return (
-        len(demands.matrix) > 0 and 2 * s.rings[number].size < demands.start[site + 1] - demands.start[site]
-    )
+    partners = demands.start[site + 1] - demands.start[site]
+    return len(demands.matrix) > 0 and 2 * s.rings[number].size < partners
 
 
 @inner

@@ -22,7 +22,7 @@ class Savings(NamedTuple):
     saving: Floats
 
 
-class SetPricingData(NamedTuple):
+class SetData(NamedTuple):
     """`given` lists the savings by the site that makes them possible."""
 
     metric: Metric
@@ -41,7 +41,7 @@ class SitePrizes(NamedTuple):
     hub: Floats
 
 
-class SetPricingSettings(NamedTuple):
+class SetSettings(NamedTuple):
     """Below 1, `bound_factor` scales down the savings among the sites still to join, so that rings may be
     missed.
 
@@ -53,7 +53,16 @@ class SetPricingSettings(NamedTuple):
     decrement: float
 
 
-class SetPricingWorkspace(NamedTuple):
+class PricedSets(NamedTuple):
+    """The first `used[0]` rows are rings: their sites padded with -1, tours, and each site's savings."""
+
+    sites: Ints
+    tour: Floats
+    saved: Floats
+    used: Ints
+
+
+class SetMemory(NamedTuple):
     """Room to work in. With k + 1 `members`, the next is one of the first `width[k]` of `options[k]`.
 
     `floor[k]` bounds the value that each leads to, but for the members' prizes. `tried[k]` of them are done.
@@ -75,19 +84,11 @@ class SetPricingWorkspace(NamedTuple):
     path: Floats
     top: Floats
     work: Ints
+    found: PricedSets
 
 
-class PricedSets(NamedTuple):
-    """The first `used[0]` rows are rings: their sites padded with -1, tours, and each site's savings."""
-
-    sites: Ints
-    tour: Floats
-    saved: Floats
-    used: Ints
-
-
-def new_workspace(n: int, most: int) -> SetPricingWorkspace:
-    return SetPricingWorkspace(
+def new_memory(n: int, most: int, found: PricedSets) -> SetMemory:
+    return SetMemory(
         members=np.zeros(most, np.int64),
         width=np.zeros(most, np.int64),
         tried=np.zeros(most, np.int64),
@@ -102,4 +103,5 @@ def new_workspace(n: int, most: int) -> SetPricingWorkspace:
         path=np.zeros((1 << most, most)),
         top=np.zeros(most),
         work=np.zeros(1, np.int64),
+        found=found,
     )

@@ -62,7 +62,7 @@ class Candidates(NamedTuple):
     ranked: Sites
 
 
-class ReducedLinks(NamedTuple):
+class ReducedArcs(NamedTuple):
     """What the link from x to y costs later in the ring, as `into[y, x]` and as `out_of[x, y]`.
 
     It is infinite once the path has `eliminated_at[y, x]` sites.
@@ -73,7 +73,7 @@ class ReducedLinks(NamedTuple):
     eliminated_at: Sites
 
 
-class PricingWorkspace(NamedTuple):
+class PricingMemory(NamedTuple):
     """All of a thread's arrays. In the tabu search, site v stays in or out of the ring until step
     `tabu_until[v]`.
     """
@@ -83,39 +83,21 @@ class PricingWorkspace(NamedTuple):
     forward: Labels
     backward: Labels
     candidates: Candidates
-    reduced_links: ReducedLinks
+    reduced_arcs: ReducedArcs
     tabu_until: Ints
 
 
-def new_workspace(n: int, most_sites: int) -> PricingWorkspace:
+def new_memory(n: int, most_sites: int) -> PricingMemory:
     depth = most_sites + 1
-    path = PartialPath(
-        np.zeros(depth, np.int16),
-        np.zeros(depth, np.int64),
-        np.zeros(n, bool),
-        np.zeros(n),
-        np.zeros(depth),
-        np.zeros(depth),
-        np.zeros(depth),
-        np.zeros(depth),
-        np.zeros((depth, n)),
-    )
-    positions = Positions(
-        np.zeros((depth, depth, n), np.int16),
-        np.zeros((depth, depth), np.int64),
-        np.zeros((depth, n)),
-        np.zeros((depth, depth, n)),
-        np.zeros((depth, n)),
-        np.zeros((depth, n)),
-        np.zeros(depth),
-        np.zeros(depth, np.int64),
-    )
+    sites = np.zeros(depth, np.int16), np.zeros(depth, np.int64), np.zeros(n, bool)
+    path = PartialPath._make((*sites, np.zeros(n), *np.zeros((4, depth)), np.zeros((depth, n))))
+    held = np.zeros((depth, depth, n), np.int16), np.zeros((depth, depth), np.int64)
+    (prize, bound, floor), rest = np.zeros((3, depth, n)), np.zeros((depth, depth, n))
+    positions = Positions(*held, prize, rest, bound, floor, np.zeros(depth), np.zeros(depth, np.int64))
     forward, backward = (
         Labels(np.zeros((depth, n)), np.zeros((depth, n), np.int16), np.zeros((depth, n))) for _ in range(2)
     )
     lists = np.zeros(n + 2, np.int16), np.zeros(n, bool), np.zeros(n + 1), np.zeros(n)
     candidates = Candidates(*lists, np.zeros((n, n), np.int16))
-    reduced_links = ReducedLinks(np.zeros((n, n)), np.zeros((n, n)), np.zeros((n, n), np.int16))
-    return PricingWorkspace(
-        path, positions, forward, backward, candidates, reduced_links, np.zeros(n, np.int64)
-    )
+    reduced_arcs = ReducedArcs(np.zeros((n, n)), np.zeros((n, n)), np.zeros((n, n), np.int16))
+    return PricingMemory(path, positions, forward, backward, candidates, reduced_arcs, np.zeros(n, np.int64))
