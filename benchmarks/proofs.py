@@ -2,7 +2,10 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
+from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
@@ -17,6 +20,7 @@ from hrnplatform.solvers.rings.bpc.master.rows import COVER
 from hrnplatform.solvers.rings.bpc.pricing.pricer import ENDLESS, Pricer, PricingDepth, PricingProblem
 from hrnplatform.solvers.rings.bpc.tree.node import ColumnPool
 from hrnplatform.solvers.rings.plan import from_layout
+from hrnplatform.solvers.rings.tiny import enumeration
 
 _REACH = [
     ("auto", "single", 36, 6),
@@ -36,6 +40,19 @@ def reach(cases: list[tuple[str, str, int, int]], limit: float) -> Iterator[list
         found = design(generate("uniform", sites), options, method=method, time_limit=limit)
         cost, bound = found.stage_one or (found.cost, found.lower_bound)
         yield [method, homing, sites, size, found.seconds, round(100 * (cost - bound) / abs(cost), 3)]
+
+
+def tiny(sizes: list[int]) -> Iterator[list[Any]]:
+    """The method for tiny networks against branch-price-and-cut, as medians of five networks."""
+
+    def seconds(sites: int) -> float:
+        options = Options(max_ring_size=4, traffic_cost=1)
+        return median(design(generate("uniform", sites, seed), options).seconds for seed in range(5))
+
+    for sites in sizes:
+        with patch.object(enumeration, "TINY", replace(enumeration.TINY, max_sites=0)):
+            without = seconds(sites)
+        yield [sites, (own := seconds(sites)), without, without / own]
 
 
 def pricing_seconds(sites: int, size: int, threads: int) -> float:
@@ -79,6 +96,8 @@ def main() -> None:
         ["Method", "Homing", "Sites", "Most in a ring", "Seconds", "Gap, %"],
         reach(_REACH[:1] if quick else _REACH, 120),
     )
+    header = ["Sites", "Over sets, s", "Branch-price-and-cut, s", "Times faster"]
+    print_table("Tiny networks", header, tiny([8] if quick else [8, 12, 16]))
     print_table(
         "One round of exact pricing",
         ["Sites", "Most in a ring", "One core, s", "Two cores, s", "Times faster"],

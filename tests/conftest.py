@@ -2,7 +2,13 @@ import os
 
 import pytest
 
-pytest_plugins = ["tests.support.browser", "tests.support.cli", "tests.support.lanes", "tests.support.neo4j", "tests.support.thorough"]
+pytest_plugins = [
+    "tests.support.browser",
+    "tests.support.cli",
+    "tests.support.lanes",
+    "tests.support.neo4j",
+    "tests.support.thorough",
+]
 
 
 @pytest.fixture(scope="session", autouse=True)

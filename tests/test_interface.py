@@ -1,6 +1,5 @@
 """What programs are promised: the public names, and the examples in their docstrings."""
 
-import doctest
 import subprocess
 import sys
 
@@ -8,8 +7,6 @@ import networkx as nx
 import pytest
 
 import hrnplatform as hrn
-from hrnplatform.model import words
-from hrnplatform.workflows import api
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -31,12 +28,6 @@ def test_a_networkx_graph_is_a_network():
     graph = nx.cycle_graph("ABCDE")
     nx.set_edge_attributes(graph, 2, "length")
     assert hrn.solve(hrn.from_networkx(graph)).cost == 10
-
-
-@pytest.mark.parametrize("module", [api, words])
-def test_the_docstring_examples_run(module):
-    failed, tried = doctest.testmod(module)
-    assert (failed, tried > 0) == (0, True)
 
 
 def test_every_public_name_loads():

@@ -60,7 +60,7 @@ def is_to_be_proven(task: Task, variables: int, worth: int, most: int) -> bool:
         return variables <= worth
     if variables > most:
         raise InputError(
-            f"{task.problem.network.name} is too large for an integer program (--method exact, --solver cbc), "
-            f"which takes at most {most:,} variables; use --method search"
+            f"{task.problem.network.name} is too large for an integer program (--method exact, "
+            f"--solver cbc), which takes at most {most:,} variables; use --method search"
         )
     return True

@@ -20,7 +20,7 @@ _MULTIPLIER_STEP, _MULTIPLIER_RISE = 2.0, 0.5
 
 
 class ListedArcs(NamedTuple):
-    """Both directions of the listed links, by site. `half` is the site's price, and `net` that less refunds."""
+    """Both directions of the listed links, by site. `half` is the site's price, `net` less refunds."""
 
     start: Ints
     site: Ints

@@ -125,7 +125,7 @@ def test_long_rings_are_listed_in_their_cheapest_orders(seed):
     )
 
 
-@pytest.mark.parametrize("multiplicity", [1, 2])
+@pytest.mark.parametrize("copies", [1, 2])
 def test_links_are_priced_as_the_master_has_them(copies):
     rng = np.random.default_rng(copies)
     rows, duals = random_rows(rng, with_hubs=True)
