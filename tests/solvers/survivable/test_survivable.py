@@ -12,6 +12,7 @@ from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers.mip import cbc
+from hrnplatform.solvers.mip.program import Program
 from hrnplatform.solvers.solve import solve
 from hrnplatform.solvers.survivable.bound import plain_bound
 from hrnplatform.solvers.survivable.exact.by_groups import GroupProgram
@@ -98,6 +99,20 @@ def test_a_large_network_is_searched_bounded_and_repaired():
     search.adopt(first.layout)
     search.advance(2000)
     assert len(moved_sites(first.layout, search.tracker.layout)) <= 4
+
+
+def test_a_program_is_written_no_further_once_the_solve_has_ended(monkeypatch):
+    written, require = [], Program.require
+
+    def halting(program, row):
+        require(program, row)
+        written.append(row)
+        program._tracker.halt[0] = len(written) >= 50
+
+    monkeypatch.setattr(Program, "require", halting)
+    design = solve(Problem.of(generate("uniform", 30), Options(**BOTH)), Run(method="exact"))
+    assert design.status == "feasible"
+    assert len(written) == 50
 
 
 def test_it_is_no_dearer_than_rings_and_repeats_itself():
