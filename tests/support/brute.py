@@ -100,7 +100,9 @@ class _Search:
             ]
 
         for parts in partitions(members, least, most):
-            if len(parts) < 2 or (not height and options.rings not in (None, len(parts))):
+            if len(parts) * problem.hubs_per_group < 2 or (
+                not height and options.rings not in (None, len(parts))
+            ):
                 continue
             for level in product(*map(choices, parts)):
                 costs, hubs, rings = zip(*level, strict=True)
@@ -171,7 +173,7 @@ class _Search:
         return True
 
     def _paths(self, a, b):
-        """Each way to build a link, with what it takes that the ring may not use again."""
+        """Each unbeaten way to build a link, with what it takes that the ring may not use again."""
         network, mode, diversity = self.network, self.options.links, self.options.diversity
         if mode == "any":
             length = float(network.distances(network.index[a], network.index[b]))
@@ -187,7 +189,13 @@ class _Search:
                 takes = set() if diversity == "none" else takes
             link = GroupLink(a, b, tuple(x.id for x in ducts))
             found.append((sum(x.cost for x in ducts), sum(x.length for x in ducts), link, frozenset(takes)))
-        return found
+        if self.frozen:
+            return found
+        kept = []
+        for way in sorted(found, key=lambda way: way[:2]):
+            if not any(old[1] <= way[1] and old[3] <= way[3] for old in kept):
+                kept.append(way)
+        return kept
 
 
 def _load(part, hubs, demands):

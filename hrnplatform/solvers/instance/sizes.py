@@ -19,12 +19,14 @@ class Sizes(NamedTuple):
     max_backbone_size: int
     hubs_per_group: int
     required_hubs: int
+    fewest_groups: int
+    """Under a backbone. One group with two hubs beats the lone ring only by keeping an earlier design."""
 
     @classmethod
     def of(cls, problem: Problem) -> "Sizes":
         n, options = len(problem.network.sites), problem.options
         most, top = options.max_ring_size or n, options.max_backbone_size or max(n, 2)
-        hubs = problem.hubs_per_group, len(options.hub)
+        hubs = problem.hubs_per_group, len(options.hub), 2 // problem.hubs_per_group if problem.change else 2
         return cls(n, problem.min_size, most, options.rings, options.levels, top, *hubs)
 
     @property
@@ -39,8 +41,8 @@ class Sizes(NamedTuple):
 
     @property
     def splits(self) -> range:
-        """The numbers of local groups, two or more, that the sizes and --rings allow."""
-        fewest = max(2, -(-self.sites // self.max_ring_size), self.rings or 0)
+        """The numbers of local groups under a backbone that the sizes and --rings allow."""
+        fewest = max(self.fewest_groups, -(-self.sites // self.max_ring_size), self.rings or 0)
         most = self.sites // self.smallest_group
         return range(fewest, min(most, self.rings or most) + 1)
 

@@ -6,6 +6,7 @@ from itertools import product
 
 import pytest
 
+from hrnplatform.model.change import Change
 from hrnplatform.model.cost import evaluate
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
@@ -79,3 +80,16 @@ def test_nine_sites_match_brute_force(links):
     network = random_network(links, 9, "sparse" if routed else "none" if links == "any" else "dense")
     mode = {"links": "routed", "diversity": links} if routed else {"links": links}
     assert_agrees(solve(Problem.of(network, Options(max_ring_size=5, **mode)), Run()))
+
+
+@pytest.mark.sampled("seed", range(200), 12)
+def test_one_ring_may_keep_its_two_hubs_and_their_backbone(seed, unaided, no_explanation):
+    """The lone ring is cheaper to build, but removes the backbone and the hubs of an earlier design."""
+    links = ("any", "given", "routed")[seed % 3]
+    network = random_network(seed, 5, {"any": "none", "given": "complete", "routed": "sparse"}[links])
+    options = Options(links=links, homing="dual", min_ring_size=2, rings=None if seed % 5 else 1)
+    before = cheapest(Problem.of(network, replace(options, rings=2)))[1]
+    frozen = frozenset({(0, before.local[0].hubs[0])} if seed % 4 < 2 else ())
+    change = Change(before, cost=(0, 500)[seed % 4 > 0], frozen=frozen)
+    problem = Problem.of(network, options, change)
+    assert_agrees(solve(problem, Run()), problem)

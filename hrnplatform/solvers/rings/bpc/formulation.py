@@ -35,7 +35,7 @@ MOST_SITES = 400
 
 
 class Formulation:
-    """The designs with two or more local rings, or in stage one those rings alone."""
+    """The designs with a backbone, or in stage one their local rings alone."""
 
     def __init__(self, problem: Problem, stage_one: bool = False) -> None:
         self.problem, self.instance = problem, RingInstance.of(problem)
@@ -138,7 +138,7 @@ class Formulation:
         return costs + per_length * self.instance.links.length if per_length else costs
 
     def roots(self, pool: ColumnPool) -> list[Node]:
-        """A node for each backbone of backbone that the options allow."""
+        """A node for each kind of backbone that the options allow."""
         rules, changes = self.rules, self.instance.changes
         required = int((self.data.role == REQUIRED).sum())
         splits = Sizes.of(self.problem).splits
@@ -155,11 +155,10 @@ class Formulation:
             shapes = []
         elif self.diverse and not changes.cost and not changes.frozen[1].any():
             shapes = [(BackboneKind(1, False, 0.0, on_ducts=True), fewest, on_backbone)]
-        elif self.data.hubs == 2:
-            shapes = [(BackboneKind(1, False, removal), fewest, on_backbone)]
         else:
-            shapes = [(BackboneKind(1, False, removal), max(fewest, 3), on_backbone)]
-            shapes.append((BackboneKind(2, False, removal), fewest, min(on_backbone, 2)))
+            with_two_hubs = 2 // self.data.hubs
+            shapes = [(BackboneKind(1, False, removal), max(fewest, with_two_hubs + 1), on_backbone)]
+            shapes.append((BackboneKind(2, False, removal), fewest, min(on_backbone, with_two_hubs)))
         if self.data.hubs and self._depth_may_pay(most):
             deepest = rules.max_backbone_size ** (len(self.instance.roles.role) - 1)
             shapes.append((BackboneKind(1, True, self._deep_offset()), max(fewest, 4), min(most, deepest)))

@@ -99,7 +99,7 @@ class StageTwo(DesignIncumbent):
             hub_cost[sites] -= load_price(rules, self._built[sites[0]].length) * model.instance.leaving(sites)
             allowed.append(sorted({hub for hubs in choices for hub in hubs}))
             apart += [p for p in combinations(sites, 2) if rules.hubs_per_ring == 2 and p not in choices]
-        capacity = scaled(model.instance.links.length, length_price(rules, self)._load)
+        capacity = scaled(model.instance.links.length, length_price(rules, self._load))
         both = scaled(model.instance.pair_cost, rules.backbone_factor) + 2 * capacity
         required = np.flatnonzero(model.data.role == REQUIRED).tolist()
         weights = self.builder.weights(1, self._load)

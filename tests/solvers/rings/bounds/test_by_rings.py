@@ -28,7 +28,7 @@ from tests.support.networks import random_case, random_network
 PATIENT = SetSettings(1.0, 10**9, 1.0)
 
 
-def ground_of(problem, near):
+def data_of(problem, near):
     metric = metric_of(problem)
     return BoundData(problem, metric, spanning_tree(metric), near)
 
@@ -61,11 +61,11 @@ def test_no_design_with_hubs_is_cheaper_than_the_bound(seed):
     if len(problem.network.sites) <= problem.max_size:
         problem = Problem.of(random_network(seed, 6), Options(**fixed))
     hasty = SetSettings(1.0, 20, 1.0) if seed % 3 == 0 else PATIENT
-    assert proven(ground_of(problem, 1 + seed % 3), 1 + seed % 4, hasty) <= cheapest(problem)[0] + 1e-7
+    assert proven(data_of(problem, 1 + seed % 3), 1 + seed % 4, hasty) <= cheapest(problem)[0] + 1e-7
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_tolls_on_clusters_keep_the_bound_true(seed):
+def test_multipliers_on_clusters_keep_the_bound_true(seed):
     options = Options(
         min_ring_size=1 + seed % 2,
         max_ring_size=2 + seed % 3,
@@ -74,8 +74,8 @@ def test_tolls_on_clusters_keep_the_bound_true(seed):
         homing="dual" if seed % 5 == 2 else "single",
     )
     problem = Problem.of(villages(seed, 6), options)
-    data = ground_of(problem, 1)
-    assert data.clusters.most_multiplier.sum() > 0
+    data = data_of(problem, 1)
+    assert data.clusters.most_dual.sum() > 0
     assert 0 < proven(data) <= cheapest(problem)[0] + 1e-7
 
 
@@ -100,7 +100,7 @@ def test_pricing_finds_the_one_ring_with_a_negative_value(seed):
     options = Options(
         min_ring_size=2 + seed % 4, max_ring_size=5 + seed % 3, homing=("single", "dual")[seed % 2]
     )
-    data, rng = ground_of(Problem.of(random_network(seed, 10), options), 3), np.random.default_rng(seed)
+    data, rng = data_of(Problem.of(random_network(seed, 10), options), 3), np.random.default_rng(seed)
     columns, prices = RingLagrangian(data), SitePrizes(rng.uniform(0, 60, 10), rng.uniform(-30, 30, 10))
     # Every ring has one hub price or two, so this sets the lowest value.
     lowest, hubs = min(ring_values(data, prices)), data.problem.hubs_per_group
@@ -112,7 +112,7 @@ def test_pricing_finds_the_one_ring_with_a_negative_value(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_search_cut_short_leaves_no_ring_a_negative_value(seed):
-    data = ground_of(Problem.of(random_network(seed, 10), Options(max_ring_size=6)), 3)
+    data = data_of(Problem.of(random_network(seed, 10), Options(max_ring_size=6)), 3)
     prices = SitePrizes(np.full(10, 80.0), np.random.default_rng(seed).uniform(-30, 30, 10))
     RingLagrangian(data).make_feasible(prices, SetSettings(1.0, 40, 0.5), np.arange(10))
     assert min(ring_values(data, prices)) > -1e-9
@@ -123,5 +123,5 @@ def test_the_bound_on_towns_comes_near_a_searched_design():
     run = Run(time_limit=600)
     tracker = Tracker(problem, run)
     RingSearch(Task(problem, run, tracker)).advance(60_000)
-    bound = max(bounds_by_rings(ground_of(problem, 12), tracker), default=-math.inf)
+    bound = max(bounds_by_rings(data_of(problem, 12), tracker), default=-math.inf)
     assert 0.9 * tracker.cost < bound <= tracker.cost

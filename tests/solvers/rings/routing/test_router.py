@@ -120,7 +120,7 @@ def test_a_hundred_hubs_in_a_hopeless_order_are_reordered_to_follow_a_sparse_map
     # Sites on one known trail, so that a ring exists.
     corners = router.route([31, 44, 58, 448, 465, 868, 855, 841, 451])
     passed = entered(
-        duct_ends(problem).tolist(), corners.sites[0], [e for route in corners.routes for e in route]
+        duct_ends(problem.network).tolist(), corners.sites[0], [e for route in corners.routes for e in route]
     )
     hubs = rng.sample(sorted(set(passed)), 100)
     assert router.route(hubs, keep_order=True) is None
