@@ -97,10 +97,10 @@ def test_the_backbone_s_cuts_keep_every_tour(hubs_per_ring):
     rng = np.random.default_rng(hubs_per_ring)
     rings = [[0, 1], [2, 3], [4, 5], [6]] if hubs_per_ring == 1 else [[0, 1, 2], [3, 4, 5, 6]]
     apart = [(3, 4)] * (hubs_per_ring - 1)
-    candidates = BackboneStep(rings, np.ones((7, 7)), np.zeros(7), hubs_per_ring, apart=apart).candidates
+    choices = BackboneStep(rings, np.ones((7, 7)), np.zeros(7), hubs_per_ring, apart=apart).choices
     cuts = []
     for half in np.triu(rng.random((30, 7, 7)) * (rng.random((30, 7, 7)) < 0.3), 1):
-        cuts += violated_cuts(candidates, half + half.T, rng.uniform(0.3, 1, 7))
+        cuts += violated_cuts(choices, half + half.T, rng.uniform(0.3, 1, 7))
     assert {cut.limit for cut in cuts} == {0.0, 1.0}
     for hubs in product(*(combinations(ring, hubs_per_ring) for ring in rings)):
         for tour in permutations(sum(hubs, ())) if not set(hubs) & set(apart) else ():

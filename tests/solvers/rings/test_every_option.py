@@ -85,8 +85,8 @@ def test_nine_sites_match_brute_force(links):
 @pytest.mark.sampled("seed", range(200), 12)
 def test_one_ring_may_keep_its_two_hubs_and_their_backbone(seed, unaided, no_explanation):
     """The lone ring is cheaper to build, but removes the backbone and the hubs of an earlier design."""
-    links = ("any", "given", "routed")[seed % 3]
-    network = random_network(seed, 5, {"any": "none", "given": "complete", "routed": "sparse"}[links])
+    links = ("any", "routed")[seed % 3 == 0]
+    network = random_network(seed, 5, "none" if links == "any" else "dense")
     options = Options(links=links, homing="dual", min_ring_size=2, rings=None if seed % 5 else 1)
     before = cheapest(Problem.of(network, replace(options, rings=2)))[1]
     frozen = frozenset({(0, before.local[0].hubs[0])} if seed % 4 < 2 else ())

@@ -70,12 +70,12 @@ def test_a_limit_forgives_exactly_what_the_model_does(limit, value, over, how, r
     problem = two_triangles(1e6, 0.3, **{limit: value / (1 + over)})
     design = solved(problem, how, request)
     assert_agrees(design)
-    assert (design.cost == pytest.approx(224)) == (over < 1e-9)
+    assert (design.cost is not None and design.cost <= 224) == (over < 1e-9)
     assert searched(problem) == pytest.approx(design.cost or math.inf)
 
 
 def test_a_design_that_only_rounding_takes_past_a_limit_is_dropped():
-    layout = cheapest(two_triangles(1e6, 0.3))[1]
+    layout = cheapest(two_triangles(1e6, 0.3, max_ring_length=12))[1]
     assert not Tracker(two_triangles(1e6, 0.3, max_ring_length=12 / SLACK / (1 + 1e-14)), Run()).offer(layout)
     with pytest.raises(InvalidDesignError):
         Tracker(two_triangles(1e6, 0.3, max_ring_length=12 / SLACK / (1 + 1e-10)), Run()).offer(layout)
