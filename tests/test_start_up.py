@@ -10,6 +10,8 @@ import pytest
         ("cli.result", "networkx"),
         ("workflows.design", "numba"),
         ("workflows.importing", "scipy"),
+        ("workflows.importing", "pyproj"),
+        ("workflows.export", "pyogrio"),
         ("solvers.diagnosis.explain", "scipy.spatial"),
     ],
 )

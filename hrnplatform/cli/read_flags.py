@@ -35,6 +35,13 @@ class ReadFlags:
     coordinates: Annotated[
         Coordinates | None, _option("--coordinates", "Whether positions are degrees, or x and y on a plane.")
     ] = None
+    crs: Annotated[
+        str | None,
+        _option("--crs", "The coordinate system of files that declare none, such as EPSG:25832.", "SYSTEM"),
+    ] = None
+    layer: Annotated[
+        list[str] | None, _option("--layer", "Read only this layer of a GIS file; repeatable.", "NAME")
+    ] = None
     length_unit: Annotated[
         LengthUnit | None, _option("--length-unit", "The unit of lengths whose column names none.")
     ] = None
@@ -54,10 +61,14 @@ class ReadFlags:
     skip_unknown: Annotated[
         bool, _option("--skip-unknown", "Leave out links and demands that name an unknown site.")
     ] = False
+    skip_unplaced: Annotated[
+        bool, _option("--skip-unplaced", "Leave out sites with no position, and their links and demands.")
+    ] = False
 
     def hints(self, name: str | None = None) -> Hints:
         values = {f.name: getattr(self, f.name) for f in fields(self)}
-        return Hints(**{**values, "name": name, "column": _columns(self.column or [])})
+        values |= {"name": name, "column": _columns(self.column or []), "layer": tuple(self.layer or ())}
+        return Hints(**values)
 
 
 def _columns(assignments: list[str]) -> dict[str, list[str]]:

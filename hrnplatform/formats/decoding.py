@@ -23,12 +23,16 @@ _OTHER = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "
 _PUNCTUATION = "’‘“”–—·°\xa0€´"
 
 
-def decode(data: bytes, encoding: str | None, draft: Draft) -> str:
+def encoding_of(data: bytes, encoding: str | None, draft: Draft) -> str:
     """`encoding` is the planner's word. It gives way to a byte-order mark, and to sound UTF-8."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data)
     if marked is None and _is_utf8(data):
         marked = "utf-8"
-    chosen = marked or encoding or _declared(data) or _guess(data, draft)
+    return marked or encoding or _declared(data) or _guess(data, draft)
+
+
+def decode(data: bytes, encoding: str | None, draft: Draft) -> str:
+    chosen = encoding_of(data, encoding, draft)
     try:
         # Old editors end a file with Ctrl-Z.
         text = data.decode(chosen).lstrip("\ufeff").rstrip("\x1a")

@@ -1,9 +1,11 @@
 """What one file says, before it is joined with its companions and checked."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from hrnplatform.model.checks import MAX_NUMBER
+from hrnplatform.model.words import some
 
 Kind = Literal["sites", "links", "demands"]
 
@@ -24,6 +26,8 @@ class SiteRow:
     properties: dict[str, Any] = field(default_factory=dict)
     where: str = ""
     aliases: tuple[str, ...] = ()
+    shared_name: str = ""
+    """The name that the file gives to this site and to others too."""
 
     @property
     def position(self) -> Point | None:
@@ -61,12 +65,14 @@ class DemandRow(NamedTuple):
 class Line(NamedTuple):
     """A link drawn in one or more strokes. Its ends may be unnamed, and are then empty.
 
-    The ends of a `binding` line are as named, wherever it is drawn.
+    The ends of a `binding` line are as named, wherever it is drawn. `by_key` holds the sites that it named
+    by a key of their own, which leaves no doubt even if others have their name.
     """
 
     link: LinkRow
     strokes: list[list[Point]]
     binding: bool
+    by_key: tuple[str, ...] = ()
 
 
 @dataclass
@@ -88,6 +94,12 @@ class Draft:
     """The links whose lengths came with no unit."""
     drawn_in: str | None = None
     """Whether the lines are geographic or planar, where the file says."""
+    crs: str | None = None
+    """The coordinate system that the file declares."""
+    plane_unit: float | None = None
+    """The size in km of that system's unit, once positions are converted from it."""
+    layers: set[str] = field(default_factory=set)
+    """Every layer met, to check `--layer` against."""
     failed: bool = False
     """Whether the file could not be read at all."""
     estimates: bool = False
@@ -98,3 +110,8 @@ class Draft:
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.label}: {text}")
+
+    def note_unread(self, what: str, names: Iterable[str]) -> None:
+        """Say what else the file holds, if anything."""
+        if listed := some(map(repr, dict.fromkeys(names)), 20):
+            self.note(f"left out {what}: {listed}.")

@@ -13,7 +13,7 @@ Coordinates = Literal["geographic", "planar"]
 DecimalMark = Literal["point", "comma"]
 LengthUnit = Literal["km", "m", "mi", "ft"]
 
-FIELDS = ("id", "lat", "lon", "x", "y", "geometry", "hub_cost", "a", "b", "length", "cost", "volume")
+FIELDS = ("id", "lat", "lon", "x", "y", "zone", "geometry", "hub_cost", "a", "b", "length", "cost", "volume")
 """What `column` can assign."""
 
 NONE = "none"
@@ -36,6 +36,9 @@ class Hints:
     snap: float | None = None
     largest_component: bool = False
     skip_unknown: bool = False
+    skip_unplaced: bool = False
+    crs: str | None = None
+    layer: str | Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for name, literal in (
@@ -53,6 +56,10 @@ class Hints:
             raise InputError("--gravity-by needs --gravity TOTAL")
         if self.gravity is not None and self.demands is not None:
             raise InputError("--gravity and --demands both give the demands; keep one")
+        if self.crs is not None and self.coordinates == "planar":
+            raise InputError(
+                "--crs converts positions to degrees, and --coordinates planar keeps them; keep one"
+            )
         for ours in self.column:
             if ours not in FIELDS:
                 known = ", ".join(FIELDS) + did_you_mean(ours, FIELDS)
@@ -63,6 +70,10 @@ class Hints:
                 "a".encode(self.encoding)
             except (LookupError, ValueError):
                 raise InputError(f"--encoding {self.encoding!r} is unknown; try cp1252 or utf-16") from None
+
+    @property
+    def layers(self) -> Sequence[str]:
+        return [self.layer] if isinstance(self.layer, str) else self.layer
 
     def columns_for(self, ours: str) -> Sequence[str]:
         theirs = self.column.get(ours, ())

@@ -9,11 +9,16 @@ from hrnplatform.model.network import Network
 from hrnplatform.model.words import counted, some
 
 
-def build(draft: Draft, name: str, unknown_remedy: str = "") -> Network:
-    """The network, or an InputError with the draft's problems and those of its values. Adds to its notes."""
+def build(draft: Draft, name: str, remedies: bool = False) -> Network:
+    """The network, or an InputError with the draft's problems and those of its values. Adds to its notes.
+
+    With `remedies` the problems name the flags of an import that would get past them.
+    """
     builder = NetworkBuilder(name, draft.metric)
     builder.problems, builder.notes = draft.problems, draft.notes
-    builder.unknown_remedy = unknown_remedy
+    if remedies:
+        builder.unknown_remedy = "; add the site, or set --skip-unknown"
+        builder.unplaced_remedy = "; add it, or set --skip-unplaced"
     for s in draft.sites:
         builder.add_site(
             s.id,
@@ -52,6 +57,7 @@ def merge(drafts: list[Draft]) -> Draft:
         whole.metric, whole.drawn_in = whole.metric or draft.metric, whole.drawn_in or draft.drawn_in
         whole.estimates |= draft.estimates
         whole.headings |= draft.headings
+        whole.layers |= draft.layers
         whole.sites += [site for site in draft.sites if site.id not in known]
         if clashes := [
             (s, known[s.id]) for s in draft.sites if s.id in known and not _absorb(known[s.id], s)
@@ -85,6 +91,28 @@ def _report_clashes(clashes: list[tuple[SiteRow, SiteRow]], draft: Draft, whole:
         whole.problem(site.where, f"site id {site.id!r} is repeated, with other values than in {first.where}")
 
 
+def namesakes(sites: Iterable[SiteRow]) -> dict[str, list[SiteRow]]:
+    """The sites that share each repeated name."""
+    shared: dict[str, list[SiteRow]] = {}
+    for site in sites:
+        if site.shared_name:
+            shared.setdefault(site.shared_name, []).append(site)
+    return shared
+
+
+def refuse_shared_names(draft: Draft) -> None:
+    """A line shows which site of a name it means, but a row does not, unless the rows use our numbers too."""
+    if not (shared := namesakes(draft.sites)):
+        return
+    rows: list[LinkRow | DemandRow] = [*draft.links, *draft.demands]
+    used = {end: row.where for row in reversed(rows) for end in (row.a, row.b)}
+    for name, sites in shared.items():
+        if name in used and not any(site.id in used for site in sites if site.id != name):
+            places = some((site.where for site in sites), 3)
+            cause = f"{name!r} is the name of {len(sites):,} sites ({places}); give each its own"
+            draft.problem(used[name], cause)
+
+
 def resolve_aliases(draft: Draft, sites: Iterable[SiteRow]) -> None:
     """A link or a demand may name a site by another name of its, if no second site has that name."""
     owners: dict[str, set[str]] = {}
@@ -99,6 +127,10 @@ def resolve_aliases(draft: Draft, sites: Iterable[SiteRow]) -> None:
     used = next((end for row in rows for end in (row.a, row.b) if end in means), None)
     if used is None:
         return
+    draft.lines = [
+        line._replace(by_key=tuple(means[end] for end in (line.link.a, line.link.b) if end in means))
+        for line in draft.lines
+    ]
     for link in links:
         link.a, link.b = means.get(link.a, link.a), means.get(link.b, link.b)
     draft.demands = [d._replace(a=means.get(d.a, d.a), b=means.get(d.b, d.b)) for d in draft.demands]

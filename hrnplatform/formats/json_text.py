@@ -1,6 +1,7 @@
 """JSON text to values, with errors that name the line."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from hrnplatform.formats.limits import check_depth
 from hrnplatform.model.errors import InputError
 
+_LINES = re.compile(r"\s*\{[^\n]*\}[ \t]*\n\s*\{")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 
 
@@ -48,3 +50,11 @@ def _depth(text: str) -> int:
     outside = marks[~np.logical_xor.accumulate(marks == ord('"'))]
     steps = np.isin(outside, list(b"[{")).astype(np.int8) - np.isin(outside, list(b"]}"))
     return int(steps.cumsum(dtype=np.int32).max(initial=0))
+
+
+def parse_json_lines(text: str, label: str) -> Any:
+    """The value of a JSON text, or the list of them if there is one object on each line."""
+    lines = text.replace("\x1e", "").strip().split("\n") if _LINES.match(text) else []
+    if lines and all(line.rstrip().endswith("}") or not line.strip() for line in lines):
+        text = "[" + "\n".join(line + "," * bool(line.strip()) for line in lines)[:-1] + "]"
+    return parse_json(text, label)

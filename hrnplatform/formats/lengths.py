@@ -15,16 +15,22 @@ _PLAUSIBLE = (0.9, 3.0)
 def settle_lengths(draft: Draft, degrees: dict[str, Point], unit: LengthUnit | None) -> None:
     """Convert one file's unitless lengths to kilometres. `degrees` places the sites of all files."""
     ratio = None if unit else _usual_ratio(draft, degrees)
+    size = KM_PER[unit] if unit else None
     low, high = _PLAUSIBLE
     if ratio is not None and not low <= ratio <= high:
-        unit = "m" if low <= ratio / 1000 <= high else None
+        # Feet are told from metres only by the coordinate system.
+        fitting = (km for km in (draft.plane_unit, KM_PER["m"]) if km and low <= ratio * km <= high)
+        size = next(fitting, None)
+        name = (
+            "kilometres" if size is None else "metres" if size == KM_PER["m"] else "the unit of its positions"
+        )
         draft.note(
             f"lengths have no unit, and are about {ratio:,.4g} times the straight distance in km; "
-            f"assumed {'metres' if unit else 'kilometres'}. If not, set --length-unit."
+            f"assumed {name}. If not, set --length-unit."
         )
-    if unit:
+    if size:
         for link in draft.unitless:
-            link.length = in_km(link.length or 0.0, KM_PER[unit])
+            link.length = in_km(link.length or 0.0, size)
 
 
 def _usual_ratio(draft: Draft, degrees: dict[str, Point]) -> float | None:

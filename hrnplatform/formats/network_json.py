@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from types import NoneType
 from typing import Any
 
+from hrnplatform.formats.crs import PLANE
 from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow
 from hrnplatform.formats.joining import build
 from hrnplatform.model.errors import InputError, did_you_mean
@@ -71,6 +72,7 @@ def check_format(values: Any, expected: str, label: str) -> None:
 
 def read_network_json(values: Any, draft: Draft) -> None:
     check_format(values, FORMAT, draft.label)
+    draft.crs = PLANE  # Its lengths and shapes are final, so nothing is converted.
     for key in "name", "metric":
         if isinstance(values.get(key), str | None):
             setattr(draft, key, values.get(key))

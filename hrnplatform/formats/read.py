@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hrnplatform.formats.components import largest_component
+from hrnplatform.formats.crs import to_degrees
 from hrnplatform.formats.draft import Draft, Kind, SiteRow
 from hrnplatform.formats.estimates import estimate_missing
 from hrnplatform.formats.graphs.graph import add_graph
@@ -12,12 +13,21 @@ from hrnplatform.formats.graphs.node_link import networkx_graph
 from hrnplatform.formats.graphs.topohub import PREFIX, read_topohub
 from hrnplatform.formats.gravity import with_gravity
 from hrnplatform.formats.hints import NO_HINTS, NONE, Hints
-from hrnplatform.formats.joining import build, drop_unknown, imply_sites, merge, resolve_aliases
+from hrnplatform.formats.joining import (
+    build,
+    drop_unknown,
+    imply_sites,
+    merge,
+    refuse_shared_names,
+    resolve_aliases,
+)
 from hrnplatform.formats.lengths import settle_lengths
+from hrnplatform.formats.maps.datasets import is_companion
 from hrnplatform.formats.positions import overrule
 from hrnplatform.formats.recognise import read_source
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.vocabulary import title_kind, words
+from hrnplatform.formats.unplaced import check_zeros, drop_unplaced, note_slips, note_unplaced
 from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Network
 from hrnplatform.model.words import counted, some
@@ -40,7 +50,7 @@ def read(*sources: str | Path, hints: Hints = NO_HINTS) -> Reading:
     own = [
         s
         for s, path in zip(sources, paths, strict=True)
-        if not hints.demands or path != Path(hints.demands).resolve()
+        if (not hints.demands or path != Path(hints.demands).resolve()) and not is_companion(path, paths)
     ]
     drafts = [draft for source in own or sources for draft in _drafts(source, hints)]
     return _assemble(drafts, hints.name or drafts[0].name or _name_after(own or list(sources)), hints)
@@ -60,6 +70,8 @@ def read_partial(
 
     Values are not checked here, but when they are given to a NetworkBuilder.
     """
+    if hints.skip_unplaced:
+        raise InputError("--skip-unplaced needs the whole network; use it with `hrn import`")
     drafts = read_source(Source.open(path, hints, kind, partial=True))
     sites = known.sites if known else ()
     existing = [SiteRow(s.id, s.x, s.y, s.lat, s.lon, aliases=_other_names(s.properties)) for s in sites]
@@ -93,9 +105,13 @@ def _assemble(drafts: list[Draft], name: str, hints: Hints) -> Reading:
         raise InputError(*whole.problems or [f"{some(draft.label for draft in drafts)}: found no sites"])
     if hints.skip_unknown or any(draft.failed for draft in drafts):
         drop_unknown(whole)
+    if hints.skip_unplaced:
+        drop_unplaced(whole)
+    note_slips(whole)
     if whole.estimates:
         estimate_missing(whole)
-    network = build(whole, name, "; add the site, or set --skip-unknown")
+    note_unplaced(whole)
+    network = build(whole, name, remedies=True)
     if hints.largest_component:
         network = largest_component(network, whole.notes)
     if hints.gravity is not None:
@@ -120,10 +136,18 @@ def _with_demands(drafts: list[Draft], given: list[Draft]) -> list[Draft]:
 
 def _join(drafts: list[Draft], existing: list[SiteRow], hints: Hints) -> Draft:
     """All files as one, in one kind of position and unit of length, with its lines made links."""
-    if hints.coordinates:
-        for draft in drafts:
+    converted = False
+    for draft in drafts:
+        check_zeros(draft, hints.skip_unplaced)
+        converted |= to_degrees(draft, hints)
+        if hints.coordinates:
             overrule(draft, hints.coordinates)
     whole = merge(drafts)
+    if hints.crs and not converted:
+        whole.notes.append(
+            "--crs changes nothing: every position here is in degrees or in a declared system."
+        )
+    refuse_shared_names(whole)
     resolve_aliases(whole, existing + whole.sites)
     geographic = (site for site in existing + whole.sites if site.is_placed and site.lat is not None)
     degrees = {site.id: site.position for site in geographic if site.position}
@@ -150,6 +174,10 @@ def _check_hints(whole: Draft, hints: Hints) -> None:
             if theirs != NONE and tuple(words(theirs)) not in met:
                 hint = did_you_mean(theirs, whole.headings)
                 whole.problems.append(f"--column {ours}={theirs}: no file has such a column{hint}")
+    for layer in hints.layers:
+        if layer.casefold() not in map(str.casefold, whole.layers):
+            known = f"; there are {some(map(repr, sorted(whole.layers)), 20)}" if whole.layers else ""
+            whole.problems.append(f"--layer {layer}: no file has such a layer{known}")
     if hints.length_unit and not whole.unitless:
         whole.notes.append("--length-unit changes nothing: no length here lacks a unit.")
     if hints.snap is not None and not whole.lines:

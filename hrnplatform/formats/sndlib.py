@@ -21,6 +21,7 @@ _FORMS = {
 
 def read_native(source: Source) -> None:
     draft, section, depth = source.draft, "", 0
+    unread: list[str] = []
     if kind := re.match(r"\s*\?SNDlib.*?type:\s*(solution|model)", source.text):
         raise InputError(f"{source.label}: is an SNDlib {kind[1]}, not a network")
     for number, raw in enumerate(source.text.split("\n"), 1):
@@ -35,11 +36,13 @@ def read_native(source: Source) -> None:
             depth -= 1
         elif section in _FORMS and line:
             _add(draft, section, line.replace("(", " ").replace(")", " ").split(), where)
-        elif section != "META":
+        elif section != "META" and line:
+            unread.append(section)
             depth = max(0, depth + line.count("(") - line.count(")"))
     if depth:
         draft.problem(source.label, f"the section {section} is never closed; is the file cut short?")
     _finish(source, "geographic")
+    draft.note_unread("the sections", (name for name in unread if name not in _FORMS))
 
 
 def _add(draft: Draft, section: str, words: list[str], where: str) -> None:
@@ -66,6 +69,7 @@ def read_sndlib_xml(root: Element, source: Source) -> None:
             draft.problem(where, str(error))
     pixels = any(nodes.attributes.get("coordinatesType") == "pixel" for nodes in root.all("nodes"))
     _finish(source, "planar" if pixels else "geographic")
+    draft.note_unread("the elements", (element.tag for element in root.all("admissiblePath")))
 
 
 def _add_element(draft: Draft, element: Element, where: str) -> None:
@@ -104,7 +108,7 @@ def _finish(source: Source, usually: Coordinates) -> None:
         return
     settle_positions(draft, source.hints, usually)
     if is_listed_both_ways(draft.links):
-        draft.links = fold_directions(draft, draft.links)
+        draft.links = fold_directions(draft, draft.links, by_ids=False)
     if not draft.links and not draft.demands:
         draft.note("lists no links and no demands.")
     if any(link.cost for link in draft.links):

@@ -23,12 +23,16 @@ class Source:
     draft: Draft
     expected: Kind | None = None
     partial: bool = False
+    path: Path | None = None
+    """Where it lies, unless it was unpacked."""
 
     @classmethod
     def open(
         cls, path: str | Path, hints: Hints, expected: Kind | None = None, partial: bool = False
     ) -> "Source":
-        return cls(_bytes_of(Path(path)), hints, Draft(str(path)), expected, partial)
+        geodatabase = Path(path).suffix.lower() == ".gdb" and Path(path).is_dir()
+        data = b"" if geodatabase else bytes_of(Path(path))
+        return cls(data, hints, Draft(str(path)), expected, partial, Path(path))
 
     @property
     def label(self) -> str:
@@ -40,7 +44,7 @@ class Source:
         return decode(self.data, self.hints.encoding, self.draft).replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _bytes_of(path: Path) -> bytes:
+def bytes_of(path: Path) -> bytes:
     try:
         check_size(str(path), path.stat().st_size)
         with path.open("rb") as file:

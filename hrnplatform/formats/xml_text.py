@@ -6,10 +6,16 @@ from dataclasses import dataclass, field
 from html.entities import name2codepoint
 from xml.parsers import expat
 
+import numpy as np
+
 from hrnplatform.formats.limits import MAX_ELEMENTS, check_depth
 from hrnplatform.model.errors import InputError
 
-_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!#\d+;|#x[0-9a-fA-F]+;)(?:(\w{1,32});)?", re.DOTALL)
+_AMPERSAND = re.compile(
+    r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!(?:amp|lt|gt|quot);|#\d+;|#x[0-9a-fA-F]+;)(?:(\w{1,32});)?", re.DOTALL
+)
+_NO_MARKUP = re.compile(r"<!(?:\[CDATA\[.*?(?:\]\]>|\Z)|--.*?(?:-->|\Z))", re.DOTALL)
+_ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*>)*+<([\w:.-]+)", re.DOTALL)
 
 
 @dataclass(slots=True)
@@ -40,20 +46,16 @@ class Element:
 
 class _Tree:
     def __init__(self, label: str) -> None:
-        self.label, self.size = label, 0
+        self.label = label
         self.open: list[tuple[Element, list[str]]] = [(Element("", {}, 0), [])]
-        self.parser = expat.ParserCreate()
+        self.parser = _parser(label)
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self.start
         self.parser.EndElementHandler = self.end
         self.parser.CharacterDataHandler = lambda text: self.open[-1][1].append(text)
-        self.parser.EntityDeclHandler = self.refuse_entity
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         check_depth(self.label, len(self.open))
-        self.size += 1
-        if self.size > MAX_ELEMENTS:
-            raise InputError(f"{self.label}: has more than the limit of {MAX_ELEMENTS:,} elements")
         element = Element(tag.rpartition(":")[2], attributes, self.parser.CurrentLineNumber)
         self.open[-1][0].children.append(element)
         self.open.append((element, []))
@@ -62,24 +64,62 @@ class _Tree:
         element, texts = self.open.pop()
         element.text = "".join(texts).strip()
 
-    def refuse_entity(self, name: str, *details: object) -> None:
-        where = f"{self.label}, line {self.parser.CurrentLineNumber}"
+
+def parse_xml(text: str, label: str) -> Element:
+    """The tree is slow to build, so whatever would refuse the text is looked for first."""
+    _check_limits(text, label)
+    text = _mended(text)
+    _feed(_parser(label), text, label)
+    tree = _Tree(label)
+    _feed(tree.parser, text, label)
+    return tree.open[0][0].children[0]
+
+
+def root_tag(text: str, label: str) -> str:
+    """Without parsing the rest, unless the start is unsound or may declare entities."""
+    start = _ROOT.match(text)
+    if start is None:
+        return parse_xml(text, label).tag
+    return start[1].rpartition(":")[2]
+
+
+def _mended(text: str) -> str:
+    # The text is decoded already, and blank lines before the declaration do no harm.
+    return _AMPERSAND.sub(_mend, re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text))
+
+
+def _parser(label: str) -> expat.XMLParserType:
+    parser = expat.ParserCreate()
+
+    def refuse_entity(name: str, *details: object) -> None:
+        where = f"{label}, line {parser.CurrentLineNumber}"
         raise InputError(
             f"{where}: declares the XML entity {name!r}; entities are not expanded, so write it out"
         )
 
+    parser.EntityDeclHandler = refuse_entity
+    return parser
 
-def parse_xml(text: str, label: str) -> Element:
-    tree = _Tree(label)
-    # The text is decoded already, and blank lines before the declaration do no harm.
-    text = re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text)
+
+def _feed(parser: expat.XMLParserType, text: str, label: str) -> None:
     try:
-        tree.parser.Parse(_AMPERSAND.sub(_mend, text), True)
+        parser.Parse(text, True)
     except expat.ExpatError as error:
         raise InputError(
             f"{label}, line {error.lineno}: is not valid XML: {expat.ErrorString(error.code)}"
         ) from None
-    return tree.open[0][0].children[0]
+
+
+def _check_limits(text: str, label: str) -> None:
+    """Counts tags without parsing them."""
+    marks = np.frombuffer(_NO_MARKUP.sub("", text).encode("utf-8", "replace"), np.uint8)
+    slash, bracket = marks == ord("/"), marks[:-1] == ord("<")
+    opens = bracket & ~slash[1:] & (marks[1:] != ord("!")) & (marks[1:] != ord("?"))
+    if np.count_nonzero(opens) > MAX_ELEMENTS:
+        raise InputError(f"{label}: has more than the limit of {MAX_ELEMENTS:,} elements")
+    closes = (bracket & slash[1:]) | (slash[:-1] & (marks[1:] == ord(">")))
+    steps = np.where(opens[opens | closes], np.int8(1), np.int8(-1))
+    check_depth(label, int(steps.cumsum(dtype=np.int32).max(initial=0)))
 
 
 def _mend(match: re.Match[str]) -> str:

@@ -39,6 +39,9 @@ class NetworkBuilder:
         self.notes: list[str] = []
         self.unknown_remedy = ""
         """Ends the message about an unknown site that resembles no known one."""
+        self.unplaced_remedy = ""
+        """Ends the message about a position that is missing."""
+        self._site_places: dict[str, str] = {}
         self._sites: dict[str, Site] = {}
         self._links: list[_Draft] = []
         self._demands: list[tuple[str, str, float, str]] = []
@@ -65,9 +68,10 @@ class NetworkBuilder:
             self.problem(where, f"site id {id!r} is repeated")
             return
         if (x is None) != (y is None) or (lat is None) != (lon is None):
-            self.problem(where, f"site {id!r} has only half of a position")
+            self.problem(where, f"site {id!r} has only half of a position{self.unplaced_remedy}")
         elif x is not None and lat is not None:
             self.problem(where, f"site {id!r} has both x, y and lat, lon; keep one pair")
+        self._site_places[id] = where
         self._sites[id] = Site(
             id,
             self._number(x, f"x of {id!r}", where, -MAX_NUMBER),
@@ -129,6 +133,7 @@ class NetworkBuilder:
         named = {x.id for x in drafts}
         free = (id for k in range(1, 2 * len(drafts) + 1) if (id := f"L{k}") not in named)
         links: dict[str, Link] = {}
+        any_placed = any(site.position for site in bare.sites)
         for x, straight in zip(drafts, bare.distances(ends[:, 0], ends[:, 1]).tolist(), strict=True):
             id, length = x.id or next(free), straight if x.length is None else x.length
             if id in links:
@@ -138,11 +143,17 @@ class NetworkBuilder:
             elif math.isnan(length) and self._sites[x.a].position and self._sites[x.b].position:
                 continue  # The position's own problem is listed already.
             elif math.isnan(length):
-                self.problem(x.where, f"link {x.a!r}–{x.b!r} needs a length, or positions for both sites")
+                cause = f"link {x.a!r}–{x.b!r} needs a length, or positions for both sites"
+                self.problem(x.where, cause + (self._unplaced_end(x) if any_placed else ""))
             links[id] = Link(
                 id, x.a, x.b, length, length if x.cost is None else x.cost, x.properties, x.shape
             )
         return tuple(links.values())
+
+    def _unplaced_end(self, link: _Draft) -> str:
+        id = link.b if self._sites[link.a].position else link.a
+        place = self._site_places[id]
+        return f"; {id!r} has none{f' in {place}' * bool(place)}{self.unplaced_remedy}"
 
     def _finish_demands(self, bare: Network) -> tuple[Demand, ...]:
         index, n, own = bare.index, len(bare.sites), 0

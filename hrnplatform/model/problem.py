@@ -105,6 +105,7 @@ def _check_fit(network: Network, options: Options, links: LinkMode) -> None:
             f"{network.name}: straight lines (--links any) need positions, but there is none for "
             f"{counted(len(unplaced), 'site')}, such as {unplaced[0]!r}; "
             "add positions, or list links with lengths"
+            + (", or read the files with --skip-unplaced" if len(unplaced) < len(network.sites) else "")
         )
     if problems:
         raise InputError(*problems)

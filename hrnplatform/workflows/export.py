@@ -12,6 +12,7 @@ from hrnplatform.formats.design_json import design_to_dict
 from hrnplatform.formats.export import tables
 from hrnplatform.formats.export.csv import to_csv
 from hrnplatform.formats.export.geojson import to_geojson
+from hrnplatform.formats.export.geopackage import to_geopackage
 from hrnplatform.formats.export.graphml import to_graphml
 from hrnplatform.formats.export.kml import to_kml
 from hrnplatform.formats.export.tables import Table
@@ -22,9 +23,9 @@ from hrnplatform.report.colours import group_colours
 from hrnplatform.report.svg import map_svg
 from hrnplatform.workflows.files import check_writable, write_bytes
 
-EXTENSIONS = (".geojson", ".kml", ".xlsx", ".csv", ".graphml", ".svg", ".json")
+EXTENSIONS = (".geojson", ".gpkg", ".kml", ".xlsx", ".csv", ".graphml", ".svg", ".json")
 
-_COLOURED = {".geojson": to_geojson, ".kml": to_kml, ".graphml": to_graphml}
+_COLOURED = {".geojson": to_geojson, ".gpkg": to_geopackage, ".kml": to_kml, ".graphml": to_graphml}
 _TABLES: dict[str, Callable[[Assessment], Table]] = {
     "summary": lambda found: tables.summary(found.design),
     "groups": lambda found: tables.groups(found.design),

@@ -8,12 +8,12 @@ from contextlib import suppress
 
 import pytest
 
-from hrnplatform.formats import limits
+from hrnplatform.formats import limits, xml_text
 from hrnplatform.formats.network_json import network_from_dict, network_to_dict
 from hrnplatform.formats.template import template_workbook
 from hrnplatform.model.errors import InputError
 from tests.formats.graphs.test_graphs import ZOO
-from tests.formats.maps.test_maps import KML, A, B, C, collection, line
+from tests.formats.maps.test_maps import KML, A, B, C, collection, line, point
 from tests.formats.tables.test_delimited import CLEAN
 from tests.formats.test_research import DEMAND, LINKS, NATIVE, XML
 
@@ -40,6 +40,22 @@ def test_sizes_are_limited_before_and_after_unpacking(files, monkeypatch):
     assert "holds more than the limit" in files.problems({"a": big})[0]
     assert "unpacks to more than the limit" in files.problems({"b": packed.getvalue()})[0]
     assert "unpacks to more than the limit" in files.problems({"c": gzip.compress(big)})[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"<kml>{'<a/>' * 500}</kml>", "more than the limit of 500 elements"),
+        (f"<kml><a/>{'<a>' * 100}", "nested deeper"),
+        ("<kml><a/><b></kml>", "mismatched tag"),
+        ("<svg><a/></svg>", "<svg>"),
+    ],
+    ids=range(4),
+)
+def test_xml_is_refused_before_any_of_its_tree_is_built(files, monkeypatch, text, cause):
+    monkeypatch.setattr(xml_text, "MAX_ELEMENTS", 500)
+    monkeypatch.delattr(xml_text, "_Tree")
+    assert cause in files.problems({"file": text})[0]
 
 
 def test_a_huge_stated_matrix_is_refused_at_once(files):
@@ -88,6 +104,21 @@ SAMPLES = [
     '"links": [{"a": "A", "b": "B", "length": 1, "shape": [[1, 2]]}]}',
     '{"nodes": [{"id": 0, "pos": [1, 2]}, {"id": 1}], "edges": [{"source": 0, "target": 1}], '
     '"graph": {"demands": {"0": {"1": 2}}}}',
+    "site,sector,utm x,utm y,utm zone\nA,1,500000,5000000,32U\nA,2,500000,5000000,32U\n",
+    "id,lat_deg,lat_min,lat_dir,lon\nA,1,30,N,2-30-00 E\n",
+    collection(
+        A, B, C, point("A", 3, 3), line((0, 0), (1, 0), (2, 0), a="A", b="B"), line((0, 0), (1, 0), (1, 1))
+    ),
+    '{"networks": [{"nodes": [{"id": "1", "location": {"type": "Point", "coordinates": [1, 2]}}, '
+    '{"id": "2"}], '
+    '"spans": [{"start": "1", "end": {"id": "2"}, "route": '
+    '{"type": "LineString", "coordinates": [[1, 2], [3, 4]]}}]}]}',
+    '{"elements": [{"uid": "A", "type": "Roadm"}, {"uid": "f", "type": "Fiber", "params": {"length": 1}}, '
+    '{"uid": "B", "type": "Roadm"}], "connections": [{"from_node": "A", "to_node": "f"}, '
+    '{"from_node": "f", "to_node": "B"}]}',
+    '{"data": {"nodes": [{"id": 0}, {"id": 1}], "graph": [["a", 1]], '
+    '"adjacency": [[{"id": 1}], [{"id": 0}]]}}',
+    '{"A": {"B": 1}, "B": ["A"]}',
     "DIMENSION: 2\nEDGE_WEIGHT_TYPE: ATT\nNODE_COORD_SECTION\n1 0 0\n2 1 1\nGTSP_SET_SECTION\n1 1 2 -1\n",
 ]
 ROUNDS = 60

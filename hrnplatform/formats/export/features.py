@@ -1,5 +1,7 @@
 """A design as points and lines with attributes, for the map formats."""
 
+import math
+from itertools import pairwise
 from typing import NamedTuple
 
 from hrnplatform.formats.draft import Point
@@ -50,3 +52,16 @@ def _trace(network: Network, link: GroupLink) -> list[Point]:
             points += duct.shape if duct.b == site else duct.shape[::-1]
         points.append(network.sites[network.index[site]].position)
     return [point for point in points if point] if points[0] and points[-1] else []
+
+
+def cut_at_antimeridian(points: list[Point]) -> list[list[Point]]:
+    """Uncut, a line from 179° east to 179° west is drawn the long way round the world."""
+    parts = [points[:1]]
+    for (x1, y1), (x2, y2) in pairwise(points):
+        if abs(x2 - x1) > 180:
+            edge, width = math.copysign(180, x1), 360 - abs(x2 - x1)
+            y = y1 + (y2 - y1) * (abs(edge - x1) / width if width else 0)
+            parts[-1].append((edge, y))
+            parts.append([(-edge, y)])
+        parts[-1].append((x2, y2))
+    return parts

@@ -1,13 +1,17 @@
 """GeoJSON (RFC 7946): a feature for each duct, link of the design and site, told apart by `kind`."""
 
 import json
-import math
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import Any
 
 from hrnplatform.formats.draft import Point
-from hrnplatform.formats.export.features import Feature, duct_features, link_features, site_features
+from hrnplatform.formats.export.features import (
+    Feature,
+    cut_at_antimeridian,
+    duct_features,
+    link_features,
+    site_features,
+)
 from hrnplatform.model.design import Design
 from hrnplatform.model.distance import GEOGRAPHIC
 
@@ -37,20 +41,7 @@ def to_geojson(design: Design, colours: Mapping[str, str]) -> bytes:
 def _geometry(points: list[Point], geographic: bool) -> dict[str, Any] | None:
     if len(points) < 2:
         return {"type": "Point", "coordinates": points[0]} if points else None
-    parts = _cut_at_antimeridian(points) if geographic else [points]
+    parts = cut_at_antimeridian(points) if geographic else [points]
     if len(parts) > 1:
         return {"type": "MultiLineString", "coordinates": parts}
     return {"type": "LineString", "coordinates": points}
-
-
-def _cut_at_antimeridian(points: list[Point]) -> list[list[Point]]:
-    """Uncut, a line from 179° east to 179° west is drawn the long way round the world."""
-    parts = [points[:1]]
-    for (x1, y1), (x2, y2) in pairwise(points):
-        if abs(x2 - x1) > 180:
-            edge, width = math.copysign(180, x1), 360 - abs(x2 - x1)
-            y = y1 + (y2 - y1) * (abs(edge - x1) / width if width else 0)
-            parts[-1].append((edge, y))
-            parts.append([(-edge, y)])
-        parts[-1].append((x2, y2))
-    return parts

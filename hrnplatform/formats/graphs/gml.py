@@ -45,7 +45,12 @@ def read_gml(source: Source) -> None:
         values.pop("key", None)
         ends = key_of(values.pop("source", None)), key_of(values.pop("target", None))
         edges.append(Edge(*ends, values, f"{source.label}, line {block.line}"))
-    add_graph(Graph(nodes, edges, ("directed", 1) in graphs[0].items), source.draft, source.hints)
+    about = dict(graphs[0].items)
+    blocks = (key for key, value in about.items() if isinstance(value, _Block))
+    source.draft.note_unread("the blocks", (key for key in blocks if key not in ("node", "edge")))
+    add_graph(
+        Graph(nodes, edges, about.get("directed") == 1, crs=about.get("crs")), source.draft, source.hints
+    )
 
 
 def _parse(text: str, label: str) -> _Block:

@@ -1,6 +1,7 @@
 """What all graph formats share: nodes and edges with attributes, which become sites and links."""
 
 import re
+from itertools import compress
 from typing import Any, NamedTuple
 
 from hrnplatform.formats.draft import DemandRow, Draft, SiteRow
@@ -21,10 +22,13 @@ class Node(NamedTuple):
 
 
 class Edge(NamedTuple):
+    """`directed` overrules what the graph says of its edges."""
+
     source: str
     target: str
     attributes: dict[str, Any]
     where: str
+    directed: bool | None = None
 
 
 class Graph(NamedTuple):
@@ -36,6 +40,7 @@ class Graph(NamedTuple):
     demands: tuple[DemandRow, ...] = ()
     usually: Coordinates = "planar"
     named: bool = False
+    crs: Any = None
 
 
 def key_of(value: Any) -> str:
@@ -43,7 +48,7 @@ def key_of(value: Any) -> str:
 
 
 def add_graph(graph: Graph, draft: Draft, hints: Hints) -> None:
-    draft.estimates = True
+    draft.estimates, draft.crs = True, str(graph.crs) if graph.crs else None
     draft.sites = _sites(graph, draft, hints)
     settle_positions(draft, hints, graph.usually)
     ids: dict[str, str] = {}
@@ -56,7 +61,9 @@ def add_graph(graph: Graph, draft: Draft, hints: Hints) -> None:
     a = [ids.get(edge.source, edge.source) for edge in graph.edges]
     b = [ids.get(edge.target, edge.target) for edge in graph.edges]
     links = link_rows(columns, a, b, lenient=True)
-    draft.links = fold_directions(draft, links) if graph.directed else links
+    one_way = [graph.directed if edge.directed is None else edge.directed for edge in graph.edges]
+    kept = set(map(id, fold_directions(draft, list(compress(links, one_way)))))
+    draft.links = [x for x, directed in zip(links, one_way, strict=True) if not directed or id(x) in kept]
     draft.demands = [d._replace(a=ids.get(d.a, d.a), b=ids.get(d.b, d.b)) for d in graph.demands]
 
 

@@ -29,16 +29,17 @@ def read_graphml(root: Element, source: Source) -> None:
         if element.tag == "edge":
             values.pop("key", None)  # NetworkX numbers parallel edges with it.
             own_id = {"id": given["id"]} if "id" in given else {}
-            edges.append(
-                Edge(key_of(given.get("source")), key_of(given.get("target")), own_id | values, where)
-            )
+            ends = key_of(given.get("source")), key_of(given.get("target"))
+            one_way = _TYPES["boolean"](given["directed"]) if "directed" in given else None
+            edges.append(Edge(*ends, own_id | values, where, one_way))
         elif not element.own("graph"):  # A node that holds a graph only groups others.
             values = {name: v for name, v in values.items() if (name, str(v)) != ("id", given.get("id"))}
             nodes.append(Node(key_of(given.get("id")), values, where))
     if hyperedges := len(list(graphs[0].all("hyperedge"))):
         source.draft.note(f"left out {counted(hyperedges, 'hyperedge')}.")
     directed = graphs[0].attributes.get("edgedefault") == "directed"
-    add_graph(Graph(nodes, edges, directed), source.draft, source.hints)
+    crs = _attributes(graphs[0], keys).get("crs")
+    add_graph(Graph(nodes, edges, directed, crs=crs), source.draft, source.hints)
 
 
 def _attributes(element: Element, keys: dict[str, Element]) -> dict[str, Any]:

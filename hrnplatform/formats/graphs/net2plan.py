@@ -1,11 +1,15 @@
 """Net2Plan's .n2p files. Links are one-way, and come in pairs."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from hrnplatform.formats.draft import DemandRow
 from hrnplatform.formats.graphs.graph import Edge, Graph, Node, add_graph
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.xml_text import Element
+
+_DEMANDS = ("demand", "demandEntry")
+_CONTAINERS = ("physicalTopology", "demandSet", "routingInfo", "protectionInfo", "srgInfo", "sourceRouting")
 
 
 def read_net2plan(root: Element, source: Source) -> None:
@@ -39,11 +43,22 @@ def read_net2plan(root: Element, source: Source) -> None:
         for x in layer.all("link")
     ]
     demands = tuple(
-        DemandRow(*_ends(x, "ingress", "egress"), _number(_offered(x)), where(x)) for x in layer.all("demand")
+        DemandRow(*_ends(x, "ingress", "egress"), _number(_offered(x)), where(x))
+        for x in layer.all(*_DEMANDS)
     )
     add_graph(Graph(nodes, edges, True, demands, "geographic"), draft, source.hints)
-    if any(layer.all("route", "multicastDemand")):
-        draft.note("left out its routes and multicast demands.")
+    draft.note_unread("the elements", (*_unread(root), *_unread(layer)))
+
+
+def _unread(parent: Element) -> Iterator[str]:
+    """Routes, shared-risk groups, multicast demands, resources, and whatever else a version has added."""
+    for child in parent.children:
+        if child.tag in _CONTAINERS:
+            yield from _unread(child)
+        elif child.tag not in ("node", "link", "layer", "attribute", *_DEMANDS) and (
+            child.attributes or child.children
+        ):
+            yield child.tag
 
 
 def _ends(element: Element, first: str, second: str) -> tuple[str, str]:
@@ -58,8 +73,9 @@ def _values(element: Element, **names: str) -> dict[str, Any]:
     """These attributes under our names, and over them the planner's own."""
     own = {x.attributes.get("key", ""): x.attributes.get("value", "") for x in element.own("attribute")}
     texts = {ours: element.attributes.get(theirs, "") for ours, theirs in names.items()} | own
-    if "length_km" in names and not texts["length_km"]:
-        texts["length_km"] = element.attributes.get("linkLengthInKm", "")
+    for ours, older in ("length_km", "linkLengthInKm"), ("capacity", "linkCapacityInErlangs"):
+        if ours in names and not texts[ours]:
+            texts[ours] = element.attributes.get(older, "")
     return {key: text if key == "name" else _number(text) for key, text in texts.items()}
 
 

@@ -2,40 +2,62 @@
 
 from dataclasses import replace
 from itertools import count
-
-import numpy as np
+from typing import NamedTuple
 
 from hrnplatform.formats.draft import Draft, Line, LinkRow, SiteRow
 from hrnplatform.formats.maps.pieces import Piece, cut, simplify
 from hrnplatform.formats.maps.snapping import Place, Snapper
 from hrnplatform.formats.maps.surface import Surface
+from hrnplatform.formats.maps.trenches import share_trenches
 from hrnplatform.formats.tables.columns import distinct
 from hrnplatform.model.words import counted, some
 
 
+class Drawing(NamedTuple):
+    """`reach` is the snapping distance and `width` that of a trench. A file has `listed` sites, or not."""
+
+    sites: list[SiteRow]
+    surface: Surface
+    reach: float
+    width: float
+    listed: bool
+
+
 def follow_drawing(
-    lines: list[Line], sites: list[SiteRow], surface: Surface, reach: float, draft: Draft
+    lines: list[Line], named: list[Piece], straight: set[Piece], drawing: Drawing, draft: Draft
 ) -> None:
-    drawn = [(line, np.array(stroke, float)) for line in lines for stroke in line.strokes]
+    """`lines` stop at whatever they meet. The `named` pieces, some `straight`, have their ends already."""
+    sites, surface = drawing.sites, drawing.surface
+    drawn = [(line, surface.unwrapped(stroke)) for line in lines for stroke in line.strokes]
     points = [site.position for site in sites if site.position]
-    snapper = Snapper([stroke for _, stroke in drawn], points, surface, reach)
+    snapper = Snapper([stroke for _, stroke in drawn], points, surface, drawing.reach)
     whole = {id(line): sum(map(surface.length, line.strokes)) for line in lines}
     pieces = [
         piece
-        for (line, stroke), stops in zip(drawn, snapper.stops(), strict=True)
+        for (line, stroke), stops in zip(drawn, snapper.stops() if lines else [], strict=True)
         for piece in cut(stroke, stops, line.link, whole[id(line)], surface)
     ]
-    kept, dead = simplify(_distinct_pieces(pieces, draft), keep_loose=not sites)
+    parts, shared = share_trenches(named + _distinct_pieces(pieces, draft), straight, surface, drawing.width)
+    kept, dead = simplify(parts, keep_loose=not drawing.listed)
     kept = [piece for piece in kept if piece.a != piece.b]
-    places = _places(kept, sites, surface, draft)
+    places = _places(kept, drawing, draft)
     links = [_link(piece, places[piece.a], places[piece.b], surface) for piece in kept]
-    named = [link for link in links if link.id]
-    for link, unique in zip(named, distinct([link.id or "" for link in named], "."), strict=True):
+    with_ids = [link for link in links if link.id]
+    for link, unique in zip(with_ids, distinct([link.id or "" for link in with_ids], "."), strict=True):
         link.id = unique
     draft.links += links
+    if shared:
+        length = surface.describe(sum(surface.length(piece.path) for piece in shared))
+        listed = some(dict.fromkeys(piece.shares[0][0].where for piece in shared), 3)
+        draft.notes.append(
+            f"Lines run within {surface.describe(drawing.width)} of others for {length} in all. "
+            f"Each such trench is one link, marked shared: {listed}."
+        )
+    if not lines:
+        return
     draft.notes.append(
-        f"Made {counted(len(links), 'link')} from {counted(len(lines), 'line')}, joined to sites and to each "
-        f"other within {surface.describe(reach)} (--snap)."
+        f"Made {counted(len(links), 'link')} from {counted(len(lines) + len(named), 'line')}, joined to "
+        f"sites and to each other within {surface.describe(drawing.reach)} (--snap)."
     )
     used = {id(link) for piece in pieces if piece.a != piece.b for link, _ in piece.shares}
     _note_losses(dead, [line for line in lines if id(line.link) not in used], surface, draft)
@@ -56,11 +78,9 @@ def _distinct_pieces(pieces: list[Piece], draft: Draft) -> list[Piece]:
     return list(first.values())
 
 
-def _places(
-    pieces: list[Piece], sites: list[SiteRow], surface: Surface, draft: Draft
-) -> dict[Place, SiteRow]:
+def _places(pieces: list[Piece], drawing: Drawing, draft: Draft) -> dict[Place, SiteRow]:
     """Every place as a site. A junction has to be one, since links meet only at sites."""
-    places: dict[Place, SiteRow] = dict(enumerate(sites))
+    places: dict[Place, SiteRow] = dict(enumerate(drawing.sites))
     taken = {site.id for site in draft.sites}
     free = (id for k in count(1) if (id := f"J{k}") not in taken)
     junctions = list(
@@ -68,13 +88,13 @@ def _places(
     )
     for point in junctions:
         places[point] = replace(
-            surface.site(next(free), point), properties={"junction": True} if sites else {}
+            drawing.surface.site(next(free), point), properties={"junction": True} if drawing.listed else {}
         )
         draft.sites.append(places[point])
     if junctions:
         why = (
             "where lines branch, marked junction"
-            if sites
+            if drawing.listed
             else "at the ends of lines, since no file places any"
         )
         draft.notes.append(

@@ -6,7 +6,7 @@ from typing import Any
 
 from hrnplatform.formats.draft import Draft, Line, Point
 from hrnplatform.formats.hints import Coordinates, Hints
-from hrnplatform.formats.positions import convert
+from hrnplatform.formats.positions import convert, wrap_longitudes
 from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.links import link_rows
 from hrnplatform.formats.tables.sites import add_sites
@@ -36,6 +36,7 @@ def add_features(features: list[Feature], kind: Coordinates, typed: bool, draft:
     if points:
         add_sites(columns_of([feature for feature, _ in points]), [point for _, point in points])
         convert(draft, kind)
+        wrap_longitudes(draft.sites, draft)
     lines = [feature for feature in features if feature.strokes]
     ducts = [feature for feature in lines if not _is_of_design(feature)]
     if len(ducts) < len(lines):

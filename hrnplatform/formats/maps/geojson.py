@@ -1,31 +1,45 @@
 """GeoJSON."""
 
-import math
 from typing import Any
 
+from hrnplatform.formats.crs import PLANE
 from hrnplatform.formats.draft import Point
 from hrnplatform.formats.hints import Coordinates
 from hrnplatform.formats.maps.features import Feature, add_features
+from hrnplatform.formats.positions import could_be_degrees, note_plane
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.vocabulary import candidates
 from hrnplatform.model.errors import InputError
-
-_MERCATOR_RADIUS = 6378137.0
-_DEGREES = ("CRS84", "4326", "4258", "4269", "4283", "4674")
 
 
 def read_geojson(values: dict[str, Any], source: Source) -> None:
     items = values.get("features") if values["type"] == "FeatureCollection" else [values]
     if not isinstance(items, list):
         raise InputError(f"{source.label}: features must be a list")
+    places = [f"{source.label}, features[{k}]" for k in range(len(items))]
+    add_collection(items, places, _declared(values), source)
+
+
+def add_collection(items: list[Any], places: list[str], crs: str | None, source: Source) -> None:
+    """GeoJSON features, in the coordinate system that their file declares, if any."""
     features = []
-    for k, item in enumerate(items):
-        where = f"{source.label}, features[{k}]"
+    for item, where in zip(items, places, strict=True):
         try:
             features.append(_feature(item, where, source))
         except (TypeError, ValueError, KeyError, AttributeError, OverflowError):
             source.draft.problem(where, "is not a GeoJSON feature whose coordinates are pairs of numbers")
-    add_features(features, _coordinates(values, features, source), True, source.draft, source.hints)
+    source.draft.crs = crs
+    add_features(features, _coordinates(features, source), True, source.draft, source.hints)
+
+
+def _declared(values: dict[str, Any]) -> str | None:
+    """GeoJSON is in degrees, but GIS tools also write it in the projection of their project."""
+    if values.get("coordinates_kind") == "planar":
+        return PLANE
+    crs = values.get("crs")
+    if isinstance(crs, dict) and isinstance(given := crs.get("properties"), dict):
+        crs = f"EPSG:{given['code']}" if "code" in given else given.get("name") or given.get("href")
+    return str(crs) if crs else None
 
 
 def _feature(item: dict[str, Any], where: str, source: Source) -> Feature:
@@ -65,27 +79,16 @@ def _point(position: Any) -> Point:
     return float(x), float(y)
 
 
-def _coordinates(values: dict[str, Any], features: list[Feature], source: Source) -> Coordinates:
-    """GeoJSON is in degrees, but GIS tools also write it in the projection of their project."""
-    system = str(values.get("crs") or "")
-    if source.hints.coordinates or values.get("coordinates_kind") == "planar":
+def _coordinates(features: list[Feature], source: Source) -> Coordinates:
+    """What the numbers are as they stand. Those in a projection are converted later."""
+    if source.hints.coordinates or source.draft.crs == PLANE:
         return source.hints.coordinates or "planar"
-    if "3857" in system or "900913" in system:
-        for feature in features:
-            feature.points = [_from_mercator(point) for point in feature.points]
-            feature.strokes = [[_from_mercator(point) for point in stroke] for stroke in feature.strokes]
-        return "geographic"
     points = [point for f in features for stroke in (f.points, *f.strokes) for point in stroke]
-    outside = sum(abs(x) > 180 or abs(y) > 90 for x, y in points)
-    projected = system and not any(name in system for name in _DEGREES)
-    if outside and (projected or all(max(abs(x), abs(y)) > 360 for x, y in points)):
-        source.draft.note(
-            "its coordinates are not degrees, so they are x and y on a plane, in their own unit."
-        )
-        return "planar"
-    return "geographic"
-
-
-def _from_mercator(point: Point) -> Point:
-    east, north = (value / _MERCATOR_RADIUS for value in point)
-    return math.degrees(east), math.degrees(math.asin(math.tanh(north)))
+    # A few that are out of range are mistakes, to be reported as such.
+    if 2 * sum(max(abs(x), abs(y)) > 360 for x, y in points) <= len(points) and (
+        not source.draft.crs or could_be_degrees(points)
+    ):
+        return "geographic"
+    if not source.draft.crs and not source.hints.crs:
+        note_plane(source.draft)
+    return "planar"

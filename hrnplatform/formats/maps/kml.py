@@ -2,6 +2,7 @@
 
 import re
 
+from hrnplatform.formats.crs import WGS84
 from hrnplatform.formats.draft import Point
 from hrnplatform.formats.maps.features import Feature, add_features
 from hrnplatform.formats.source import Source
@@ -19,6 +20,8 @@ def read_kml(root: Element, source: Source) -> None:
             draft.problem(where, "the placemark's coordinates are not longitude,latitude")
     if remote := len(list(root.all("NetworkLink"))):
         draft.note(f"left out {counted(remote, 'link')} to other KML files; nothing is fetched.")
+    draft.note_unread("the elements", (x.tag for x in root.all("GroundOverlay", "PhotoOverlay", "Tour")))
+    draft.crs = WGS84
     add_features(features, "geographic", False, draft, source.hints)
 
 

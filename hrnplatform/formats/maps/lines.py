@@ -1,17 +1,19 @@
 """Lines on a map to links between sites."""
 
-from collections import Counter
-
 import numpy as np
 from scipy.spatial import KDTree
 
 from hrnplatform.formats.draft import Draft, Line, Point, SiteRow
-from hrnplatform.formats.maps.drawing import follow_drawing
+from hrnplatform.formats.ducts import fold_directions
+from hrnplatform.formats.maps.drawing import Drawing, follow_drawing
+from hrnplatform.formats.maps.named_ends import add_named_ends, settle_named_ends
+from hrnplatform.formats.maps.pieces import Piece
 from hrnplatform.formats.maps.surface import Surface
 from hrnplatform.model.checks import MAX_NUMBER
 from hrnplatform.model.words import counted, some
 
 MOST_REACH_KM = 1.0
+MOST_WIDTH_KM = 0.01
 
 
 def join_lines(draft: Draft, snap: float | None) -> None:
@@ -19,22 +21,44 @@ def join_lines(draft: Draft, snap: float | None) -> None:
     surface = Surface(
         any(s.lat is not None for s in draft.sites) or (not draft.sites and draft.drawn_in != "planar")
     )
-    lines = _without_copies([line for line in draft.lines if _is_sound(line, surface, draft)], draft)
+    sound = [_rejoined(line, surface) for line in draft.lines if _is_sound(line, surface, draft)]
+    lines, listed = _without_copies(sound, draft), any(site.is_placed for site in draft.sites)
     if not draft.sites:
-        _add_named_ends(lines, surface, draft)
-    sites = {site.id: site for site in draft.sites}
+        add_named_ends(lines, surface, _default_reach([], lines, surface) if snap is None else snap, draft)
     placed = [site for site in draft.sites if site.is_placed]
-    reach = _default_reach(placed, lines, surface) if snap is None else snap
-    loose, astray = [], []
+    usual = _default_reach(placed, lines, surface)
+    reach = usual if snap is None else snap
+    width = min(usual / 10, MOST_WIDTH_KM) if surface.geographic else usual / 100
+    drawing = Drawing(placed, surface, reach, max(min(width, reach), width / 1000, 1e-12), listed)
+    settle_named_ends(lines, surface, reach, draft)
+    loose, named, straight = _by_their_ends(lines, drawing, draft)
+    follow_drawing(loose, named, straight, drawing, draft)
+
+
+def _by_their_ends(
+    lines: list[Line], drawing: Drawing, draft: Draft
+) -> tuple[list[Line], list[Piece], set[Piece]]:
+    """The lines that stop at what they pass, those that join just the sites named, and the straight ones."""
+    surface, reach = drawing.surface, drawing.reach
+    sites, number = {s.id: s for s in draft.sites}, {s.id: k for k, s in enumerate(drawing.sites)}
+    loose, named, straight, astray = [], [], [], []
     for line in lines:
-        a, b = (sites.get(end) for end in (line.link.a, line.link.b))
-        if line.binding or (a and b and a is not b and _is_schematic(line, a, b)):
-            gap = _follow_names(line, sites, surface, draft)
-        elif a and b and a is not b:
-            line, gap = _drawn_to(line, [site.position for site in (a, b) if site.position], surface, reach)
-            loose.append(line)
+        link, gap = line.link, 0.0
+        a, b = sites.get(link.a), sites.get(link.b)
+        if a and b and a is not b and a.position and b.position and {a.id, b.id} <= number.keys():
+            is_straight = sum(map(len, line.strokes)) == 2
+            # A straight line between named sites shows no route, so the sites that it passes do not count.
+            if line.binding or is_straight:
+                path, gap = _oriented(line, a.position, b.position, surface)
+                named.append(Piece(number[a.id], number[b.id], path, [(link, 1.0)]))
+                straight += named[-1:] * is_straight
+            else:
+                line, gap = _drawn_to(line, [a.position, b.position], surface, reach)
+                loose.append(line)
+        elif line.binding or (a and b and a is not b):
+            surface.lay(link, _chained(line.strokes, surface))
+            draft.links.append(link)
         else:
-            gap = 0.0
             loose.append(line)
         if gap > reach:
             astray.append(line)
@@ -43,8 +67,27 @@ def join_lines(draft: Draft, snap: float | None) -> None:
             f"Joined {counted(len(astray), 'line')} to the sites that they name, though drawn more than "
             f"{surface.describe(reach)} from them: {some((x.link.where for x in astray), 3)}."
         )
-    if loose:
-        follow_drawing(loose, placed, surface, reach, draft)
+    twice = _second_directions(straight, draft)
+    return loose, [piece for piece in named if piece not in twice], set(straight)
+
+
+def _second_directions(straight: list[Piece], draft: Draft) -> set[Piece]:
+    """Straight lines are like rows of a table. In our own exports each is a duct, whichever way it runs."""
+    links = {x: link for x in straight if (link := x.shares[0][0]).properties.get("kind") != "duct"}
+    kept = set(map(id, fold_directions(draft, list(links.values()))))
+    return {piece for piece, link in links.items() if id(link) not in kept}
+
+
+def _rejoined(line: Line, surface: Surface) -> Line:
+    """GeoJSON cuts a line in two where it crosses 180°."""
+    strokes = line.strokes[:1]
+    for stroke in line.strokes[1:]:
+        last = strokes[-1][-1]
+        if surface.geographic and abs(last[0]) == 180 and stroke[0] == (-last[0], last[1]):
+            strokes[-1] = strokes[-1] + stroke[1:]
+        else:
+            strokes.append(stroke)
+    return line._replace(strokes=strokes)
 
 
 def _is_sound(line: Line, surface: Surface, draft: Draft) -> bool:
@@ -73,20 +116,6 @@ def _without_copies(lines: list[Line], draft: Draft) -> list[Line]:
     return list(first.values())
 
 
-def _add_named_ends(lines: list[Line], surface: Surface, draft: Draft) -> None:
-    """With no sites listed, the ends that lines name are the sites. Each is where most of its lines end."""
-    ends: dict[str, Counter[Point]] = {}
-    for link, strokes, _ in lines:
-        tips = strokes[0][0], strokes[-1][-1]
-        for name, own in zip((link.a, link.b), tips, strict=True):
-            if name and link.a != link.b:
-                # Both tips get a vote, as a line may be drawn backwards.
-                ends.setdefault(name, Counter()).update([own, own, own, *tips, *tips])
-    draft.sites += [surface.site(name, votes.most_common(1)[0][0]) for name, votes in ends.items()]
-    if ends:
-        draft.notes.append("No file lists sites, so the ends that the lines name are the sites.")
-
-
 def _default_reach(sites: list[SiteRow], lines: list[Line], surface: Surface) -> float:
     """A tenth of the usual distance between neighbours, so that it suits a campus as well as a country."""
     points = {s.position for s in sites if s.position}
@@ -99,25 +128,13 @@ def _default_reach(sites: list[SiteRow], lines: list[Line], surface: Surface) ->
     return min(reach, MOST_REACH_KM) if surface.geographic else reach
 
 
-def _follow_names(line: Line, sites: dict[str, SiteRow], surface: Surface, draft: Draft) -> float:
-    """Adds the link, and returns how far the drawing strays from the sites."""
-    link, path = line.link, _chained(line.strokes, surface)
-    a, b = (
-        sites[end].position if end in sites and sites[end].is_placed else None for end in (link.a, link.b)
+def _oriented(line: Line, a: Point, b: Point, surface: Surface) -> tuple[list[Point], float]:
+    """The line's path from `a` to `b`, and how far it strays from them."""
+    path = _chained(line.strokes, surface)
+    forward, backward = (surface.between([a, b], [path[i], path[~i]]) for i in (0, -1))
+    return path if forward.sum() <= backward.sum() else path[::-1], float(
+        min(forward, backward, key=sum).max()
     )
-    gap = 0.0
-    if a and b:
-        forward, backward = (surface.between([a, b], [path[i], path[~i]]) for i in (0, -1))
-        path = [a, *(path if forward.sum() <= backward.sum() else path[::-1]), b]
-        gap = float(min(forward, backward, key=sum).max())
-    surface.lay(link, path)
-    draft.links.append(link)
-    return gap if link.a != link.b else 0.0
-
-
-def _is_schematic(line: Line, a: SiteRow, b: SiteRow) -> bool:
-    """A straight line between named sites shows no route, so the sites that it passes do not count."""
-    return sum(map(len, line.strokes)) == 2 or not (a.is_placed and b.is_placed)
 
 
 def _drawn_to(line: Line, ends: list[Point], surface: Surface, reach: float) -> tuple[Line, float]:
@@ -126,7 +143,9 @@ def _drawn_to(line: Line, ends: list[Point], surface: Surface, reach: float) -> 
     for end in ends:
         gaps = surface.between(end, [(stroke[0], stroke[-1]) for stroke in strokes])
         k, at_stop = np.unravel_index(gaps.argmin(), gaps.shape)
-        if gaps.min() <= reach or all(surface.foot(end, np.array(stroke)).gap > reach for stroke in strokes):
+        if gaps.min() <= reach or all(
+            surface.foot(end, surface.unwrapped(stroke)).gap > reach for stroke in strokes
+        ):
             strokes[k] = [*strokes[k], end] if at_stop else [end, *strokes[k]]
             most = max(most, float(gaps.min()))
     return line._replace(strokes=strokes), most

@@ -5,7 +5,7 @@ stroke within reach, at a junction. Strokes that merely cross are not joined: on
 """
 
 from collections import Counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -31,7 +31,8 @@ class Snapper:
         self._drawn = shapely.STRtree([shapely.LineString(stroke) for stroke in strokes])
         self._placed = KDTree(surface.in_space(sites)) if sites else None
         self._stops = [
-            [Stop(along, self._place(spot(s, along))) for along in (0.0, len(s) - 1.0)] for s in strokes
+            [Stop(along, self._place(self._spot(k, along))) for along in (0.0, len(s) - 1.0)]
+            for k, s in enumerate(strokes)
         ]
 
     def stops(self) -> list[list[Stop]]:
@@ -43,7 +44,14 @@ class Snapper:
         return [[first, *sorted(inner, key=lambda stop: stop.along), last] for first, last, *inner in joined]
 
     def gap_to_strokes(self, point: Point) -> float:
-        return self.surface.foot(point, self.strokes[self._drawn.nearest(shapely.Point(point))]).gap
+        nearest = self._drawn.nearest(self._turned(point))
+        return min(self.surface.foot(point, self.strokes[k]).gap for k in set(nearest.tolist()))
+
+    def _turned(self, point: Point) -> Any:
+        return shapely.points([(point[0] + turn, point[1]) for turn in self.surface.turns])
+
+    def _spot(self, stroke: int, along: float) -> Point:
+        return self.surface.wrapped(spot(self.strokes[stroke], along))
 
     def _place(self, end: Point) -> Place:
         if self._placed is not None:
@@ -54,7 +62,7 @@ class Snapper:
 
     def _within_reach(self, point: Point) -> list[tuple[Foot, int]]:
         radius = self.reach / self.surface.scale_at(point).min()
-        near = self._drawn.query(shapely.Point(point), "dwithin", radius).tolist()
+        near = set(self._drawn.query(self._turned(point), "dwithin", radius)[1].tolist())
         feet = ((self.surface.foot(point, self.strokes[k]), k) for k in near)
         return sorted((foot, k) for foot, k in feet if foot.gap <= self.reach)
 
@@ -72,7 +80,7 @@ class Snapper:
                     served.add(site)
 
     def _is_near(self, point: Point, stroke: int, foot: Foot) -> bool:
-        gap = self.surface.between(point, spot(self.strokes[stroke], foot.along))
+        gap = self.surface.between(point, self._spot(stroke, foot.along))
         return bool(gap <= min(self.reach, 10 * foot.gap))
 
     def _join_loose_ends(self) -> dict[Place, Place]:
@@ -97,7 +105,7 @@ class Snapper:
         stroke = self.strokes[own]
         other_end = next((stop.place for stop in self._stops[own][:2] if stop.place != end), end)
         for foot, k in self._within_reach(end):
-            at, places = spot(self.strokes[k], foot.along), [stop.place for stop in self._stops[k]]
+            at, places = self._spot(k, foot.along), [stop.place for stop in self._stops[k]]
             if k == own or end in places or at == other_end or (exact and foot.gap > self.reach / 100):
                 continue
             junctions = (p for p in places if not isinstance(p, int) and p != other_end)

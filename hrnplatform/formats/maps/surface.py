@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hrnplatform.formats.draft import LinkRow, Point, SiteRow
+from hrnplatform.formats.positions import wrapped
 from hrnplatform.model.arrays import Floats
 from hrnplatform.model.distance import EARTH_KM, GEOGRAPHIC, PLANAR, distance, to_sphere
 
@@ -33,12 +34,28 @@ class Surface(NamedTuple):
         points = np.array(path, float).reshape(-1, 2)
         return float(self.between(points[:-1], points[1:]).sum())
 
+    @property
+    def turns(self) -> tuple[int, ...]:
+        """What may be added to an x without moving the point."""
+        return (0, -360, 360) if self.geographic else (0,)
+
+    def wrapped(self, point: Point) -> Point:
+        return (wrapped(point[0]), point[1]) if self.geographic else point
+
+    def unwrapped(self, path: Sequence[Point]) -> Floats:
+        """With longitudes that go on beyond 180°, so that every step is a short one."""
+        points = np.array(path, float)
+        if self.geographic:
+            points[1:, 0] -= 360 * np.round(np.diff(points[:, 0]) / 360).cumsum()
+        return points
+
     def site(self, id: str, point: Point) -> SiteRow:
+        point = self.wrapped(point)
         return SiteRow(id, lon=point[0], lat=point[1]) if self.geographic else SiteRow(id, *point)
 
     def lay(self, link: LinkRow, path: list[Point]) -> None:
         """`path` runs from site to site. The link keeps the bends between, and its length if it has one."""
-        link.shape = tuple(point for point, _ in groupby(path))[1:-1]
+        link.shape = tuple(point for point, _ in groupby(map(self.wrapped, path)))[1:-1]
         if link.length is None:
             link.length = self.length(path)
 
@@ -54,12 +71,13 @@ class Surface(NamedTuple):
         return _KM_PER_DEGREE * np.array([max(np.cos(np.radians(point[1])), 1e-6), 1.0])
 
     def foot(self, point: Point, stroke: Floats) -> Foot:
-        around = (stroke - point) * self.scale_at(point)
+        """`stroke` is unwrapped."""
+        middle = (stroke[:, 0].min() + stroke[:, 0].max()) / 2
+        east = min((point[0] + turn for turn in self.turns), key=lambda x: abs(x - middle))
+        around = (stroke - (east, point[1])) * self.scale_at(point)
         start, step = around[:-1], np.diff(around, axis=0)
         share = np.clip(-(start * step).sum(1) / np.maximum((step * step).sum(1), 1e-300), 0, 1)
         gaps = np.hypot(*(start + share[:, None] * step).T)
-        if self.geographic:
-            gaps[np.abs(np.diff(stroke[:, 0])) > 180] = np.inf  # That step crosses the date line.
         nearest = int(gaps.argmin())
         return Foot(float(gaps[nearest]), nearest + float(share[nearest]))
 

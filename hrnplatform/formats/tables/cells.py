@@ -24,6 +24,10 @@ class Table(NamedTuple):
     rows: list[Row]
     separator: str = ""
 
+    def remarks(self, header: int) -> list[str]:
+        """The text of each row above the header, nearest first."""
+        return [" ".join(map(as_text, row.cells)).strip() for row in reversed(self.rows[:header])]
+
 
 def tidy(text: str) -> str:
     """Without stray or invisible spaces, and with accents in one form, so that equal names are equal."""

@@ -9,9 +9,16 @@ from hrnplatform.formats.draft import Draft
 from hrnplatform.formats.hints import Hints
 from hrnplatform.formats.limits import check_table
 from hrnplatform.formats.tables.cells import as_text, is_missing, tidy
-from hrnplatform.formats.tables.figures import STAND_IN, Notation, why_no_number
-from hrnplatform.formats.tables.numbers import is_number, marks_shown, parse_angle, parse_number
-from hrnplatform.formats.tables.vocabulary import KM_PER, candidates, heading, property_name, words
+from hrnplatform.formats.tables.figures import Notation
+from hrnplatform.formats.tables.numbers import is_number, marks_shown, parse_number
+from hrnplatform.formats.tables.vocabulary import (
+    KM_PER,
+    candidates,
+    heading,
+    plain_words,
+    property_name,
+    words,
+)
 
 _TEXT_WORDS = {"id", "name", "label", "code", "zip", "postcode", "phone", "slug", "group", "srlg"}
 _CODE = re.compile(r"\+|0\d|\d{16}|\d+[eE]\d+$")
@@ -37,6 +44,8 @@ class Columns:
         self.label, self.places, self.draft, self.hints = label, places, draft, hints
         self.names, self.cells = list(cells), list(cells.values())
         self.taken: set[int] = set()
+        self.length_unit: float | None = None
+        """In km, where a remark above the table states it."""
         self._notation = Notation(label, draft, hints, separator, self._marks_in_table)
         draft.headings.update(self.names)
 
@@ -65,6 +74,9 @@ class Columns:
     def has_values(self, column: int) -> bool:
         return any(cell != "" for cell in self.cells[column])
 
+    def has_numbers(self, column: int) -> bool:
+        return any(parse_number(as_text(cell)) for cell in self.cells[column])
+
     def texts(self, column: int | None) -> list[str]:
         return [as_text(cell) for cell in self._take(column)]
 
@@ -74,22 +86,30 @@ class Columns:
     def lengths(self, column: int | None) -> list[tuple[float | None, bool]]:
         """Kilometres where a unit is stated, and whether it is."""
         values, units = self._figures(column, lengths=True)
-        usual = None if column is None else heading(self.names[column]).km
-        sizes = (KM_PER.get(unit, usual) for unit in units)
+        if column is None:
+            return [(None, False)] * len(values)
+        name = self.names[column]
+        usual = heading(name).km or self.length_unit
+        if not usual and re.search(r"[(\[]\w", name) and not self.hints.length_unit:
+            self.note(f"{name!r} names no known unit of length. If it is not km, set --length-unit.")
+        beside = self._units_in_column()
+        sizes = (KM_PER.get(unit) or km or usual for unit, km in zip(units, beside, strict=True))
         return [
             (v if v is None or km is None else in_km(v, km), km is not None)
             for v, km in zip(values, sizes, strict=True)
         ]
 
-    def angles(self, column: int | None, hemispheres: str) -> list[float | None]:
-        values = []
-        for cell, place in zip(self._take(column), self.places, strict=True):
-            value = None if is_missing(cell) else parse_angle(str(cell), hemispheres)
-            if column is not None and value is None and not is_missing(cell):
-                self.draft.problem(place, f"{self.names[column]} {why_no_number(cell)}")
-                value = STAND_IN
-            values.append(value)
-        return values
+    def _units_in_column(self) -> list[float | None]:
+        """A column called just `unit` may be of anything, and counts only if it holds a unit of length."""
+        column = self.find("length unit")
+        if column is None and (plain := self.find("unit")) is not None:
+            column = plain if any(map(_size_of, map(as_text, self.cells[plain]))) else None
+        texts = self.texts(column)
+        sizes = {text: _size_of(text) for text in set(texts)}
+        for text, place in zip(texts, self.places, strict=True):
+            if sizes[text] is None and not is_missing(text):
+                self.draft.problem(place, f"{text[:40]!r} is no unit of length; use km, m, mi or ft")
+        return [sizes[text] for text in texts]
 
     def left_over(self) -> list[int]:
         return [k for k in range(len(self.names)) if k not in self.taken and self.has_values(k)]
@@ -110,7 +130,8 @@ class Columns:
             word = _SPELLED_OUT.get(ours, ours)
             for k in self.left_over() if ours not in self.hints.column else ():
                 key = heading(self.names[k]).key
-                if word in key or get_close_matches(word, [key], cutoff=0.8):
+                measures = ours == "length" and heading(self.names[k]).km and "cost" not in key
+                if word in key or measures or get_close_matches(word, [key], cutoff=0.8):
                     name = self.names[k]
                     self.note(
                         f"kept {name!r} as a property. If it is the {ours}, set --column '{ours}={name}'."
@@ -163,6 +184,11 @@ class Columns:
         ]
         whole = all(value == "" or (abs(value) < 2**53 and value == int(value)) for value in values)
         return [value if value == "" else int(value) if whole else float(value) for value in values]
+
+
+def _size_of(unit: str) -> float | None:
+    """NetBox writes inches as `in`, which in a heading is a mere word."""
+    return KM_PER["inch"] if unit.lower() == "in" else KM_PER.get("".join(plain_words(unit)))
 
 
 def in_km(length: float, km_per_unit: float) -> float:

@@ -12,6 +12,7 @@ from hrnplatform.formats.limits import MAX_BYTES, MAX_COLUMNS, check_table
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.cells import Row, Table, tidy
 from hrnplatform.formats.tables.header import SEARCHED_ROWS, find_header
+from hrnplatform.formats.tables.vocabulary import title_kind
 from hrnplatform.model.errors import InputError
 
 
@@ -25,16 +26,24 @@ def read_delimited(source: Source) -> Table:
         separator, lines[0] = declared[1], "\n"
     else:
         separator = max(",;\t| ", key=lambda separator: _fit(lines, separator, source.hints))
-    return Table(label, PurePath(label).stem, list(_rows(lines, separator, label)), separator)
+    rows = _rows(lines, separator, label)
+    top = list(islice(rows, _trial_rows(lines, separator)))
+    # With no header the file will be refused, unless it is a matrix of demands, so the rest need not be read.
+    if find_header(top, source.hints) or (source.expected or title_kind(PurePath(label).stem)) == "demands":
+        top += rows
+    return Table(label, PurePath(label).stem, top, separator)
+
+
+def _trial_rows(lines: list[str], separator: str) -> int:
+    """Enough rows to tell a matrix, whose side is as long as its top."""
+    return SEARCHED_ROWS + 2 * max(line.count(separator) + 1 for line in lines[: 2 * SEARCHED_ROWS])
 
 
 def _fit(lines: list[str], separator: str, hints: Hints) -> tuple[int, int]:
     """How many columns are recognised with this separator, then how many rows it splits."""
     if not any(separator in line for line in lines[: 2 * SEARCHED_ROWS]):
         return (1, 0) if separator == "," else (0, 0)
-    # Enough rows to tell a matrix, whose side is as long as its top.
-    wanted = SEARCHED_ROWS + max(line.count(separator) for line in lines[:SEARCHED_ROWS])
-    rows = list(islice(_rows(lines, separator, None), min(wanted, 5000)))
+    rows = list(islice(_rows(lines, separator, None), min(_trial_rows(lines, separator), 5000)))
     header = find_header(rows, hints)
     widths = [len(row.cells) for row in rows[header.at if header else 0 :][:SEARCHED_ROWS]]
     if separator == " " and (header is None or header.score < 2 or len(set(widths)) > 1):

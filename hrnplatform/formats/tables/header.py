@@ -12,8 +12,9 @@ from hrnplatform.formats.limits import check_table
 from hrnplatform.formats.tables.cells import Row, Table, as_text, is_total
 from hrnplatform.formats.tables.columns import Columns, distinct
 from hrnplatform.formats.tables.matrix import is_matrix
+from hrnplatform.formats.tables.neo4j_admin import plain_names
 from hrnplatform.formats.tables.numbers import is_number, parse_number
-from hrnplatform.formats.tables.vocabulary import KM_PER, assigned, candidates, end_columns, heading, words
+from hrnplatform.formats.tables.vocabulary import KM_PER, assigned, candidates, end_columns, heading, unit_in
 from hrnplatform.model.words import some
 
 SEARCHED_ROWS = 50
@@ -49,7 +50,7 @@ def find_header(rows: Sequence[Row], hints: Hints) -> Header | None:
 
 def names_in(row: Row) -> list[str]:
     """The Open Fibre Data Standard writes nodes/0/name for a node's name, and id for the network's id."""
-    names = [as_text(cell) for cell in row.cells]
+    names = plain_names([as_text(cell) for cell in row.cells])
     paths = [match for name in names if (match := _FIBRE_STANDARD.fullmatch(name))]
     if not paths:
         return names
@@ -80,7 +81,7 @@ def columns_under(table: Table, at: int, draft: Draft, hints: Hints) -> Columns:
     left_out = {row.number: "above the header" for row in table.rows[:at]}
     if rows and _is_units(rows[0], names, hints):
         units = zip_longest(names, map(as_text, rows[0].cells[: len(names)]), fillvalue="")
-        names = [f"{name} ({unit})" if set(words(unit)) & set(KM_PER) else name for name, unit in units]
+        names = [f"{name} ({unit.strip('()[]')})" if heading(unit).km else name for name, unit in units]
         left_out[rows[0].number] = "of units"
     if rows and _ends_in_totals(rows, names, hints):
         left_out[rows[-1].number] = "of totals"
@@ -92,7 +93,9 @@ def columns_under(table: Table, at: int, draft: Draft, hints: Hints) -> Columns:
     for reason in dict.fromkeys(left_out.values()):
         numbers = some(str(number) for number, why in left_out.items() if why == reason)
         draft.notes.append(f"{table.label}: left out the rows {reason}: {numbers}.")
-    return _by_column(table, names, [row for row in rows if row.number not in left_out], draft, hints)
+    columns = _by_column(table, names, [row for row in rows if row.number not in left_out], draft, hints)
+    columns.length_unit = next(filter(None, map(unit_in, table.remarks(at))), None)
+    return columns
 
 
 def _by_column(table: Table, names: list[str], rows: list[Row], draft: Draft, hints: Hints) -> Columns:
@@ -123,10 +126,17 @@ def _keys(names: list[str], hints: Hints) -> Sequence[int]:
 
 
 def _is_units(row: Row, names: list[str], hints: Hints) -> bool:
-    """A row that names no site, has no digit, and has words where numbers belong."""
+    """A row with words where numbers belong, that names no site or has a unit of length there."""
     figures = [_cell(row, k) for role in _FIGURES for k in candidates(names, role, hints)]
-    unnamed = all(heading(_cell(row, k)).key in ("", "unit", "units", "text") for k in _keys(names, hints))
-    return unnamed and any(figures) and not any(c.isdigit() for text in figures for c in text)
+    if any(c.isdigit() for text in figures if not heading(text).km or text[0].isdigit() for c in text):
+        return False
+    unnamed = all(
+        heading(_cell(row, k)).key in ("", "unit", "units", "text", heading(names[k]).key)
+        for k in _keys(names, hints)
+    )
+    if unnamed:
+        return any(figures) or any(heading(as_text(cell)).key in KM_PER for cell in row.cells)
+    return any(heading(text).key in KM_PER for text in figures)
 
 
 def _ends_in_totals(rows: list[Row], names: list[str], hints: Hints) -> bool:

@@ -4,7 +4,13 @@ from hrnplatform.formats.draft import Kind
 from hrnplatform.formats.hints import NONE
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.columns import Columns
-from hrnplatform.formats.tables.vocabulary import assigned, candidates, end_columns, title_kind
+from hrnplatform.formats.tables.vocabulary import (
+    assigned,
+    candidates,
+    end_columns,
+    likely_lengths,
+    title_kind,
+)
 
 
 def kind_of(names: list[str], title: str, source: Source) -> Kind | None:
@@ -23,13 +29,15 @@ def kind_of(names: list[str], title: str, source: Source) -> Kind | None:
         return "sites" if listed or placed or has("geometry", "lat and lon", "lat", "lon") else None
     if source.expected:
         return source.expected
-    if placed and said in (None, "sites"):
+    # In several languages one word is both length and longitude, and another width and latitude.
+    measured = set(candidates(names, "lon", hints)[:1]) & set(candidates(names, "length", hints))
+    if placed and said in (None, "sites") and not measured:
         return "sites"
     if assigned(names, "volume", hints) is not None and said != "links":
         return "demands"
     if said == "demands" and NONE not in hints.columns_for("volume"):
         return "links" if has("length") and not has("volume", "likely volume") else "demands"
-    if has("length", "cost", "geometry"):
+    if has("length", "cost", "geometry") or (likely_lengths(names, hints) and not has("volume")):
         return "links"
     return "demands" if has("volume") or (has("likely volume") and said != "links") else "links"
 

@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Sequence
 
 from hrnplatform.formats.draft import DemandRow, Line, LinkRow
-from hrnplatform.formats.ducts import fold_directions, is_listed_both_ways
+from hrnplatform.formats.ducts import fold_directions
 from hrnplatform.formats.tables.cells import is_missing
 from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.numbers import is_number
-from hrnplatform.formats.tables.vocabulary import end_columns
+from hrnplatform.formats.tables.vocabulary import end_columns, likely_lengths
 from hrnplatform.formats.tables.wkt import geometries, geometry_column
 from hrnplatform.model.words import counted, some
+
+_EXPORTED = ["id", "a", "b", "length", "cost", "carries"]
+"""Our own table of ducts, in which every row is one, whichever way it runs."""
 
 
 def add_links(columns: Columns, partial: bool) -> None:
@@ -33,10 +36,10 @@ def add_links(columns: Columns, partial: bool) -> None:
 
 
 def _as_ducts(links: list[LinkRow], columns: Columns) -> list[LinkRow]:
-    """Rows for one pair are parallel ducts, unless the whole table lists each one in both directions."""
+    """Rows for one pair are parallel ducts, unless they are its two directions."""
+    if columns.names[: len(_EXPORTED)] != _EXPORTED:
+        links = fold_directions(columns.draft, links)
     pairs = Counter((min(x.a, x.b), max(x.a, x.b)) for x in links if x.a != x.b)
-    if len(pairs) > 1 and is_listed_both_ways(links):
-        return fold_directions(columns.draft, links)
     if parallel := [f"{a}–{b}" for (a, b), times in pairs.items() if times > 1]:
         columns.note(f"read several rows for one pair of sites as parallel, diverse links: {some(parallel)}.")
     return links
@@ -55,7 +58,7 @@ def link_rows(
     columns: Columns, a: Sequence[str], b: Sequence[str], measured: bool = False, lenient: bool = False
 ) -> list[LinkRow]:
     """A link for each row. `measured` ones get their length elsewhere; `lenient` ids may repeat."""
-    length = None if measured else columns.find("length")
+    length = None if measured else _length_column(columns)
     cost, key = columns.find("cost"), columns.find("link id")
     if cost is None and (cost := columns.find("weight cost")) is not None:
         columns.note(f"took {columns.names[cost]!r} as the links' cost. If not, set --column cost=none.")
@@ -70,6 +73,20 @@ def link_rows(
         if km is not None and not stated:
             columns.draft.unitless.append(links[-1])
     return links
+
+
+def _length_column(columns: Columns) -> int | None:
+    if (usual := columns.find("length")) is not None:
+        return usual
+    free = set(columns.left_over())
+    likely = [k for k in likely_lengths(columns.names, columns.hints) if k in free and columns.has_numbers(k)]
+    if len(likely) > 1:
+        listed = some(repr(columns.names[k]) for k in likely)
+        columns.note(f"kept {listed} as properties. If one is the length, set --column length=NAME.")
+    elif likely:
+        columns.note(f"took {columns.names[likely[0]]!r} as the length. If not, set --column length=none.")
+        return likely[0]
+    return None
 
 
 def _repeats(cells: Sequence[object]) -> bool:
@@ -87,6 +104,7 @@ def add_demands(columns: Columns) -> None:
             columns.label, f"the demands have no volume among {found}; name it with --column volume=NAME"
         )
         return
+    _check_one_unit(columns)
     for a, b, volume, where in zip(starts, stops, columns.numbers(column), columns.places, strict=True):
         if not a or not b:
             draft.problem(where, _lacks_end("demand", columns, ends, a))
@@ -96,6 +114,15 @@ def add_demands(columns: Columns) -> None:
             draft.demands.append(DemandRow(a, b, volume, where))
     if unused := [repr(columns.names[k]) for k in columns.left_over()]:
         columns.note(f"a demand has only ends and a volume, so these columns are left out: {some(unused)}.")
+
+
+def _check_one_unit(columns: Columns) -> None:
+    column = columns.find("volume unit")
+    column = columns.find("unit") if column is None else column
+    units = [unit.lower().replace("it/s", "ps").replace("/s", "ps") for unit in columns.texts(column)]
+    if len(mixed := list(dict.fromkeys(filter(None, units)))) > 1:
+        cause = f"the volumes mix the units {' and '.join(mixed[:5])}; give them all in one"
+        columns.draft.problem(columns.places[units.index(mixed[1])], cause)
 
 
 def _volume_column(columns: Columns) -> int | None:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from hrnplatform.formats.draft import DemandRow, Draft, LinkRow
 from hrnplatform.formats.ducts import fold_directions
@@ -10,8 +10,8 @@ from hrnplatform.formats.hints import Hints
 from hrnplatform.formats.tables.cells import Row, Table, as_text, is_missing, is_total
 from hrnplatform.formats.tables.columns import in_km
 from hrnplatform.formats.tables.figures import Notation
-from hrnplatform.formats.tables.numbers import is_number, marks_shown
-from hrnplatform.formats.tables.vocabulary import KM_PER, heading, words
+from hrnplatform.formats.tables.numbers import is_number, marks_shown, parse_number
+from hrnplatform.formats.tables.vocabulary import KM_PER, OTHER_UNITS, heading, topics, unit_in, words
 from hrnplatform.model.words import counted
 
 
@@ -39,12 +39,39 @@ def _frame(rows: Sequence[Row], at: int) -> tuple[int, Any, list[str]]:
     return side, header[side] if side < len(header) else "", [as_text(cell) for cell in header[side + 1 :]]
 
 
-def add_matrix(table: Table, at: int, links: bool, draft: Draft, hints: Hints) -> None:
+class Meaning(NamedTuple):
+    """Whether a matrix holds demands, lengths or costs, what says so, and the unit of its lengths in km."""
+
+    holds: str
+    sign: str = ""
+    km: float | None = None
+
+
+def meaning_of(table: Table, at: int, file_name: str) -> Meaning:
+    """By the name of its sheet, or else its title or corner, or the file's name, or a unit in its cells."""
+    corner = as_text(_frame(table.rows, at)[1])
+    titles = [("its title", text) for text in (corner, *table.remarks(at))]
+    signs = [("its name", table.title), *titles, ("the file's name", file_name)]
+    km = heading(table.title).km or next(filter(None, (unit_in(text) for _, text in signs)), None)
+    for sign, text in signs:
+        said = topics(text)
+        if holds := next((topic for topic in ("demands", "costs", "lengths") if topic in said), None):
+            return Meaning(holds, sign, km)
+        if not OTHER_UNITS.isdisjoint(word for word in words(text) if word.endswith(("bps", "bit"))):
+            return Meaning("demands", sign)
+        # A title or a file is often named for the whole fibre network, whatever the matrix holds.
+        if (sign == "its name" and "links" in said) or (heading(text).km or 0) >= 1 or unit_in(text):
+            return Meaning("lengths", sign, km or heading(text).km)
+    numbers = (parse_number(as_text(cell)) for cell in table.rows[at + 1].cells[1:])
+    measured = any(number and number.unit in KM_PER for number in numbers)
+    return Meaning("lengths", "its units") if measured else Meaning("demands")
+
+
+def add_matrix(table: Table, at: int, meaning: Meaning, draft: Draft, hints: Hints) -> None:
     entries = _entries(table, at, draft)
     cells = [cell for _, _, cell, _ in entries]
     notation = Notation(table.label, draft, hints, table.separator, lambda: marks_shown(cells))
-    costs = links and not {"cost", "costs"}.isdisjoint(words(table.title))
-    values, units = notation.figures(cells, "the value", lambda k: entries[k][3], links and not costs)
+    values, units = notation.figures(cells, "the value", lambda k: entries[k][3], meaning.holds == "lengths")
     rows = [
         DemandRow(a, b, value or 0.0, where) for (a, b, _, where), value in zip(entries, values, strict=True)
     ]
@@ -52,14 +79,18 @@ def add_matrix(table: Table, at: int, links: bool, draft: Draft, hints: Hints) -
         draft.notes.append(
             f"{table.label}: left out {counted(diagonal, 'value')} on the diagonal of the matrix."
         )
-    if links:
-        sizes = [KM_PER.get(unit, heading(table.title).km) for unit in units]
-        _add_links(table.label, list(zip(rows, sizes, strict=True)), costs, draft)
+    if meaning.holds != "demands":
+        sizes = [KM_PER.get(unit, meaning.km) for unit in units]
+        _add_links(table.label, list(zip(rows, sizes, strict=True)), meaning, draft)
         return
     volumes = {(a, b): volume for a, b, volume, _ in rows if a != b and volume}
     mirrored = bool(volumes) and all(volumes.get((b, a)) == volume for (a, b), volume in volumes.items())
     detail = ", so each pair of this symmetric one has twice the value shown" if mirrored else ""
-    draft.notes.append(f"{table.label}: read as a matrix of demands. The two directions add up{detail}.")
+    doubt = " Nothing says what it holds: if it is distances or costs, put that word in its name or title."
+    draft.notes.append(
+        f"{table.label}: read as a matrix of demands. The two directions add up{detail}."
+        + doubt * (not meaning.sign)
+    )
     draft.demands += [row for row in rows if row.a != row.b and row.volume != 0]
 
 
@@ -87,16 +118,18 @@ def _entries(table: Table, at: int, draft: Draft) -> list[tuple[str, str, Any, s
     return entries
 
 
-def _add_links(label: str, rows: list[tuple[DemandRow, float | None]], costs: bool, draft: Draft) -> None:
-    links = []
+def _add_links(
+    label: str, rows: list[tuple[DemandRow, float | None]], meaning: Meaning, draft: Draft
+) -> None:
+    links, costs = [], meaning.holds == "costs"
     for (a, b, value, where), km in rows:
         if a != b and value != 0:
             length = None if costs else in_km(value, km or 1.0)
             links.append(LinkRow(a, b, length=length, cost=value if costs else None, where=where))
             if not costs and km is None:
                 draft.unitless.append(links[-1])
-    draft.links += fold_directions(draft, links)
+    draft.links += fold_directions(draft, links, by_ids=False)
     draft.notes.append(
-        f"{label}: by its name, read as a matrix of link {'costs' if costs else 'lengths'}, "
+        f"{label}: by {meaning.sign}, read as a matrix of link {meaning.holds}, "
         "where 0 is no link. If it holds demands, give it with --demands."
     )

@@ -1,4 +1,4 @@
-"""Numbers as people type them: either decimal mark, grouped digits, a unit, or degrees and minutes."""
+"""Numbers as people type them: either decimal mark, grouped digits, or a unit."""
 
 import re
 import unicodedata
@@ -10,11 +10,6 @@ _NUMBER = re.compile(
     r"(?P<before>[€$£¥]|[A-Z]{3}\b)? ?(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)"
     r"(?P<power>[eE][-+]?\d+)? ?(?P<after>[^\d\s.,+-][^\d]{0,12})?",
     re.ASCII,
-)
-_PART = r"(\d+(?:[.,]\d+)?)"
-_ANGLE = re.compile(
-    rf"([NSEW]?) ?([-+]?){_PART} ?"
-    rf"(?:[°:] ?(?:{_PART} ?[':]? ?(?:(?<=[': ]){_PART} ?(?:\"|'')?)?)?)? ?([NSEW]?)"
 )
 _SIGNS = str.maketrans("−–’′″”º", "--''\"\"°")
 
@@ -34,7 +29,7 @@ class Number(NamedTuple):
 
 
 def parse_number(text: str) -> Number | None:
-    match = _NUMBER.fullmatch(_plain(text)) if len(text) < 100 else None
+    match = _NUMBER.fullmatch(plain_signs(text)) if len(text) < 100 else None
     if match is None:
         return None
     by_mark = {}
@@ -46,20 +41,6 @@ def parse_number(text: str) -> Number | None:
             by_mark[mark] = float(f"{match['sign']}{digits}.{fraction}{match['power'] or ''}")
     unit = f"{match['before'] or ''}{match['after'] or ''}".strip().lower()
     return Number(by_mark, unit) if by_mark else None
-
-
-def parse_angle(text: str, hemispheres: str) -> float | None:
-    """Degrees from 52.5, 52,5° N or 52°30'00"N. `hemispheres` is "NS" or "EW"."""
-    match = _ANGLE.fullmatch(_plain(text).upper()) if len(text) < 100 else None
-    if match is None:
-        number = parse_number(text)
-        return None if number is None or number.unit else number.value(".")
-    side = match[1] + match[6]
-    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.group(3, 4, 5))
-    if len(side) > 1 or side not in hemispheres or (side and match[2]) or max(minutes, seconds) >= 60:
-        return None
-    size = degrees + minutes / 60 + seconds / 3600
-    return -size if match[2] == "-" or side == hemispheres[1] else size
 
 
 def marks_shown(cells: Iterable[Any]) -> set[str]:
@@ -76,5 +57,6 @@ def is_number(cell: Any) -> bool:
     return number is not None and not number.unit
 
 
-def _plain(text: str) -> str:
+def plain_signs(text: str) -> str:
+    """With the minus, quotation marks and degree sign of a plain keyboard."""
     return text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_SIGNS))

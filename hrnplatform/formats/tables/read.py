@@ -1,6 +1,8 @@
 """The tables of one file: which of them count, and the reader for each."""
 
 from dataclasses import replace
+from itertools import zip_longest
+from pathlib import PurePath
 from typing import Any, NamedTuple, get_args
 
 from hrnplatform.formats.draft import Kind
@@ -11,9 +13,11 @@ from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.header import Header, columns_under, find_header, names_in
 from hrnplatform.formats.tables.kinds import kind_of, note_doubt
 from hrnplatform.formats.tables.links import add_demands, add_links
-from hrnplatform.formats.tables.matrix import add_matrix, is_matrix
+from hrnplatform.formats.tables.matrix import Meaning, add_matrix, is_matrix, meaning_of
+from hrnplatform.formats.tables.neo4j_admin import by_relationship
 from hrnplatform.formats.tables.sites import add_sites
-from hrnplatform.formats.tables.vocabulary import title_kind, words
+from hrnplatform.formats.tables.suggestions import SAMPLE_ROWS, suggest_columns
+from hrnplatform.formats.tables.vocabulary import title_claim, title_kind
 from hrnplatform.formats.tables.wkt import geometry_column
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.words import some
@@ -25,25 +29,22 @@ class _Found(NamedTuple):
     table: Table
     header: Header
     kind: Kind
+    matrix: Meaning | None = None
 
     @property
     def claim(self) -> int:
-        """`Links` has a better claim to hold the links than `Design links`, and that than `Amplifiers`."""
-        title = self.table.title
-        if title_kind(title) != self.kind:
-            return int(self.header.score > 1)
-        return 3 if len(words(title)) == 1 else 2
+        return title_claim(self.table.title, self.kind) or int(self.header.score > 1)
 
 
 def read_tables(tables: list[Table], source: Source) -> None:
-    tables = [table for table in tables if table.rows]
+    tables = [part for table in tables if table.rows for part in by_relationship(table)]
     if len(tables) > 1:
         source = replace(source, expected=None)
     draft, hints = source.draft, source.hints
     draft.headings.update(as_text(c) for table in tables for row in table.rows[:_TOP_ROWS] for c in row.cells)
-    for table, header, kind in _choose(tables, source):
-        if header.matrix:
-            add_matrix(table, header.at, kind == "links", draft, hints)
+    for table, header, kind, matrix in _choose(tables, source):
+        if matrix:
+            add_matrix(table, header.at, matrix, draft, hints)
         else:
             _add_columns(columns_under(table, header.at, draft, hints), kind, table.title, source)
     settle_positions(draft, hints, "planar")
@@ -55,13 +56,17 @@ def read_records(records: list[dict[str, Any]], title: str, places: list[str], s
     kind = kind_of(columns.names, title, source)
     if kind is None:
         found = some(map(repr, columns.names), 8) or "no keys"
-        raise InputError(f"{source.label}: found no sites, links or demands among objects with {found}")
+        hint = suggest_columns(columns.names, columns.cells)
+        raise InputError(f"{source.label}: found no sites, links or demands among objects with {found}{hint}")
     _add_columns(columns, kind, title, source)
     settle_positions(source.draft, source.hints, "planar")
 
 
 def _choose(tables: list[Table], source: Source) -> list[_Found]:
-    found = [each for table in tables if (each := _examine(table, source))]
+    # The name of a workbook says nothing about a matrix if another sheet is named for the same thing.
+    name = PurePath(source.label).stem
+    name = "" if any(title_kind(table.title) == title_kind(name) for table in tables) else name
+    found = [each for table in tables if (each := _examine(table, name, source))]
     if not found:
         raise InputError(*[_unrecognised(table) for table in tables] or [f"{source.label}: is empty"])
     chosen = []
@@ -79,15 +84,18 @@ def _choose(tables: list[Table], source: Source) -> list[_Found]:
     return chosen
 
 
-def _examine(table: Table, source: Source) -> _Found | None:
+def _examine(table: Table, file_name: str, source: Source) -> _Found | None:
     header, said = find_header(table.rows, source.hints), source.expected or title_kind(table.title)
     if header and header.matrix:
-        return _Found(table, header, "links" if said == "links" else "demands")
+        meaning = meaning_of(table, header.at, file_name)
+        if source.expected == "demands":
+            meaning = Meaning("demands", "--demands")
+        return _Found(table, header, "demands" if meaning.holds == "demands" else "links", meaning)
     kind = header and kind_of(names_in(table.rows[header.at]), table.title, source)
     if said == "demands" and (header is None or header.score < 2):
         for at in range(_TOP_ROWS):
             if is_matrix(table.rows, at, square=False):
-                return _Found(table, Header(at, 1, matrix=True), "demands")
+                return _Found(table, Header(at, 1, matrix=True), "demands", Meaning("demands", "its name"))
     return _Found(table, header, kind) if header and kind else None
 
 
@@ -109,7 +117,9 @@ def _add_columns(columns: Columns, kind: Kind, title: str, source: Source) -> No
 def _unrecognised(table: Table) -> str:
     widest = max(table.rows[:_TOP_ROWS], key=lambda row: len(row.cells))
     found = some((repr(as_text(cell)[:30]) for cell in widest.cells), 8)
+    below = [row.cells for row in table.rows[:SAMPLE_ROWS] if row.number > widest.number]
+    hint = suggest_columns(list(map(as_text, widest.cells)), list(zip_longest(*below, fillvalue="")))
     return (
         f"{table.label}: found no known format and no header; row {widest.number} has {found}. Sites need "
-        "id, links a and b, and demands a, b and volume; name other columns with --column OURS=THEIRS"
+        f"id, links a and b, and demands a, b and volume; name other columns with --column OURS=THEIRS{hint}"
     )

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 import fastkml
@@ -54,6 +56,37 @@ def test_geojson_is_cut_at_the_antimeridian_and_needs_no_positions(exported):
     }
     assert features["AB"].geometry.coordinates == [[[179, 50], [180, 51]], [[-180, 51], [-179, 52]]]
     assert features["F"].geometry is features["EF"].geometry is None
+
+
+def test_a_geopackage_holds_layers_and_reads_back(exported):
+    design = moved(bridged_design(MARKUP), **{MARKUP[0]: {"properties": {"FID": "x", "Role": 2}}})
+    path = exported(design, ".gpkg")
+    with closing(sqlite3.connect(path)) as database:
+        layers = dict(database.execute("SELECT table_name, srs_id FROM gpkg_geometry_columns"))
+        sites = database.execute("SELECT id, own_FID FROM sites").fetchall()
+    assert layers == {"sites": 4326, "ducts": 4326, "design_links": 4326}
+    assert sites == [(MARKUP[0], "x"), *((id, None) for id in MARKUP[1:])]
+    network, original = read(path).network, design.network
+    assert [(s.id, s.position) for s in network.sites] == [(s.id, s.position) for s in original.sites]
+    assert [replace(x, properties={}) for x in network.links] == [
+        replace(x, properties={}) for x in original.links
+    ]
+    assert network.demands == original.demands
+
+
+def test_a_planar_geopackage_stays_planar(exported):
+    small = {id: {"x": k, "y": k % 2, "lat": None, "lon": None} for k, id in enumerate("ABCDEF")}
+    network = read(exported(moved(bridged_design(), **small), ".gpkg")).network
+    assert network.geometry == "planar" and network.sites[3].position == (3, 1)
+
+
+@pytest.mark.parametrize("extension", [".xlsx", ".geojson"])
+def test_parallel_ducts_that_run_opposite_ways_read_back_as_two(exported, extension):
+    design = bridged_design()
+    first = design.network.links[0]
+    links = (*design.network.links, replace(first, id="back", a=first.b, b=first.a))
+    design = replace(design, network=replace(design.network, links=links))
+    assert [x.id for x in read(exported(design, extension)).network.links] == [x.id for x in links]
 
 
 def test_kml(exported):

@@ -1,4 +1,5 @@
 import json
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -120,3 +121,54 @@ def test_topohub_names_and_demands():
     )
     with pytest.raises(InputError, match="did you mean 'sndlib/polska'"):
         read("topohub:polska")
+
+
+def test_old_net2plan_demands_are_read_and_the_rest_is_named(files):
+    text = """<network><physicalTopology>
+    <node name="P" xCoord="1" yCoord="2"/><node name="Q" xCoord="4" yCoord="6"/>
+    </physicalTopology><demandSet>
+    <demandEntry ingressNodeId="1" egressNodeId="0" offeredTrafficInErlangs="3"/>
+    </demandSet><srgInfo><srg mttr="12"/></srgInfo><routingInfo/></network>"""
+    network, notes = files.read({"old.n2p": text})
+    assert network.demands == (("P", "Q", 3),) and "old.n2p: left out the elements: 'srg'." in notes
+
+
+@pytest.mark.parametrize(("default", "mark", "links"), [("undirected", "true", 1), ("directed", "false", 2)])
+def test_a_graphml_edge_says_itself_whether_it_is_directed(files, default, mark, links):
+    edges = "".join(f'<edge source="{a}" target="{b}" directed="{mark}"/>' for a, b in ("PQ", "QP"))
+    text = f'<graphml><graph edgedefault="{default}"><node id="P"/><node id="Q"/>{edges}</graph></graphml>'
+    assert len(files.network({"g.graphml": text}).links) == links
+
+
+def test_adjacency_json(files):
+    saved = files.network({"g.json": json.dumps(nx.adjacency_data(triangle()))})
+    assert saved.links == from_networkx(triangle()).network.links
+    lists = files.network({"g.json": json.dumps(nx.to_dict_of_lists(nx.cycle_graph(3)))})
+    assert [(x.a, x.b) for x in lists.links] == [("0", "1"), ("0", "2"), ("1", "2")]
+    nested = '{"P": {"Q": 4}, "Q": {"P": 4, "R": 2}}'
+    assert [x.cost for x in files.network({"g.json": nested}).links] == [4, 2]
+    assert files.network({"traffic.json": nested}).demands == (("P", "Q", 8), ("Q", "R", 2))
+
+
+def test_gnpy_fibres_add_up_from_roadm_to_roadm(files):
+    def roadm(city, latitude):
+        where = {"location": {"city": city, "latitude": latitude, "longitude": 3}}
+        return {"uid": f"roadm {city}", "type": "Roadm", "metadata": where}
+
+    def fibre(uid, length, unit):
+        return {"uid": uid, "type": "Fiber", "params": {"length": length, "length_units": unit}}
+
+    elements = [
+        roadm("P", 50),
+        roadm("Q", 51),
+        {"uid": "trx", "type": "Transceiver"},
+        {"uid": "amp", "type": "Edfa"},
+    ]
+    elements += [fibre("f1", 70, "km"), fibre("f2", 50500, "m"), fibre("back", 120.5, "km")]
+    chain = ["trx", "roadm P", "f1", "amp", "f2", "roadm Q", "back", "roadm P", "trx"]
+    connections = [{"from_node": a, "to_node": b} for a, b in pairwise(chain)]
+    network = files.network({"t.json": json.dumps({"elements": elements, "connections": connections})})
+    assert [(s.id, s.lat) for s in network.sites] == [("P", 50), ("Q", 51)]
+    assert [(x.a, x.b, x.length) for x in network.links] == [("P", "Q", 120.5)]
+    broken = json.dumps({"elements": elements, "connections": connections[:3]})
+    assert "element 'amp': must lead to one next element" in files.problems({"t.json": broken})[0]

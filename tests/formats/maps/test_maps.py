@@ -137,3 +137,85 @@ def test_kml_and_kmz(files):
     assert network == files.network({"m.kml": KML})
     assert links_of(network) == [("Q & A", "R&D", 2)] and network.sites[0].properties == {"homes": 1200}
     assert "nothing is fetched" in notes[0] and "1 with a Polygon" in notes[1]
+
+
+def named(a, b, *positions):
+    return line(*positions, **{"from": a, "to": b})
+
+
+def test_a_line_goes_to_the_site_of_that_name_where_it_is_drawn(files):
+    sites = point("Undefined", 0, 0), B, point("Undefined", 3, 0), point("Undefined", 3, 1)
+    lines = named("B", "Undefined", (3, 0), (2, 0)), named("Undefined", "Undefined", (3, 1), (3, 0))
+    assert links_of(files.network({"m.json": collection(*sites, *lines)})) == [
+        ("B", "Undefined-2", 1),
+        ("Undefined-2", "Undefined-3", 1),
+    ]
+
+
+def test_a_key_overrules_the_drawing_even_for_a_shared_name(files):
+    ids = [f"0000000{k}-0000-0000-0000-000000000000" for k in range(3)]
+    nodes = [point(name, k, 0, id=ids[k]) for k, name in enumerate(("Fork", "Fork", "Town"))]
+    span = line((1, 0), (2, 0), start=ids[0], end=ids[2])
+    assert links_of(files.network({"m.json": collection(*nodes, span)})) == [("Fork", "Town", 2)]
+
+
+def test_a_line_is_not_stretched_to_a_far_site_of_its_name(files):
+    drawn = collection(A, B, C, point("Far", 20, 0), named("A", "Far", (0, 0), (1, 1)))
+    network, notes = files.read({"m.json": drawn})
+    assert links_of(network) == [("A", "C", 1.41)] and "'Far' (m.json, features[4])" in notes[0]
+
+
+def test_lines_alone_keep_places_of_one_name_apart(files):
+    lines = named("Hub", "Mill", (0, 0), (1, 0)), named("Mill", "Hub", (0, 5), (0, 0))
+    assert links_of(files.network({"m.json": collection(*lines)})) == [
+        ("Hub", "Mill", 1),
+        ("Hub", "Mill-2", 5),
+    ]
+
+
+def test_a_row_cannot_name_one_of_two_sites_of_a_name(files):
+    sites = {"m.json": collection(A, B, point("A", 5, 5))}
+    (problem,) = files.problems({**sites, "links.csv": "from,to\nA,B\n"})
+    assert problem.startswith("links.csv, row 2: 'A' is the name of 2 sites")
+    assert len(files.network({**sites, "links.csv": "from,to\nA,B\nA-2,B\n"}).links) == 2
+
+
+@pytest.mark.parametrize("spans", [False, True])
+def test_a_shared_trench_is_one_link_though_traced_twice(files, spans):
+    def cable(a, b, *positions):
+        return line(*positions, **({"start": a, "end": b} if spans else {}), cost=300)
+
+    sites = point("A", 0, 1), point("B", 3, 1), point("C", 0, -1), point("D", 3, -1)
+    first = cable("A", "B", (0, 1), (0, 0), (3, 0), (3, 1))
+    second = cable("D", "C", (3, -1), (2, -1), (2, 0.00003), (1.4, -0.00004), (1, 0), (1, -1), (0, -1))
+    network, notes = files.read({"m.json": collection(*sites, first, second)})
+    (trench,) = (x for x in network.links if x.properties.get("shared"))
+    assert {network.sites[network.index[end]].position for end in (trench.a, trench.b)} == {(1, 0), (2, 0)}
+    assert sorted(length for _, _, length in links_of(network)) == [1, 2, 2, 2, 2]
+    assert trench.cost == pytest.approx(60, rel=1e-3) and any("for 111 km in all" in note for note in notes)
+
+
+def test_three_cables_leave_one_trench_in_turn(files):
+    sites = point("A", 0, 0), *(point(f"P{k}", k, 1) for k in (1, 2, 3))
+    network = files.network(
+        {"m.json": collection(*sites, *(line((0, 0), (k, 0), (k, 1)) for k in (2, 1, 3)))}
+    )
+    assert sorted(length for _, _, length in links_of(network)) == [1, 1, 1, 1, 2] and len(network.sites) == 6
+
+
+def test_cables_on_neighbouring_streets_are_diverse(files):
+    lines = line((0, 0), (2, 0)), line((0, 0), (0.001, 0.0004), (1.999, 0.0004), (2, 0))
+    assert links_of(files.network({"m.json": collection(A, B, *lines)})) == [("A", "B", 2)] * 2
+
+
+@pytest.mark.parametrize(
+    "strokes",
+    [[[(179, 0), (-178, 0)]], [[(179, 0), (182, 0)]], [[(179, 0), (180, 0)], [(-180, 0), (-178, 0)]]],
+    ids=["uncut", "beyond 180", "cut"],
+)
+def test_lines_across_the_antimeridian(files, strokes):
+    sites = point("W", 179, 0), point("M", -179.5, 0), point("E", -178, 0), point("N", -179.8, 1)
+    branch = line((179, 0), (-179.8, 0), (-179.8, 1))
+    network = files.network({"m.json": collection(*sites, *(line(*stroke) for stroke in strokes), branch)})
+    assert links_of(network) == [("E", "M", 1.5), ("J1", "M", 0.3), ("J1", "N", 1), ("J1", "W", 1.2)]
+    assert all(abs(lon) <= 180 for x in network.links for lon, _ in x.shape)

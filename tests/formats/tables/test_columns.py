@@ -62,7 +62,7 @@ def test_blank_costs_are_reported(files):
 def test_rows_in_both_directions_are_one_duct_but_parallel_rows_stay(files):
     both = "a,b,km\nA,B,1\nB,A,1\nB,C,2\nC,B,2\n"
     assert len(files.network({"l.csv": both}).links) == 2
-    network, notes = files.read({"l.csv": "a,b,km\nA,B,1\nB,A,3\nB,C,2\n"})
+    network, notes = files.read({"l.csv": "a,b,km\nA,B,1\nA,B,3\nB,C,2\n"})
     assert len(network.links) == 3 and "parallel" in notes[0]
 
 

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hrnplatform.formats.tables.numbers import parse_angle, parse_number
+from hrnplatform.formats.tables.angles import parse_angle
+from hrnplatform.formats.tables.numbers import parse_number
 
 
 @settings(max_examples=200, derandomize=True, deadline=None)
@@ -35,6 +36,18 @@ def test_what_is_no_plain_number(text):
         ("−33,5", -33.5),
         ("0:30:36 N", 0.51),
         ("5e-1", 0.5),
+        ("33-30-36.0 S", -33.51),
+        ("33 30 36", 33.51),
+        ("-0 30", -0.5),
+        ("N33 30.6", 33.51),
+        ("33d30m36sS", -33.51),
+        ("33 deg 30 min", 33.5),
+        ("33.30.36N", 33.51),
+        ("333036N", 33.51),
+        ("3330.6S", -33.51),
+        ("33N3036", 33.51),
+        ("33N30'36", 33.51),
+        ("33.5 30", None),
         ("33.5 W", None),
         ("-33 N", None),
         ("1°75'", None),

@@ -1,7 +1,9 @@
 import datetime
 import io
 import struct
+import zipfile
 
+import pytest
 from openpyxl import Workbook
 
 from hrnplatform.analysis.obstacles import obstacles
@@ -124,3 +126,101 @@ def old_workbook(rows):
 def test_an_old_workbook(files):
     network = files.network({"b.xls": old_workbook([["id", "x", "y"], ["Évora", 1.5, 2], [12, 3, 4]])})
     assert [(s.id, s.x) for s in network.sites] == [("Évora", 1.5), ("12", 3)]
+
+
+def zipped(parts):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def rewritten(book, *changes):
+    with zipfile.ZipFile(io.BytesIO(book["book.xlsx"])) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    for old, new in changes:
+        assert any(old in text for text in parts.values())
+        parts = {name: text.replace(old, new) for name, text in parts.items()}
+    return {"book.xlsx": zipped(parts)}
+
+
+USUAL, STRICT = "http://schemas.openxmlformats.org", "http://purl.oclc.org/ooxml"
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [
+            (f"{USUAL}/spreadsheetml/2006/main", f"{STRICT}/spreadsheetml/main"),
+            (f"{USUAL}/officeDocument/2006/relationships", f"{STRICT}/officeDocument/relationships"),
+        ],
+        [("</fills>", "<fill/></fills>")],
+        [("</fonts>", '<font><family val="34"/><color rgb="red"/></font></fonts>')],
+        [(">Mill<", ">Mill_x000D_\n<"), (">id<", ">id_x000D_<")],
+    ],
+    ids=["strict", "empty fill", "odd font", "carriage return"],
+)
+def test_workbooks_as_other_programs_save_them(files, changes):
+    def pad(book):
+        book["Sites"]["A3"].number_format = "000"
+
+    book = workbook(pad, Sites=[["id", "x", "y"], ["Mill", 1, 2], [7, 3, 4]])
+    assert [(s.id, s.x) for s in files.network(rewritten(book, *changes)).sites] == [("Mill", 1), ("007", 3)]
+
+
+def test_a_merged_cell_counts_in_every_row_that_holds_something(files):
+    def merge(book):
+        for cells in "A1:C1", "A3:A4", "C3:C4", "A5:A6", "B5:B6", "C5:C6":
+            book["Links"].merge_cells(cells)
+
+    rows = [["Links"], ["from", "to", "km"], ["P", "Q", 5], [None, "R"], ["Q", "R", 7]]
+    network, notes = files.read(workbook(merge, Links=rows))
+    assert [(x.a, x.b, x.length) for x in network.links] == [("P", "Q", 5), ("P", "R", 5), ("Q", "R", 7)]
+    assert "merged cells, in the rows 4." in notes[0]
+
+
+def test_a_matrix_goes_by_its_sheet_then_its_title_then_its_file(files):
+    def holds(file, sheet, *title):
+        (content,) = workbook(
+            **{sheet: [list(title), [None, "P", "Q"], ["P", 0, 900], ["Q", 900, 0]]}
+        ).values()
+        network, notes = files.read({file: content})
+        return [x.length for x in network.links], len(network.demands), "Nothing says" in "".join(notes)
+
+    assert holds("distances.xlsx", "Sheet1") == ([900], 0, False)
+    assert holds("traffic.xlsx", "Sheet1", "Distance between sites in metres") == ([0.9], 0, False)
+    assert holds("distances.xlsx", "Traffic", "Long distance") == ([], 1, False)
+    assert holds("fibre.xlsx", "Sheet1") == ([], 1, True)
+
+
+def ods(*rows):
+    def cell(value):
+        if isinstance(value, str):
+            return (
+                value if value[0] == "<" else f"<table:table-cell><text:p>{value}</text:p></table:table-cell>"
+            )
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    blank = '<table:table-cell table:number-columns-repeated="16384"/>'
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}{blank}</table:table-row>" for row in rows)
+    rest = f'<table:table-row table:number-rows-repeated="1048000">{blank}</table:table-row>'
+    table = f'<table:table table:name="Sheet1">{body}{rest}</table:table>'
+    return {"b.ods": zipped({"content.xml": f"<d><office:spreadsheet>{table}</office:spreadsheet></d>"})}
+
+
+def test_an_opendocument_spreadsheet(files):
+    def number(value, shown="", more=""):
+        typed = f'office:value-type="float" office:value="{value}" {more}'
+        return f"<table:table-cell {typed}><text:p>{shown}</text:p></table:table-cell>"
+
+    rows = [
+        ["id", "x", "y"],
+        ["Old<text:s/><text:span>Mill</text:span> Lane", number(2, more='table:number-columns-repeated="2"')],
+        [number(7, "007"), number(1.25, "1,3", 'table:number-rows-spanned="2"'), 3],
+        ["Quay", "<table:covered-table-cell/>", 4],
+    ]
+    sites = files.network(ods(*rows)).sites
+    assert [(s.id, s.x, s.y) for s in sites] == [("Old Mill Lane", 2, 2), ("007", 1.25, 3), ("Quay", 1.25, 4)]
+    (problem,) = files.problems(ods(*rows, ["Weir", number(0, "#DIV/0!"), 1]))
+    assert problem == "b.ods, sheet Sheet1, row 5: x is '#DIV/0!', not a number"

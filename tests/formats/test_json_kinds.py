@@ -1,0 +1,72 @@
+import json
+
+import pytest
+
+from tests.formats.maps.test_maps import point
+
+SITES = [{"name": "P", "lat": 50, "lon": 8}, {"name": "Q", "lat": 51, "lon": 8}]
+OWN = {"sites": [{"id": "P", "lat": 50, "lon": 8}, {"id": "Q", "lat": 51, "lon": 8}]}
+FEATURES = [point(site["name"], site["lon"], site["lat"]) for site in SITES]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *map(
+            json.dumps,
+            [
+                {"status": "ok", "network": OWN},
+                {"data": {"topology": {"nodes": OWN["sites"]}}},
+                {"links": {"self": "page 1"}, "data": [{"attributes": site} for site in SITES]},
+                {"sites": SITES},
+                {"result": {"type": "FeatureCollection", "features": FEATURES}},
+                {"items": [{"name": x["name"], "position": {"lat": x["lat"], "lng": 8}} for x in SITES]},
+                {site["name"]: {"lat": site["lat"], "lon": 8} for site in SITES},
+                [OWN],
+            ],
+        ),
+        "\n".join(map(json.dumps, SITES)),
+        "\n".join(map(json.dumps, FEATURES)),
+    ],
+    ids=range(10),
+)
+def test_sites_however_they_are_wrapped(files, text):
+    assert [(s.id, s.lat, s.lon) for s in files.network({"f.json": text}).sites] == [
+        ("P", 50, 8),
+        ("Q", 51, 8),
+    ]
+
+
+def test_what_an_outer_object_holds_besides_is_named(files):
+    reply = {
+        "next": "page 2",
+        "locations": SITES,
+        "cables": [{"from": "P", "to": "Q"}],
+        "staff": [{"name": "X"}],
+    }
+    network, notes = files.read({"f.json": json.dumps(reply)})
+    assert (len(network.sites), len(network.links)) == (2, 1)
+    assert notes == (
+        "f.json: left out the keys: 'staff'.",
+        "f.json: is one page of a longer reply; the other pages are not fetched.",
+    )
+
+
+def test_a_package_of_the_open_fibre_data_standard(files):
+    nodes = [{"id": f"n{k}", "location": {"type": "Point", "coordinates": [k, 0]}} for k in range(3)]
+    route = {"type": "LineString", "coordinates": [[0, 0], [0.5, 0.1], [1, 0]]}
+    spans = [
+        {"id": "s1", "start": "n0", "end": "n1", "route": route, "fibreLength": 130},
+        {"id": "s2", "start": "n1", "end": "n2", "fibreLength": 140},
+    ]
+    east = {
+        "name": "East",
+        "nodes": nodes,
+        "spans": spans,
+        "links": [{"rel": "describedby", "href": "schema"}],
+    }
+    network = files.network({"p.json": json.dumps({"networks": [east]})})
+    assert {x.id: (x.length, x.shape) for x in network.links} == {"s1": (130, ((0.5, 0.1),)), "s2": (140, ())}
+    both = {"p.json": json.dumps({"networks": [{**east, "name": "West", "spans": []}, east]})}
+    assert "'West', 'East'; choose one with --layer" in files.problems(both)[0]
+    assert files.network(both, layer="east") == network
