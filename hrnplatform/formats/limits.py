@@ -26,3 +26,8 @@ def check_depth(label: str, depth: int) -> None:
 def check_table(label: str, rows: int, cells: int) -> None:
     if rows > MAX_ROWS or cells > MAX_CELLS:
         raise InputError(f"{label}: is larger than the limit of {MAX_ROWS:,} rows and {MAX_CELLS:,} cells")
+
+
+def check_width(columns: int, label: str, row: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{label}, row {row}: has more than the limit of {MAX_COLUMNS:,} columns")

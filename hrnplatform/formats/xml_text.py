@@ -68,10 +68,11 @@ class _Tree:
 def parse_xml(text: str, label: str) -> Element:
     """The tree is slow to build, so whatever would refuse the text is looked for first."""
     _check_limits(text, label)
-    text = _mended(text)
-    _feed(_parser(label), text, label)
+    # The text is decoded already, and blank lines before the declaration do no harm.
+    text = re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text)
+    _feed(_parser(label), text.replace("&", "_"), label)
     tree = _Tree(label)
-    _feed(tree.parser, text, label)
+    _feed(tree.parser, _AMPERSAND.sub(_mend, text), label)
     return tree.open[0][0].children[0]
 
 
@@ -81,11 +82,6 @@ def root_tag(text: str, label: str) -> str:
     if start is None:
         return parse_xml(text, label).tag
     return start[1].rpartition(":")[2]
-
-
-def _mended(text: str) -> str:
-    # The text is decoded already, and blank lines before the declaration do no harm.
-    return _AMPERSAND.sub(_mend, re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text))
 
 
 def _parser(label: str) -> expat.XMLParserType:

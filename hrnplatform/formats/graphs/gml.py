@@ -4,12 +4,16 @@ import html
 import re
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from hrnplatform.formats.graphs.graph import Edge, Graph, Node, add_graph, key_of
 from hrnplatform.formats.limits import check_depth
 from hrnplatform.formats.source import Source
 from hrnplatform.model.errors import InputError
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
+_STRING_OR_COMMENT = re.compile(r'("[^"]*")|(?<![^\s\[\]"])#[^\n]*')
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]\n'))
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
@@ -54,6 +58,7 @@ def read_gml(source: Source) -> None:
 
 
 def _parse(text: str, label: str) -> _Block:
+    _check_brackets(text, label)
     line, key, stack = 1, None, [_Block(1, [])]
     for token in (match[0] for match in _TOKEN.finditer(text)):
         line += token.count("\n")
@@ -71,10 +76,21 @@ def _parse(text: str, label: str) -> _Block:
             key = None
             if isinstance(value, _Block):
                 stack.append(value)
-                check_depth(label, len(stack))
-    if len(stack) > 1:
-        raise InputError(f"{label}, line {stack[-1].line}: a [ is never closed; is the file cut short?")
     return stack[0]
+
+
+def _check_brackets(text: str, label: str) -> None:
+    """Before the parsing, which is slow."""
+    bare = _STRING_OR_COMMENT.sub(r"\1", text) if "#" in text else text
+    marks = np.frombuffer(bare.encode("utf-8", "replace").translate(None, _NOT_STRUCTURE), np.uint8)
+    quoted = np.logical_xor.accumulate(marks == ord('"'))
+    opens = (marks == ord("[")) & ~quoted
+    depth = (opens.astype(np.int8) - ((marks == ord("]")) & ~quoted)).cumsum(dtype=np.int32)
+    check_depth(label, 1 + int(depth.max(initial=0)))
+    # After a quotation mark that is never closed the count means nothing, and the parser names that mark.
+    if len(depth) and depth[-1] > 0 and not quoted[-1]:
+        line = 1 + np.count_nonzero(marks[: np.flatnonzero(opens & (depth == depth[-1]))[-1]] == ord("\n"))
+        raise InputError(f"{label}, line {line}: a [ is never closed; is the file cut short?")
 
 
 def _value(token: str) -> Any:

@@ -23,10 +23,8 @@ class Drawing(NamedTuple):
     listed: bool
 
 
-def follow_drawing(
-    lines: list[Line], named: list[Piece], straight: set[Piece], drawing: Drawing, draft: Draft
-) -> None:
-    """`lines` stop at whatever they meet. The `named` pieces, some `straight`, have their ends already."""
+def follow_drawing(lines: list[Line], named: list[Piece], drawing: Drawing, draft: Draft) -> None:
+    """`lines` stop at whatever they meet. The `named` pieces have their ends already."""
     sites, surface = drawing.sites, drawing.surface
     drawn = [(line, surface.unwrapped(stroke)) for line in lines for stroke in line.strokes]
     points = [site.position for site in sites if site.position]
@@ -37,7 +35,7 @@ def follow_drawing(
         for (line, stroke), stops in zip(drawn, snapper.stops() if lines else [], strict=True)
         for piece in cut(stroke, stops, line.link, whole[id(line)], surface)
     ]
-    parts, shared = share_trenches(named + _distinct_pieces(pieces, draft), straight, surface, drawing.width)
+    parts, shared = share_trenches(named + _distinct_pieces(pieces, draft), surface, drawing.width)
     kept, dead = simplify(parts, keep_loose=not drawing.listed)
     kept = [piece for piece in kept if piece.a != piece.b]
     places = _places(kept, drawing, draft)

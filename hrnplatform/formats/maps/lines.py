@@ -31,17 +31,14 @@ def join_lines(draft: Draft, snap: float | None) -> None:
     width = min(usual / 10, MOST_WIDTH_KM) if surface.geographic else usual / 100
     drawing = Drawing(placed, surface, reach, max(min(width, reach), width / 1000, 1e-12), listed)
     settle_named_ends(lines, surface, reach, draft)
-    loose, named, straight = _by_their_ends(lines, drawing, draft)
-    follow_drawing(loose, named, straight, drawing, draft)
+    follow_drawing(*_by_their_ends(lines, drawing, draft), drawing, draft)
 
 
-def _by_their_ends(
-    lines: list[Line], drawing: Drawing, draft: Draft
-) -> tuple[list[Line], list[Piece], set[Piece]]:
-    """The lines that stop at what they pass, those that join just the sites named, and the straight ones."""
+def _by_their_ends(lines: list[Line], drawing: Drawing, draft: Draft) -> tuple[list[Line], list[Piece]]:
+    """The lines that stop at what they pass, and those that join just the sites that they name."""
     surface, reach = drawing.surface, drawing.reach
     sites, number = {s.id: s for s in draft.sites}, {s.id: k for k, s in enumerate(drawing.sites)}
-    loose, named, straight, astray = [], [], [], []
+    loose, named, astray = [], [], []
     for line in lines:
         link, gap = line.link, 0.0
         a, b = sites.get(link.a), sites.get(link.b)
@@ -50,8 +47,7 @@ def _by_their_ends(
             # A straight line between named sites shows no route, so the sites that it passes do not count.
             if line.binding or is_straight:
                 path, gap = _oriented(line, a.position, b.position, surface)
-                named.append(Piece(number[a.id], number[b.id], path, [(link, 1.0)]))
-                straight += named[-1:] * is_straight
+                named.append(Piece(number[a.id], number[b.id], path, [(link, 1.0)], is_straight))
             else:
                 line, gap = _drawn_to(line, [a.position, b.position], surface, reach)
                 loose.append(line)
@@ -67,8 +63,8 @@ def _by_their_ends(
             f"Joined {counted(len(astray), 'line')} to the sites that they name, though drawn more than "
             f"{surface.describe(reach)} from them: {some((x.link.where for x in astray), 3)}."
         )
-    twice = _second_directions(straight, draft)
-    return loose, [piece for piece in named if piece not in twice], set(straight)
+    twice = _second_directions([piece for piece in named if piece.straight], draft)
+    return loose, [piece for piece in named if piece not in twice]
 
 
 def _second_directions(straight: list[Piece], draft: Draft) -> set[Piece]:

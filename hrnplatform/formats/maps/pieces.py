@@ -12,12 +12,16 @@ from hrnplatform.model.arrays import Floats
 
 @dataclass(eq=False)
 class Piece:
-    """`shares` holds each line that the piece follows, with the fraction of that line."""
+    """`shares` holds each line that the piece follows, with the fraction of that line.
+
+    A `straight` piece is of a line that joins two named sites, and shows no route between them.
+    """
 
     a: Place
     b: Place
     path: list[Point]
     shares: list[tuple[LinkRow, float]]
+    straight: bool = False
 
     def leaving(self, place: Place) -> "Piece":
         return self if self.a == place else Piece(self.b, self.a, self.path[::-1], self.shares)

@@ -1,7 +1,9 @@
 """Where lines run together they lie in one trench, which becomes one link, so that a cut there cuts both."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,8 @@ SHORTEST = 10
 _WANDER = 5
 """In widths: how far two tracings of one trench may drift apart before they meet again."""
 
+_GROUPS = 10
+
 
 class _Overlap(NamedTuple):
     """Where a stretch starts and stops on each of two paths, counted in vertices."""
@@ -27,17 +31,33 @@ class _Overlap(NamedTuple):
     other: tuple[float, float]
 
 
-def share_trenches(
-    pieces: list[Piece], straight: set[Piece], surface: Surface, width: float
-) -> tuple[list[Piece], list[Piece]]:
+def share_trenches(pieces: list[Piece], surface: Surface, width: float) -> tuple[list[Piece], list[Piece]]:
     """Cuts the pieces where they run within `width` of each other, and keeps that stretch of the first.
 
-    Returns all pieces, and the stretches that were left out. Two `straight` pieces show no route to share.
+    Returns all pieces, and the stretches that were left out.
     """
+    if len(pieces) <= _GROUPS:
+        return _share(pieces, surface, width)
+    # Each group is rid of its own overlaps first, so that many cables in one trench are not all compared.
+    size = math.ceil(len(pieces) / _GROUPS)
+    groups = [share_trenches(pieces[k : k + size], surface, width) for k in range(0, len(pieces), size)]
+    kept, dropped = _share([piece for own, _ in groups for piece in own], surface, width)
+    return kept, [piece for _, own in groups for piece in own] + dropped
+
+
+def _share(pieces: list[Piece], surface: Surface, width: float) -> tuple[list[Piece], list[Piece]]:
     parts: list[list[Piece]] = []
     dropped = []
+
+    @cache
+    def ball(piece: Piece) -> tuple[list[float], float]:
+        """The centre and radius of a ball around the piece."""
+        points = surface.in_space(piece.path)
+        centre = (points.min(axis=0) + points.max(axis=0)) / 2
+        return centre.tolist(), 1.1 * float(np.linalg.norm(points - centre, axis=1).max()) + width
+
     for piece, partners in zip(pieces, _partners(pieces, surface, width), strict=True):
-        earlier = [parts[k] for k in partners if not {piece, pieces[k]} <= straight]
+        earlier = [parts[k] for k in partners if not (piece.straight and pieces[k].straight)]
         waiting, own = [piece], []
         while waiting:
             part = waiting.pop()
@@ -45,7 +65,7 @@ def share_trenches(
                 (line, k, overlap)
                 for line in earlier
                 for k, other in enumerate(line)
-                if (overlap := _overlap(part, other, surface, width))
+                if _touch(ball(part), ball(other)) and (overlap := _overlap(part, other, surface, width))
             )
             if (found := next(overlaps, None)) is None:
                 own.append(part)
@@ -56,6 +76,10 @@ def share_trenches(
             dropped.append(shared)
         parts.append(own)
     return [part for own in parts for part in own], dropped
+
+
+def _touch(first: tuple[list[float], float], second: tuple[list[float], float]) -> bool:
+    return math.dist(first[0], second[0]) <= first[1] + second[1]
 
 
 def _partners(pieces: list[Piece], surface: Surface, width: float) -> list[list[int]]:
@@ -86,24 +110,19 @@ def _overlap(piece: Piece, other: Piece, surface: Surface, width: float) -> _Ove
     """The first stretch of `piece` that starts, ends and mostly runs within `width` of `other`."""
     own, theirs = surface.unwrapped(piece.path), surface.unwrapped(other.path)
     centre = own.mean(axis=0)
-    theirs = theirs + min(
-        surface.turns, key=lambda turn: abs(theirs[:, 0].mean() + turn - centre[0])
-    ) * np.array([1, 0])
+    theirs[:, 0] += min(surface.turns, key=lambda turn: abs(theirs[:, 0].mean() + turn - centre[0]))
     p, q = ((path - centre) * surface.scale_at((0, centre[1])) for path in (own, theirs))
-    line, beside = shapely.LineString(p), shapely.LineString(q)
-    if not shapely.dwithin(line, beside, width):
-        return None
     # The gap changes evenly between the bends of both paths, so it is measured at each, and halfway.
-    corners = shapely.points(q)
-    feet = shapely.line_locate_point(line, corners[shapely.dwithin(line, corners, _WANDER * width)])
-    bends = np.unique(np.concatenate([_mileage(p), feet]))
+    gaps, feet = _feet(q, p, _WANDER * width)
+    bends = np.unique(np.concatenate([_mileage(p), feet[np.isfinite(gaps)]]))
     along = np.sort(np.concatenate([bends, (bends[:-1] + bends[1:]) / 2]))
-    spots = shapely.points(np.column_stack([np.interp(along, _mileage(p), axis) for axis in p.T]))
-    gaps, across = shapely.distance(spots, beside), shapely.line_locate_point(beside, spots)
-    # A closed path starts where it ends, and there the nearest spot alone does not say which is meant.
+    spots = np.column_stack([np.interp(along, _mileage(p), axis) for axis in p.T])
+    gaps, across = _feet(spots, q, _WANDER * width)
+    # The other path may leave for a detour and come back to the same spot.
     unbroken = np.abs(np.abs(np.diff(across)) - np.diff(along)) <= 2 * _WANDER * width
     together = unbroken & (np.maximum(gaps[:-1], gaps[1:]) <= _WANDER * width)
-    for run in np.split(np.arange(len(along)), np.flatnonzero(~together) + 1):
+    for start, stop in np.flatnonzero(np.diff(together, prepend=False, append=False)).reshape(-1, 2):
+        run = np.arange(start, stop + 1)
         tight = run[(gaps[run] <= width) & (run % 2 == 0)]
         if len(tight) < 2:
             continue
@@ -113,6 +132,18 @@ def _overlap(piece: Piece, other: Piece, surface: Surface, width: float) -> _Ove
         if length >= SHORTEST * width and np.diff(along[first : last + 1])[within].sum() >= length / 2:
             return _Overlap(_in_vertices(along[[first, last]], p), _in_vertices(across[[first, last]], q))
     return None
+
+
+def _feet(points: Floats, path: Floats, most: float) -> tuple[Floats, Floats]:
+    """How far each point is from the path, or infinity beyond `most`, and how far along the path that is."""
+    steps, spots = shapely.linestrings(np.stack([path[:-1], path[1:]], axis=1)), shapely.points(points)
+    (near, step), found = shapely.STRtree(steps).query_nearest(
+        spots, max_distance=most, return_distance=True, all_matches=False
+    )
+    gaps, along = np.full(len(points), np.inf), np.zeros(len(points))
+    gaps[near] = found
+    along[near] = _mileage(path)[step] + np.nan_to_num(shapely.line_locate_point(steps[step], spots[near]))
+    return gaps, along
 
 
 def _mileage(path: Floats) -> Floats:
@@ -162,6 +193,6 @@ def _thirds(piece: Piece, start: float, stop: float, surface: Surface) -> list[P
     ]
     lengths = [surface.length(part) for part in parts]
     return [
-        Piece(piece.a, piece.b, part, [(link, share * length / sum(lengths))])
+        Piece(piece.a, piece.b, part, [(link, share * length / sum(lengths))], piece.straight)
         for part, length in zip(parts, lengths, strict=True)
     ]

@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from hrnplatform.formats.formulas import unguarded
 from hrnplatform.formats.hints import Hints
-from hrnplatform.formats.limits import MAX_BYTES, MAX_COLUMNS, check_table
+from hrnplatform.formats.limits import MAX_BYTES, MAX_COLUMNS, check_table, check_width
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.cells import Row, Table, tidy
 from hrnplatform.formats.tables.header import SEARCHED_ROWS, find_header
@@ -26,6 +26,9 @@ def read_delimited(source: Source) -> Table:
         separator, lines[0] = declared[1], "\n"
     else:
         separator = max(",;\t| ", key=lambda separator: _fit(lines, separator, source.hints))
+    for number, line in enumerate(lines if '"' not in text and separator != " " else (), 1):
+        if len(line) > MAX_COLUMNS:  # With no quotes a line is a row, and is quickly measured.
+            check_width(line.count(separator) + 1, label, number)
     rows = _rows(lines, separator, label)
     top = list(islice(rows, _trial_rows(lines, separator)))
     # With no header the file will be refused, unless it is a matrix of demands, so the rest need not be read.
@@ -60,10 +63,10 @@ def _rows(lines: list[str], separator: str, label: str | None) -> Iterator[Row]:
         if label and (reader.line_num > start + 1 or (record and record[-1].endswith("\n"))):
             _check_quotes(lines[start : reader.line_num], separator, f"{label}, row {number}")
         start = reader.line_num
-        if len(record) > MAX_COLUMNS:
-            if label is None:
-                return
-            raise InputError(f"{label}, row {number}: has more than the limit of {MAX_COLUMNS:,} columns")
+        if label:
+            check_width(len(record), label, number)
+        elif len(record) > MAX_COLUMNS:
+            return
         cells = [unguarded(tidy(cell)) for cell in record]
         if any(cells):
             yield Row(number, cells)

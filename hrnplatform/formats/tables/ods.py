@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from hrnplatform.formats.archive import unzip
-from hrnplatform.formats.limits import MAX_COLUMNS, check_table
+from hrnplatform.formats.limits import check_table, check_width
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.cells import tidy
 from hrnplatform.formats.tables.sheets import Merged, Sheet
@@ -58,10 +58,7 @@ def _rows(table: Element, merged: list[Merged], label: str) -> Iterator[tuple[in
             stop = column + _count(cell, "columns-repeated")
             if cell.tag == "table-cell" and (value := _value(cell)) != "":
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
-                if max(stop, column + width) > MAX_COLUMNS:
-                    raise InputError(
-                        f"{label}, row {number}: has more than the limit of {MAX_COLUMNS:,} columns"
-                    )
+                check_width(max(stop, column + width), label, number)
                 cells += [""] * (column - len(cells)) + [value] * (stop - column)
                 if height * width > 1:
                     merged.append(Merged(range(number, number + height), range(column, column + width)))

@@ -37,7 +37,9 @@ def test_the_usual_formats_in_one_archive(files):
     names = ["a.shp", "b.gpkg", "c.fgb", "d.tab", "e.mif", "f.gdb"]
     for k, name in enumerate(names):
         save(name, f"POINT ({k} 1)", name, driver={"e.mif": "MapInfo File", "f.gdb": "OpenFileGDB"}.get(name))
-    parts = {f"maps/{path.as_posix()}": path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+    parts = {
+        f"maps/{path.as_posix()}": path.read_bytes() for path in sorted(Path().rglob("*")) if path.is_file()
+    }
     network, notes = files.read({"all.zip": zipped({**parts, "licence.txt": "Free"})})
     assert [(s.id, round(s.lon, 5)) for s in network.sites] == [(name, k) for k, name in enumerate(names)]
     assert "all.zip: left out the packed files: 'licence.txt'." in notes
