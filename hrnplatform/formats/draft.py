@@ -98,6 +98,8 @@ class Draft:
     """The coordinate system that the file declares."""
     plane_unit: float | None = None
     """The size in km of that system's unit, once positions are converted from it."""
+    volume_units: dict[str, str] = field(default_factory=dict)
+    """The units that its tables state for demands, and a table with each."""
     layers: set[str] = field(default_factory=set)
     """Every layer met, to check `--layer` against."""
     failed: bool = False

@@ -5,7 +5,7 @@ from collections import defaultdict
 from hrnplatform.formats.draft import Draft, LinkRow
 from hrnplatform.formats.hints import NO_HINTS
 from hrnplatform.formats.tables.vocabulary import candidates
-from hrnplatform.model.words import counted
+from hrnplatform.model.words import counted, some
 
 
 def is_listed_both_ways(links: list[LinkRow]) -> bool:
@@ -20,13 +20,14 @@ def fold_directions(draft: Draft, links: list[LinkRow], by_ids: bool = True) -> 
     `by_ids` keeps apart two whose ids and lengths both differ: they are two cables.
     """
     waiting: dict[tuple[str, str], list[LinkRow]] = defaultdict(list)
-    kept, unequal = [], 0
+    kept, unequal, apart = [], 0, []
     for link in links:
         twins = waiting[link.b, link.a]
         fits = [k for k, x in enumerate(twins[:50]) if not (by_ids and _are_two_cables(x, link))]
         if not fits or link.a == link.b:
             waiting[link.a, link.b].append(link)
             kept.append(link)
+            apart += [f"{link.a}–{link.b}"] * bool(twins and link.a != link.b)
             continue
         twin = twins.pop(min(fits, key=lambda k: (twins[k].id != link.id, twins[k].length != link.length)))
         unequal += (twin.length, twin.cost) != (link.length, link.cost)
@@ -42,6 +43,8 @@ def fold_directions(draft: Draft, links: list[LinkRow], by_ids: bool = True) -> 
         draft.note(
             f"read {counted(folded, 'pair')} of opposite one-way links as one link each.{detail}{remedy}"
         )
+    if apart:
+        draft.note(f"read opposite links whose ids and lengths both differ as two cables: {some(apart)}.")
     return kept
 
 

@@ -73,7 +73,7 @@ class Hints:
 
     @property
     def layers(self) -> Sequence[str]:
-        return [self.layer] if isinstance(self.layer, str) else self.layer
+        return [self.layer] if isinstance(self.layer, str) else self.layer or ()
 
     def columns_for(self, ours: str) -> Sequence[str]:
         theirs = self.column.get(ours, ())

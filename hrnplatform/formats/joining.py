@@ -64,6 +64,12 @@ def merge(drafts: list[Draft]) -> Draft:
         ]:
             _report_clashes(clashes, draft, whole)
         known |= {site.id: site for site in draft.sites if site.id not in known}
+    units = {unit: table for draft in drafts if draft.demands for unit, table in draft.volume_units.items()}
+    if len(units) > 1:
+        (first, other), (second, table), *_ = units.items()
+        whole.problem(
+            table, f"its volumes are in {second}, but those of {other} in {first}; give them all in one"
+        )
     if len(giving := [draft.label for draft in drafts if draft.demands]) > 1:
         whole.notes.append(
             f"The demands of {some(giving)} add up. To use those of one file, give it with --demands."

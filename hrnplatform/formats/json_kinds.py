@@ -4,9 +4,10 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
+from hrnplatform.formats.graphs.adjacency import neighbour_graph
 from hrnplatform.formats.graphs.gnpy import read_gnpy
 from hrnplatform.formats.graphs.graph import add_graph
-from hrnplatform.formats.graphs.node_link import is_neighbour_map, neighbour_graph, node_link_graph
+from hrnplatform.formats.graphs.node_link import node_link_graph
 from hrnplatform.formats.graphs.topohub import forget_false_lengths
 from hrnplatform.formats.maps.geojson import read_geojson
 from hrnplatform.formats.network_json import read_network_json
@@ -54,9 +55,8 @@ def _read_object(values: dict[str, Any], source: Source) -> bool:
     if _read_network(values, source):
         return True
     title = PurePath(source.label).stem
-    if is_neighbour_map(values):
-        of_demands = (source.expected or title_kind(title)) == "demands"
-        add_graph(neighbour_graph(values, of_demands, source.draft), source.draft, source.hints)
+    if graph := neighbour_graph(values, (source.expected or title_kind(title)) == "demands", source.draft):
+        add_graph(graph, source.draft, source.hints)
         return True
     inner = {key: value for key, value in values.items() if value and isinstance(value, list | dict)}
     used = _read_wrapped(inner, title, source)
@@ -105,7 +105,8 @@ def _is_records(value: Any) -> bool:
 
 
 def _holds_lists(values: dict[str, Any]) -> bool:
-    return any(_is_records(values.get(key)) for key in ("sites", "nodes", "spans", "features", "elements"))
+    lists = ("sites", "nodes", "spans", "edges", "features", "elements")
+    return any(_is_records(values.get(key)) for key in lists)
 
 
 def _is_fibre_standard(values: dict[str, Any]) -> bool:

@@ -10,10 +10,10 @@ from hrnplatform.formats.hints import Coordinates, Hints
 def settle_positions(draft: Draft, hints: Hints, usually: Coordinates) -> None:
     """Decide what the draft's x and y are. `usually` is the format's habit, followed if the numbers allow."""
     points = [(s.x, s.y) for s in draft.sites if s.x is not None and s.y is not None]
-    if hints.coordinates or draft.crs or not points:
+    if hints.coordinates or hints.crs or draft.crs or not points:
         return
     if not all(_within(x, 180) and _within(y, 90) for x, y in points):
-        if not hints.crs and not any(_within(x, 1e5) and _within(y, 1e5) for x, y in points):
+        if not any(_within(x, 1e5) and _within(y, 1e5) for x, y in points):
             note_plane(draft)
         return
     whole = all(float(v).is_integer() for point in points for v in point)

@@ -52,6 +52,11 @@ def test_what_an_outer_object_holds_besides_is_named(files):
     )
 
 
+def test_wrapped_demands_are_no_adjacency_lists(files):
+    reply = json.dumps({"data": [{"from": "P", "to": "Q", "volume": 3}]})
+    assert files.network({"traffic.json": reply}).demands == (("P", "Q", 3),)
+
+
 def test_a_package_of_the_open_fibre_data_standard(files):
     nodes = [{"id": f"n{k}", "location": {"type": "Point", "coordinates": [k, 0]}} for k in range(3)]
     route = {"type": "LineString", "coordinates": [[0, 0], [0.5, 0.1], [1, 0]]}

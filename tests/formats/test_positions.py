@@ -69,6 +69,8 @@ def test_angles_in_several_columns(files):
     (site,) = files.network({"s.csv": table}).sites
     assert (site.position, site.properties) == (pytest.approx((-70.75, -33.51)), {})
     assert degrees(files.network({"s.csv": "id,lat,NS,lon,EW\nA,1.5,S,2.5,E\n"})) == [(2.5, -1.5)]
+    short = "id,lat_d,lat_m,lat_s,Longitude (°W)\nA,1,30,36,2.5\n"
+    assert degrees(files.network({"s.csv": short})) == [(-2.5, 1.51)]
 
 
 def test_longitudes_may_count_on_beyond_180(files):

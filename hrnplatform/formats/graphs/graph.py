@@ -41,6 +41,8 @@ class Graph(NamedTuple):
     usually: Coordinates = "planar"
     named: bool = False
     crs: Any = None
+    by_ids: bool = True
+    """Whether opposite edges may be two cables, as `fold_directions` has it."""
 
 
 def key_of(value: Any) -> str:
@@ -62,7 +64,7 @@ def add_graph(graph: Graph, draft: Draft, hints: Hints) -> None:
     b = [ids.get(edge.target, edge.target) for edge in graph.edges]
     links = link_rows(columns, a, b, lenient=True)
     one_way = [graph.directed if edge.directed is None else edge.directed for edge in graph.edges]
-    kept = set(map(id, fold_directions(draft, list(compress(links, one_way)))))
+    kept = set(map(id, fold_directions(draft, list(compress(links, one_way)), graph.by_ids)))
     draft.links = [x for x, directed in zip(links, one_way, strict=True) if not directed or id(x) in kept]
     draft.demands = [d._replace(a=ids.get(d.a, d.a), b=ids.get(d.b, d.b)) for d in graph.demands]
 

@@ -46,7 +46,7 @@ def read_net2plan(root: Element, source: Source) -> None:
         DemandRow(*_ends(x, "ingress", "egress"), _number(_offered(x)), where(x))
         for x in layer.all(*_DEMANDS)
     )
-    add_graph(Graph(nodes, edges, True, demands, "geographic"), draft, source.hints)
+    add_graph(Graph(nodes, edges, True, demands, "geographic", by_ids=False), draft, source.hints)
     draft.note_unread("the elements", (*_unread(root), *_unread(layer)))
 
 

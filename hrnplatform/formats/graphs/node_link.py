@@ -1,10 +1,10 @@
 """NetworkX graphs, in memory or as node-link or adjacency JSON."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hrnplatform.formats.draft import DemandRow, Draft
+from hrnplatform.formats.graphs.adjacency import adjacent_edges, edge_attributes
 from hrnplatform.formats.graphs.graph import Edge, Graph, Node, key_of
 from hrnplatform.formats.hints import Coordinates
 from hrnplatform.model.errors import InputError
@@ -29,7 +29,7 @@ def node_link_graph(values: dict[str, Any], draft: Draft) -> Graph:
         one_way = item.pop("directed") if isinstance(item.get("directed"), bool) else None
         edges.append(Edge(key_of(item.pop(names[0])), key_of(item.pop(names[1])), item, where, one_way))
     if "adjacency" in values:
-        edges += _adjacent(nodes, values["adjacency"], values.get("directed") is True, draft)
+        edges += adjacent_edges(nodes, values["adjacency"], values.get("directed") is True, draft)
     ends = {end for edge in edges for end in edge[:2]}
     if not ends & keys and ends <= (numbered := {str(k): node.key for k, node in enumerate(nodes)}).keys():
         # D3 and early NetworkX name a node by its place in the list.
@@ -50,56 +50,6 @@ def _about(given: Any) -> dict[str, Any]:
         return {}
 
 
-def _adjacent(nodes: list[Node], lists: Any, directed: bool, draft: Draft) -> list[Edge]:
-    """The neighbours of each node in turn, as `networkx.adjacency_data` writes them."""
-    if not isinstance(lists, list) or len(lists) != len(nodes):
-        raise InputError(f"{draft.label}: adjacency must hold one list for each node")
-    edges = []
-    for k, node in enumerate(nodes):
-        for item, where in _objects({f"adjacency[{k}]": lists[k]}, f"adjacency[{k}]", draft):
-            item.pop("key", None)
-            edges.append(Edge(node.key, key_of(item.pop("id", None)), item, where, directed=True))
-    return edges if directed else _once_each(edges)
-
-
-def _once_each(edges: list[Edge]) -> list[Edge]:
-    """An undirected edge is listed at both of its ends."""
-    unmatched: Counter[tuple[str, str]] = Counter()
-    kept = []
-    for edge in edges:
-        if unmatched[edge.target, edge.source]:
-            unmatched[edge.target, edge.source] -= 1
-        else:
-            unmatched[edge.source, edge.target] += 1
-            kept.append(edge._replace(directed=False))
-    return kept
-
-
-def is_neighbour_map(values: dict[str, Any]) -> bool:
-    """Whether this is {a: [b, c]} or {a: {b: …}}, with neighbours that are mostly keys themselves."""
-    if not all(isinstance(value, list | dict) for value in values.values()):
-        return False
-    named = [end for value in values.values() for end in value]
-    if not all(isinstance(end, str | int) for end in named):
-        return False
-    return sum(str(end) in values for end in named) >= max(1, len(named) / 2)
-
-
-def neighbour_graph(values: dict[str, Any], of_demands: bool, draft: Draft) -> Graph:
-    """A bare number beside a neighbour is the edge's weight, or in a file of demands the volume."""
-    edges = []
-    for key, neighbours in values.items():
-        for end in neighbours:
-            given = neighbours[end] if isinstance(neighbours, dict) else {}
-            attributes = given if isinstance(given, dict) else {"weight": given}
-            edges.append(Edge(key_of(key), key_of(end), attributes, f"{draft.label}, {key!r}"))
-    keys = dict.fromkeys([*map(key_of, values), *(edge.target for edge in edges)])
-    nodes = [Node(key, {}, f"{draft.label}, {key!r}") for key in keys]
-    if of_demands:
-        return Graph(nodes, [], demands=_demands(values, draft))
-    return Graph(nodes, edges, directed=True)
-
-
 def _objects(values: dict[str, Any], key: str, draft: Draft) -> Iterator[tuple[dict[str, Any], str]]:
     items = values.get(key) or []
     if isinstance(items, dict) and all(isinstance(item, dict) for item in items.values()):
@@ -107,6 +57,10 @@ def _objects(values: dict[str, Any], key: str, draft: Draft) -> Iterator[tuple[d
     if not isinstance(items, list):
         raise InputError(f"{draft.label}: {key} must be a list")
     for k, item in enumerate(items):
+        if key == "nodes" and isinstance(item, str | int):
+            item = {"id": item}
+        elif key != "nodes" and isinstance(item, list) and len(item) in (2, 3):
+            item = {**edge_attributes(item[2:]), "source": item[0], "target": item[1]}
         if isinstance(item, dict):
             # Cytoscape keeps an element's attributes under `data`.
             yield (

@@ -47,6 +47,15 @@ def read_datasets(datasets: list[Dataset], source: Source) -> list[Draft]:
         places = [f"{label}, feature {k}" for k in range(1, len(layer.features) + 1)]
         if layer.shapes:
             add_collection(layer.features, places, _declared(layer.crs), part)
+            if not (
+                part.draft.crs
+                or source.hints.crs
+                or source.hints.coordinates
+                or part.draft.drawn_in == "planar"
+            ):
+                part.draft.note(
+                    "declares no coordinate system; assumed degrees. If not, set --coordinates planar."
+                )
         else:
             read_records([x["properties"] for x in layer.features], layer.name, places, part)
         drafts.append(part.draft)

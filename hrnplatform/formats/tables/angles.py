@@ -43,5 +43,7 @@ def parse_angle(text: str, hemispheres: str) -> float | None:
 
 def _parts(text: str, marked: bool) -> list[float] | None:
     """Digits that run together, as in 523000N, are degrees and minutes only if `marked` with a side."""
+    if text.endswith("-") and not marked:
+        return None
     match = (marked and _PACKED.fullmatch(text)) or _DOTTED.fullmatch(text) or _SPACED.fullmatch(text)
     return [float(part.replace(",", ".")) for part in match.groups() if part] if match else None

@@ -92,18 +92,21 @@ class Columns:
         usual = heading(name).km or self.length_unit
         if not usual and re.search(r"[(\[]\w", name) and not self.hints.length_unit:
             self.note(f"{name!r} names no known unit of length. If it is not km, set --length-unit.")
-        beside = self._units_in_column()
+        beside = self._units_in_column(column)
         sizes = (KM_PER.get(unit) or km or usual for unit, km in zip(units, beside, strict=True))
         return [
             (v if v is None or km is None else in_km(v, km), km is not None)
             for v, km in zip(values, sizes, strict=True)
         ]
 
-    def _units_in_column(self) -> list[float | None]:
-        """A column called just `unit` may be of anything, and counts only if it holds a unit of length."""
+    def _units_in_column(self, lengths: int) -> list[float | None]:
+        """A column called just `unit` counts if it holds a unit of length, and the next one if only such."""
         column = self.find("length unit")
         if column is None and (plain := self.find("unit")) is not None:
             column = plain if any(map(_size_of, map(as_text, self.cells[plain]))) else None
+        if column is None and lengths + 1 in self.left_over():
+            only_units = all(_size_of(as_text(cell)) for cell in self.cells[lengths + 1] if cell != "")
+            column = lengths + 1 if only_units else None
         texts = self.texts(column)
         sizes = {text: _size_of(text) for text in set(texts)}
         for text, place in zip(texts, self.places, strict=True):

@@ -1,5 +1,6 @@
 """Links and demands from columns."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -12,6 +13,7 @@ from hrnplatform.formats.tables.vocabulary import end_columns, likely_lengths
 from hrnplatform.formats.tables.wkt import geometries, geometry_column
 from hrnplatform.model.words import counted, some
 
+_RATE = re.compile(r"(?<![a-z])([kmgt])b(?:it)?(?:ps|/s|\b)", re.IGNORECASE)
 _EXPORTED = ["id", "a", "b", "length", "cost", "carries"]
 """Our own table of ducts, in which every row is one, whichever way it runs."""
 
@@ -104,7 +106,7 @@ def add_demands(columns: Columns) -> None:
             columns.label, f"the demands have no volume among {found}; name it with --column volume=NAME"
         )
         return
-    _check_one_unit(columns)
+    _check_one_unit(columns, column)
     for a, b, volume, where in zip(starts, stops, columns.numbers(column), columns.places, strict=True):
         if not a or not b:
             draft.problem(where, _lacks_end("demand", columns, ends, a))
@@ -116,10 +118,13 @@ def add_demands(columns: Columns) -> None:
         columns.note(f"a demand has only ends and a volume, so these columns are left out: {some(unused)}.")
 
 
-def _check_one_unit(columns: Columns) -> None:
+def _check_one_unit(columns: Columns, volumes: int) -> None:
     column = columns.find("volume unit")
     column = columns.find("unit") if column is None else column
-    units = [unit.lower().replace("it/s", "ps").replace("/s", "ps") for unit in columns.texts(column)]
+    stated = _RATE.search(columns.names[volumes])
+    texts = (unit or (stated[0] if stated else "") for unit in columns.texts(column))
+    units = [_RATE.sub(r"\1bps", unit).lower() for unit in texts]
+    columns.draft.volume_units |= {unit: columns.label for unit in units[:1] if _RATE.match(unit)}
     if len(mixed := list(dict.fromkeys(filter(None, units)))) > 1:
         cause = f"the volumes mix the units {' and '.join(mixed[:5])}; give them all in one"
         columns.draft.problem(columns.places[units.index(mixed[1])], cause)

@@ -12,7 +12,7 @@ from hrnplatform.formats.tables.columns import in_km
 from hrnplatform.formats.tables.figures import Notation
 from hrnplatform.formats.tables.numbers import is_number, marks_shown, parse_number
 from hrnplatform.formats.tables.vocabulary import KM_PER, OTHER_UNITS, heading, topics, unit_in, words
-from hrnplatform.model.words import counted
+from hrnplatform.model.words import counted, some
 
 
 def is_matrix(rows: Sequence[Row], at: int, square: bool = True) -> bool:
@@ -30,9 +30,17 @@ def is_matrix(rows: Sequence[Row], at: int, square: bool = True) -> bool:
     return len(across & down) >= max(2, max(len(across), len(down)) / 2)
 
 
+def _unit_of(row: Row) -> float | None:
+    """The size in km of the unit, if this is a row of units."""
+    units = {as_text(cell).strip("()[]").lower() for cell in row.cells[1:]} - {""}
+    return KM_PER.get(units.pop()) if len(units) == 1 else None
+
+
 def _frame(rows: Sequence[Row], at: int) -> tuple[int, Any, list[str]]:
     """The column of the side labels, the corner cell, and the labels along the top."""
     header, first = rows[at].cells, rows[at + 1].cells
+    if _unit_of(rows[at + 1]) and at + 2 < len(rows):
+        first = rows[at + 2].cells
     side = next(k for k, cell in enumerate(first) if cell != "")
     if side == 0 and len(first) == len(header) + 1 and first[-1] != "" and header[0] == first[0]:
         header = ["", *header]  # R writes no corner.
@@ -52,7 +60,10 @@ def meaning_of(table: Table, at: int, file_name: str) -> Meaning:
     corner = as_text(_frame(table.rows, at)[1])
     titles = [("its title", text) for text in (corner, *table.remarks(at))]
     signs = [("its name", table.title), *titles, ("the file's name", file_name)]
-    km = heading(table.title).km or next(filter(None, (unit_in(text) for _, text in signs)), None)
+    if km := _unit_of(table.rows[at + 1]):
+        return Meaning("lengths", "its units", km)
+    km = heading(table.title).km if len(words(table.title)) > 1 else None
+    km = km or next(filter(None, (unit_in(text) for _, text in signs)), None)
     for sign, text in signs:
         said = topics(text)
         if holds := next((topic for topic in ("demands", "costs", "lengths") if topic in said), None):
@@ -98,7 +109,13 @@ def _entries(table: Table, at: int, draft: Draft) -> list[tuple[str, str, Any, s
     """The two sites, the cell and the place of each value."""
     side, _, top = _frame(table.rows, at)
     body = [(as_text(row.cells[side]) if side < len(row.cells) else "", row) for row in table.rows[at + 1 :]]
+    body = body[1:] if _unit_of(body[0][1]) else body
     down = [label for label, _ in body]
+    known, spelt = set(down), {label.casefold(): label for label in down}
+    top = [label if label in known else spelt.get(label.casefold(), label) for label in top]
+    remarks = [b for k, b in enumerate(top, side + 1) if b and b not in known and _is_text(body, k)]
+    if remarks:
+        draft.notes.append(f"{table.label}: left out the columns of text {some(map(repr, remarks))}.")
     for labels in top, down:
         for label in (label for label, times in Counter(labels).items() if label and times > 1):
             draft.problem(table.label, f"the matrix names {label!r} twice on one side")
@@ -109,13 +126,24 @@ def _entries(table: Table, at: int, draft: Draft) -> list[tuple[str, str, Any, s
         where = f"{table.label}, row {row.number}"
         for k, cell in enumerate(row.cells[side + 1 :]):
             b = top[k] if k < len(top) else ""
-            if is_missing(cell) or is_total(a) or is_total(b) or (a == b and cell in ("x", "X")):
+            if (
+                is_missing(cell)
+                or is_total(a)
+                or is_total(b)
+                or b in remarks
+                or (a == b and cell in ("x", "X"))
+            ):
                 continue
             if not a or not b:
                 draft.problem(where, f"the value {cell!r} has no site {'above' if a else 'beside'} it")
                 break
             entries.append((a, b, cell, f"{where}, column {b}"))
     return entries
+
+
+def _is_text(body: list[tuple[str, Row]], column: int) -> bool:
+    given = [cell for _, row in body for cell in row.cells[column : column + 1] if not is_missing(cell)]
+    return bool(given) and not any(parse_number(as_text(cell)) or as_text(cell)[0] in "#=" for cell in given)
 
 
 def _add_links(

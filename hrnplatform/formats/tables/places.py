@@ -20,6 +20,7 @@ _PARTS = (
     ("s", "sec", "second", "seconds"),
 )
 _SIDE = ("dir", "direction", "hem", "hemi", "hemisphere", "ref", "ns", "ew")
+_SIDE_IN_HEADING = re.compile(r"[(\[] ?(?:°|deg\w*)? ?(S|W|south|west)[)\]]", re.IGNORECASE)
 _NAMED_PAIR = re.compile(r"\b(lat|lon|lng)\w*['\"]? ?[:=] ?(-?[\d.]+)", re.IGNORECASE)
 
 
@@ -52,8 +53,8 @@ def place_sites(sites: list[SiteRow], columns: Columns, drawn: Sequence[Point] |
 
 
 def _degrees_column(columns: Columns, role: str) -> int | None:
-    column = columns.find(role)
-    return _part_column(columns, role, _PARTS[0]) if column is None else column
+    column = _part_column(columns, role, _PARTS[0])
+    return columns.find(role) if column is None else column
 
 
 def _part_column(columns: Columns, role: str, endings: Sequence[str]) -> int | None:
@@ -87,7 +88,15 @@ def _angles(columns: Columns, column: int, role: str, hemispheres: str) -> list[
             columns.draft.problem(place, f"{columns.names[column]} {why_no_number(text)}")
             value = STAND_IN
         values.append(value)
+    stated = _SIDE_IN_HEADING.search(columns.names[column])
+    if stated and stated[1][0].upper() == hemispheres[1] and side is None and all(map(_is_bare, texts)):
+        columns.note(f"read {columns.names[column]!r} as degrees {'south' if role == 'lat' else 'west'}.")
+        return [value and -value for value in values]
     return values
+
+
+def _is_bare(angle: str) -> bool:
+    return not re.search("^[-−+]|[NSEW]", angle.upper())
 
 
 def _place_in_degrees(sites: list[SiteRow], columns: Columns, lat: int | None, lon: int | None) -> None:
@@ -147,5 +156,5 @@ def _place_at_pairs(sites: list[SiteRow], columns: Columns, column: int) -> None
 def _halves(text: str) -> list[str] | None:
     if len(named := _NAMED_PAIR.findall(text)) == 2:
         return [value for _, value in sorted(named, key=lambda pair: pair[0].lower())]
-    gaps = (";", ", ", ",", " ", r"(?<=[NS]) ?(?=\d)", " (?=[EW] ?\\d)")
+    gaps = (";", ", ", ",", " ", r" (?=[EW] ?\d)", r"(?<=[NS]) ?(?=\d)")
     return next((halves for gap in gaps if len(halves := re.split(gap, text.strip("()[]"))) == 2), None)

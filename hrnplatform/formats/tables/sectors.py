@@ -40,7 +40,7 @@ def rows_by_site(
         groups.append([k])
         if mark and mark != (0, 0):
             known[mark].append(groups[-1])
-    if several := [repr(ids[group[0]]) for group in groups if len(group) > 1]:
+    if several := [repr(ids[group[0]] or rows[group[0]].where) for group in groups if len(group) > 1]:
         columns.note(
             f"read {counted(len(rows), 'row')} as {counted(len(groups), 'site')}, as several describe one, "
             f"like sectors of a mast: {some(several)}. Where they differ, a property lists their values."

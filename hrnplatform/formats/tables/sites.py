@@ -58,7 +58,7 @@ def _identify(
         columns.taken.remove(key)
         columns.names[key] = "source_id"
         ids, given = names_as_ids(names, [key[:8] for key in keys], columns), names
-    elif lenient and (key == name or not all(keys) or _is_of_names(columns, key, keys)):
+    elif _repeats_placeholders(keys) or (lenient and (not all(keys) or _is_of_names(columns, key))):
         given = [k or n for k, n in zip(keys, names, strict=True)]
         ids = names_as_ids(given, range(1, len(keys) + 1), columns)
     times = Counter(given if given is not ids else ())
@@ -70,10 +70,14 @@ def _identify(
             columns.draft.problem(site.where, f"the site has no id: {columns.names[key]!r} is empty")
 
 
-def _is_of_names(columns: Columns, key: int, keys: list[str]) -> bool:
+def _is_of_names(columns: Columns, key: int) -> bool:
     """Names repeat by nature, but an id that repeats is a mistake."""
-    keyed = heading(columns.names[key]).key.endswith(("id", "code"))
-    return not keyed or any(map(is_placeholder, keys))
+    return not heading(columns.names[key]).key.endswith(("id", "code"))
+
+
+def _repeats_placeholders(keys: list[str]) -> bool:
+    repeated = [key for key, times in Counter(keys).items() if times > 1]
+    return all(keys) and bool(repeated) and all(map(is_placeholder, repeated))
 
 
 def _id_column(columns: Columns, of_map: bool) -> int | None:

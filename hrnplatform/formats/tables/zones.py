@@ -23,15 +23,17 @@ def convert_zones(sites: list[SiteRow], columns: Columns, east_heading: str) -> 
     if columns.hints.coordinates == "planar" or not (zones := _zones(sites, columns, east_heading)):
         return
     by_system = defaultdict(list)
+    reported = {problem.partition(": ")[0] for problem in columns.draft.problems}
     for site, zone in zip(sites, zones, strict=True):
-        if site.position:
+        if site.position and site.where not in reported:
             try:
                 by_system[_system(zone.upper(), site, columns)].append(site)
             except ValueError as error:
                 columns.draft.problem(site.where, str(error))
-                site.x = site.y = None
     for system, own in by_system.items():
         convert_sites(own, system, columns.draft)
+    for site in (site for site in sites if site.position):
+        site.x = site.y = None  # What could not be converted is reported, and must not be again as planar.
 
 
 def _zones(sites: list[SiteRow], columns: Columns, east_heading: str) -> list[str]:

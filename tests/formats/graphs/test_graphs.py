@@ -145,6 +145,12 @@ def test_adjacency_json(files):
     assert saved.links == from_networkx(triangle()).network.links
     lists = files.network({"g.json": json.dumps(nx.to_dict_of_lists(nx.cycle_graph(3)))})
     assert [(x.a, x.b) for x in lists.links] == [("0", "1"), ("0", "2"), ("1", "2")]
+    for text in (
+        '{"P": [{"id": "Q", "cost": 4}], "Q": [{"id": "P", "cost": 4}]}',
+        '{"nodes": ["P", "Q"], "adjacency": {"P": [["Q", 4]], "Q": [["P", 4]]}}',
+        '{"nodes": ["P", "Q"], "edges": [["P", "Q", 4]]}',
+    ):
+        assert [(x.a, x.b, x.cost) for x in files.network({"g.json": text}).links] == [("P", "Q", 4)]
     nested = '{"P": {"Q": 4}, "Q": {"P": 4, "R": 2}}'
     assert [x.cost for x in files.network({"g.json": nested}).links] == [4, 2]
     assert files.network({"traffic.json": nested}).demands == (("P", "Q", 8), ("Q", "R", 2))

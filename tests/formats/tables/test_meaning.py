@@ -14,6 +14,7 @@ def lengths(files, table):
     [
         "a,b,length,Unit\nP,Q,1500,m\n",
         "a,b,Length (km),Length unit\nP,Q,150000,cm\n",
+        "a,b,length,measured in\nP,Q,1500,m\n",
         "a,b,LENGTHM\nP,Q,1500\n",
         "a,b,Length (100 m)\nP,Q,15\n",
         "a,b,Fibre route (m),Depth (m),Loss (dB/km)\nP,Q,1500,1,0.2\n",
@@ -21,6 +22,7 @@ def lengths(files, table):
         "a,b,length\n,,[m]\nP,Q,1500\n",
         "a,b,length\nname,name,metres\nP,Q,1500\n",
         "a,b,Trasse\n-,-,km\nP,Q,1.5\n",
+        ",p,q,Remarks\n,m,m\nP,0,1500,checked\nQ,1500,0\n",
         "All lengths in metres\na,b,length\nP,Q,1500\n",
     ],
 )
@@ -33,6 +35,8 @@ def test_units_that_cannot_be_followed_are_named(files):
     assert "names no known unit" in files.notes({"t.csv": "a,b,length (rods)\nP,Q,1\n"})
     mixed = "a,b,traffic,unit\nP,Q,1,Gbit/s\nP,R,1,Gbps\nQ,R,100,Mbps\n"
     assert "row 4: the volumes mix the units gbps and mbps" in files.problems({"t.csv": mixed})[0]
+    apart = {"1.csv": "a,b,traffic (Gbps)\nP,Q,1\n", "2.csv": "a,b,traffic_mbps\nP,R,1\n"}
+    assert "2.csv: its volumes are in mbps, but those of 1.csv in gbps" in files.problems(apart)[0]
 
 
 @pytest.mark.parametrize(
@@ -70,6 +74,7 @@ def test_sectors_of_a_mast_are_one_site(files, table, ids):
 def test_one_id_in_two_places_is_refused_and_two_ids_in_one_place_stay(files):
     assert "'M' is repeated" in files.problems({"s.csv": "site,sector,lat,lon\nM,1,50,8\nM,2,51,8\n"})[0]
     assert len(files.network({"s.csv": "site,lat,lon\nM,50,8\nN,50,8\n"}).sites) == 2
+    assert len(files.network({"s.csv": "site,lat,lon\nUnknown,50,8\nUnknown,51,8\n"}).sites) == 2
 
 
 @pytest.mark.parametrize(

@@ -48,6 +48,7 @@ def test_what_is_no_plain_number(text):
         ("33N3036", 33.51),
         ("33N30'36", 33.51),
         ("33.5 30", None),
+        ("33.5-", None),
         ("33.5 W", None),
         ("-33 N", None),
         ("1°75'", None),
