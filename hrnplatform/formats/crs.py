@@ -10,7 +10,7 @@ import numpy as np
 
 from hrnplatform.formats.draft import Draft, Point, SiteRow
 from hrnplatform.formats.hints import Hints
-from hrnplatform.formats.positions import convert, could_be_degrees, wrap_longitudes
+from hrnplatform.formats.positions import ON_A_PLANE, convert, could_be_degrees, wrap_longitudes
 from hrnplatform.model.errors import InputError
 
 WGS84 = "EPSG:4326"
@@ -23,14 +23,49 @@ _MARGIN = 5
 """In degrees. Projections are often used a little beyond their area."""
 
 
-def to_degrees(draft: Draft, hints: Hints) -> bool:
-    """Convert from the system that the file declares, or else from `--crs`. Says whether `--crs` was used."""
+def to_degrees(drafts: list[Draft], hints: Hints) -> None:
+    """Convert each file from the system that it declares, or else from `--crs`, or that of the others."""
+    if hints.coordinates == "planar":
+        return
     given = None if hints.crs is None else str(hints.crs)
     if given is not None and _system(given) is None:
         raise InputError(
             f"--crs {given!r} is no known coordinate system on the Earth; try one like EPSG:25832"
         )
-    if hints.coordinates == "planar" or draft.metric or draft.crs == PLANE:
+    used = [draft for draft in drafts if _from_own_system(draft, given)]
+    if given is None:
+        _from_system_of_others(drafts)
+    elif not used:
+        drafts[-1].notes.append(
+            "--crs changes nothing: every position here looks like degrees, or is in a declared system."
+        )
+
+
+def _from_system_of_others(drafts: list[Draft]) -> None:
+    """A table of sites seldom names its projection, but the map that comes with it does."""
+    projected = {draft.crs: draft for draft in drafts if draft.crs and draft.plane_unit}
+    earthly = next((draft for draft in drafts if draft.crs and draft.drawn_in == "geographic"), None)
+    for draft in drafts:
+        if earthly is None or draft.crs or draft.metric or could_be_degrees(_unconverted(draft)):
+            continue
+        if len({_system(name) for name in projected}) != 1:
+            cause = f"has x and y, but {earthly.label} lies on the Earth; name their system with --crs"
+            draft.problem(draft.label, cause)
+            continue
+        name, other = next(iter(projected.items()))
+        draft.notes[:] = [note for note in draft.notes if not note.endswith(ON_A_PLANE)]
+        draft.note(f"assumed that it has the coordinate system of {other.label}. If not, set --crs.")
+        _convert(draft, name)
+
+
+def _unconverted(draft: Draft) -> list[Point]:
+    points = [s.position for s in draft.sites if s.position and s.is_placed and s.lat is None]
+    return points + [point for line in draft.lines for stroke in line.strokes for point in stroke]
+
+
+def _from_own_system(draft: Draft, given: str | None) -> bool:
+    """Says whether the `given` system was used."""
+    if draft.metric or draft.crs == PLANE:
         return False
     name = draft.crs
     if not (name or given) or not (draft.lines or any(site.is_placed for site in draft.sites)):
@@ -41,8 +76,7 @@ def to_degrees(draft: Draft, hints: Hints) -> bool:
         name = None
     if not (name := name or given):
         return False
-    points = [s.position for s in draft.sites if s.position and s.is_placed and s.lat is None]
-    points += [point for line in draft.lines for stroke in line.strokes for point in stroke]
+    points = _unconverted(draft)
     if _WGS84.fullmatch(name):
         _label_as_degrees(draft)
     elif _system(name).is_geographic or not could_be_degrees(points):
@@ -92,11 +126,12 @@ def _transform(points: list[Point], name: str, draft: Draft) -> list[Point]:
     system = _system(name)
     # Nine decimals are a tenth of a millimetre, and hide the last digits that differ between machines.
     lon, lat = np.round(_transformer(name).transform(*np.array(points, float).T), 9)
+    title = "its projection" if system.name in ("unknown", "unnamed") else system.name
     if system.is_projected:
         unit = system.axis_info[0]
         draft.plane_unit = unit.unit_conversion_factor / 1000
         draft.note(
-            f"converted positions from {system.name} to latitude and longitude, so the unit of length is the "
+            f"converted positions from {title} to latitude and longitude, so the unit of length is the "
             f"km, not the {unit.unit_name}. To keep x and y, set --coordinates planar."
         )
     else:

@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from hrnplatform.formats.limits import MAX_PROBLEMS
 from hrnplatform.model.checks import MAX_NUMBER
+from hrnplatform.model.errors import InputError
 from hrnplatform.model.words import some
 
 Kind = Literal["sites", "links", "demands"]
@@ -109,6 +111,8 @@ class Draft:
 
     def problem(self, where: str, cause: str) -> None:
         self.problems.append(f"{where}: {cause}")
+        if len(self.problems) >= MAX_PROBLEMS:
+            raise InputError(f"{self.label}: stopped after {MAX_PROBLEMS:,} problems", *self.problems)
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.label}: {text}")

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow
+from hrnplatform.formats.tables.vocabulary import is_placeholder
 from hrnplatform.model.builder import NetworkBuilder
 from hrnplatform.model.network import Network
 from hrnplatform.model.words import counted, some
@@ -156,6 +157,12 @@ def imply_sites(draft: Draft) -> None:
     draft.notes.append(
         f"No file lists sites, so they are those that the {'links' if draft.links else 'demands'} name."
     )
+    times = Counter(end for row in rows for end in (row.a, row.b))
+    for id in (id for id in named if times[id] > 1 and is_placeholder(id)):
+        draft.notes.append(
+            f"Took all {times[id]:,} ends called {id!r} for one site, first in {named[id]}. "
+            "If they are several places, give each its own name."
+        )
     spellings = Counter(id.casefold() for id in named)
     if alike := [repr(id) for id in named if spellings[id.casefold()] > 1]:
         draft.notes.append(f"These differ only in case, and are separate sites: {some(alike, 6)}.")

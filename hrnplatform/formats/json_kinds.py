@@ -9,6 +9,8 @@ from hrnplatform.formats.graphs.gnpy import read_gnpy
 from hrnplatform.formats.graphs.graph import add_graph
 from hrnplatform.formats.graphs.node_link import node_link_graph
 from hrnplatform.formats.graphs.topohub import forget_false_lengths
+from hrnplatform.formats.lengths import convert_stated
+from hrnplatform.formats.limits import check_table
 from hrnplatform.formats.maps.geojson import read_geojson
 from hrnplatform.formats.network_json import read_network_json
 from hrnplatform.formats.source import Source
@@ -20,6 +22,7 @@ from hrnplatform.model.errors import InputError
 from hrnplatform.model.words import some
 
 _OWN_KEYS = {"sites": "id", "links": "a", "demands": "a"}
+_ABOUT = ("graph", "meta", "metadata", "properties")
 _NEXT_PAGE = ("next", "next_page", "nextPage", "nextPageToken", "@odata.nextLink", "has_more")
 
 
@@ -46,12 +49,21 @@ def _read_list(items: list[Any], title: str, key: str, source: Source) -> None:
     if items and all(item.get("type") == "Feature" for item in items):
         read_geojson({"type": "FeatureCollection", "features": items}, source)
     elif len(items) != 1 or not _holds_lists(items[0]) or not _read_network(items[0], source):
-        places = [f"{source.label}, {key}[{k}]" for k in range(len(items))]
+        check_table(source.label, len(items), 0)
+        places = (f"{source.label}, {key}[{k}]" for k in range(len(items)))
         read_records([flat_record(item) for item in items], title, places, source)
 
 
 def _read_object(values: dict[str, Any], source: Source) -> bool:
     """Says whether the object, or anything that it wraps, was recognised."""
+    recognised = _read_content(values, source)
+    for about in (values, *map(values.get, _ABOUT)) if recognised else ():
+        if isinstance(about, dict):
+            convert_stated(source.draft, about)
+    return recognised
+
+
+def _read_content(values: dict[str, Any], source: Source) -> bool:
     if _read_network(values, source):
         return True
     title = PurePath(source.label).stem

@@ -1,11 +1,14 @@
-"""Lengths that came with no unit, held against the distances between their sites."""
+"""Lengths with no unit of their own: in that of their file, or held against the straight distances."""
+
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from hrnplatform.formats.draft import Draft, Point
-from hrnplatform.formats.hints import LengthUnit
+from hrnplatform.formats.hints import NO_HINTS, LengthUnit
 from hrnplatform.formats.tables.columns import in_km
-from hrnplatform.formats.tables.vocabulary import KM_PER
+from hrnplatform.formats.tables.vocabulary import KM_PER, candidates, size_of
 from hrnplatform.model.distance import GEOGRAPHIC, distance
 
 _PLAUSIBLE = (0.9, 3.0)
@@ -29,8 +32,29 @@ def settle_lengths(draft: Draft, degrees: dict[str, Point], unit: LengthUnit | N
             f"assumed {name}. If not, set --length-unit."
         )
     if size:
-        for link in draft.unitless:
-            link.length = in_km(link.length or 0.0, size)
+        _convert(draft, size)
+
+
+def convert_stated(draft: Draft, about: Mapping[str, Any]) -> None:
+    """Convert unitless lengths by a unit among what a file says `about` itself.
+
+    Beside x and y, a bare `units` is theirs too, so the lengths stay in it.
+    """
+    names = list(about)
+    planar = not draft.crs and any(site.x is not None for site in draft.sites)
+    for role in ("length unit",) if planar else ("length unit", "unit"):
+        for name in (names[k] for k in candidates(names, role, NO_HINTS)):
+            unit = about[name]
+            if isinstance(unit, dict):
+                unit = unit.get("length") or unit.get("distance")
+            if draft.unitless and isinstance(unit, str) and (size := size_of(unit)):
+                _convert(draft, size)
+                draft.unitless = []
+
+
+def _convert(draft: Draft, km_per_unit: float) -> None:
+    for link in draft.unitless:
+        link.length = in_km(link.length or 0.0, km_per_unit)
 
 
 def _usual_ratio(draft: Draft, degrees: dict[str, Point]) -> float | None:

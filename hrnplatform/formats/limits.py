@@ -11,6 +11,8 @@ MAX_COLUMNS = 20_000
 MAX_CELLS = 50_000_000
 MAX_ELEMENTS = 10_000_000
 MAX_ARCHIVE_MEMBERS = 10_000
+MAX_PROBLEMS = 10_000
+"""After so many in one file, the rest is not read."""
 
 
 def check_size(label: str, size: int, verb: str = "holds") -> None:
@@ -21,6 +23,11 @@ def check_size(label: str, size: int, verb: str = "holds") -> None:
 def check_depth(label: str, depth: int) -> None:
     if depth > MAX_DEPTH:
         raise InputError(f"{label}: is nested deeper than the limit of {MAX_DEPTH} levels")
+
+
+def check_elements(label: str, count: int, what: str) -> None:
+    if count > MAX_ELEMENTS:
+        raise InputError(f"{label}: has more than the limit of {MAX_ELEMENTS:,} {what}")
 
 
 def check_table(label: str, rows: int, cells: int) -> None:

@@ -6,6 +6,11 @@ from typing import Any
 from hrnplatform.formats.draft import Draft, Point, SiteRow
 from hrnplatform.formats.hints import Coordinates, Hints
 
+ON_A_PLANE = (
+    "its coordinates are not degrees, so they are x and y on a plane, in their own unit. "
+    "If they are in a map projection, name it with --crs."
+)
+
 
 def settle_positions(draft: Draft, hints: Hints, usually: Coordinates) -> None:
     """Decide what the draft's x and y are. `usually` is the format's habit, followed if the numbers allow."""
@@ -14,7 +19,7 @@ def settle_positions(draft: Draft, hints: Hints, usually: Coordinates) -> None:
         return
     if not all(_within(x, 180) and _within(y, 90) for x, y in points):
         if not any(_within(x, 1e5) and _within(y, 1e5) for x, y in points):
-            note_plane(draft)
+            draft.note(ON_A_PLANE)
         return
     whole = all(float(v).is_integer() for point in points for v in point)
     if usually == "geographic" and not whole:
@@ -26,13 +31,6 @@ def settle_positions(draft: Draft, hints: Hints, usually: Coordinates) -> None:
             f"assumed that positions are x and y on a plane{reason}. "
             "If they are longitude and latitude, set --coordinates geographic."
         )
-
-
-def note_plane(draft: Draft) -> None:
-    draft.note(
-        "its coordinates are not degrees, so they are x and y on a plane, in their own unit. "
-        "If they are in a map projection, name it with --crs."
-    )
 
 
 def could_be_degrees(points: Iterable[Point]) -> bool:

@@ -136,17 +136,13 @@ def _with_demands(drafts: list[Draft], given: list[Draft]) -> list[Draft]:
 
 def _join(drafts: list[Draft], existing: list[SiteRow], hints: Hints) -> Draft:
     """All files as one, in one kind of position and unit of length, with its lines made links."""
-    converted = False
     for draft in drafts:
         check_zeros(draft, hints.skip_unplaced)
-        converted |= to_degrees(draft, hints)
-        if hints.coordinates:
+    to_degrees(drafts, hints)
+    if hints.coordinates:
+        for draft in drafts:
             overrule(draft, hints.coordinates)
     whole = merge(drafts)
-    if hints.crs and not converted:
-        whole.notes.append(
-            "--crs changes nothing: every position here is in degrees or in a declared system."
-        )
     refuse_shared_names(whole)
     resolve_aliases(whole, existing + whole.sites)
     geographic = (site for site in existing + whole.sites if site.is_placed and site.lat is not None)

@@ -52,13 +52,13 @@ def read_source(source: Source) -> list[Draft]:
         source = replace(source, data=gunzip(source))
     if source.data.startswith(_ZIP):
         return _read_zip(source)
+    if source.label.lower().endswith(datasets.COMPANIONS[".shp"]):
+        raise InputError(f"{source.label}: is one part of a shapefile; name the .shp file")
     if ending := datasets.ending_of(source.data):
         return _read_gis(source, ending)
     if source.data.startswith(_OLD_OFFICE):
         read_tables(read_workbook(source, xls_sheets), source)
         return [source.draft]
-    if source.label.lower().endswith((".dbf", ".shx", ".prj", ".cpg")):
-        raise InputError(f"{source.label}: is one part of a shapefile; name the .shp file")
     return _read_text(source)
 
 

@@ -50,6 +50,10 @@ def note_slips(draft: Draft) -> None:
     far = away > 2 * spread
     if far.sum() > max(1, len(sites) / 10):
         return  # The network is spread out.
+    if not far.any() and len(sites) > 3:
+        # In a network as wide as a continent, nowhere on Earth is that far.
+        spread = max(float(np.sort(away)[-2]), 10 * _LEAST_SPREAD_KM)
+        far = away > 2.5 * spread
     for slip, mended in _SLIPS.items():
         found = far & (between(centre, mended(points)) <= spread)
         far &= ~found

@@ -8,14 +8,15 @@ from xml.parsers import expat
 
 import numpy as np
 
-from hrnplatform.formats.limits import MAX_ELEMENTS, check_depth
+from hrnplatform.formats.limits import check_depth, check_elements
 from hrnplatform.model.errors import InputError
 
 _AMPERSAND = re.compile(
     r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!(?:amp|lt|gt|quot);|#\d+;|#x[0-9a-fA-F]+;)(?:(\w{1,32});)?", re.DOTALL
 )
 _NO_MARKUP = re.compile(r"<!(?:\[CDATA\[.*?(?:\]\]>|\Z)|--.*?(?:-->|\Z))", re.DOTALL)
-_ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*>)*+<([\w:.-]+)", re.DOTALL)
+_PIECE = 10_000
+"""How many characters are parsed at first in search of the root."""
 
 
 @dataclass(slots=True)
@@ -68,8 +69,7 @@ class _Tree:
 def parse_xml(text: str, label: str) -> Element:
     """The tree is slow to build, so whatever would refuse the text is looked for first."""
     _check_limits(text, label)
-    # The text is decoded already, and blank lines before the declaration do no harm.
-    text = re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text)
+    text = _undeclared(text)
     _feed(_parser(label), text.replace("&", "_"), label)
     tree = _Tree(label)
     _feed(tree.parser, _AMPERSAND.sub(_mend, text), label)
@@ -77,11 +77,19 @@ def parse_xml(text: str, label: str) -> Element:
 
 
 def root_tag(text: str, label: str) -> str:
-    """Without parsing the rest, unless the start is unsound or may declare entities."""
-    start = _ROOT.match(text)
-    if start is None:
-        return parse_xml(text, label).tag
-    return start[1].rpartition(":")[2]
+    """Without parsing the rest."""
+    text, parser, start, size = _undeclared(text), _parser(label), 0, _PIECE
+    tags: list[str] = []
+    parser.StartElementHandler = lambda tag, attributes: tags.append(tag)
+    while not tags:
+        _feed(parser, text[start : start + size].replace("&", "_"), label, last=start >= len(text))
+        start, size = start + size, 2 * size
+    return tags[0].rpartition(":")[2]
+
+
+def _undeclared(text: str) -> str:
+    """The text is decoded already, and blank lines before the declaration do no harm."""
+    return re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text, count=1)
 
 
 def _parser(label: str) -> expat.XMLParserType:
@@ -97,9 +105,9 @@ def _parser(label: str) -> expat.XMLParserType:
     return parser
 
 
-def _feed(parser: expat.XMLParserType, text: str, label: str) -> None:
+def _feed(parser: expat.XMLParserType, text: str, label: str, last: bool = True) -> None:
     try:
-        parser.Parse(text, True)
+        parser.Parse(text, last)
     except expat.ExpatError as error:
         raise InputError(
             f"{label}, line {error.lineno}: is not valid XML: {expat.ErrorString(error.code)}"
@@ -111,8 +119,7 @@ def _check_limits(text: str, label: str) -> None:
     marks = np.frombuffer(_NO_MARKUP.sub("", text).encode("utf-8", "replace"), np.uint8)
     slash, bracket = marks == ord("/"), marks[:-1] == ord("<")
     opens = bracket & ~slash[1:] & (marks[1:] != ord("!")) & (marks[1:] != ord("?"))
-    if np.count_nonzero(opens) > MAX_ELEMENTS:
-        raise InputError(f"{label}: has more than the limit of {MAX_ELEMENTS:,} elements")
+    check_elements(label, int(np.count_nonzero(opens)), "elements")
     closes = (bracket & slash[1:]) | (slash[:-1] & (marks[1:] == ord(">")))
     steps = np.where(opens[opens | closes], np.int8(1), np.int8(-1))
     check_depth(label, int(steps.cumsum(dtype=np.int32).max(initial=0)))

@@ -72,11 +72,13 @@ class NetworkBuilder:
         elif x is not None and lat is not None:
             self.problem(where, f"site {id!r} has both x, y and lat, lon; keep one pair")
         self._site_places[id] = where
+        swapped = isinstance(lat, float) and isinstance(lon, float) and abs(lon) <= 90 < abs(lat) <= 180
+        remedy = "; are latitude and longitude swapped?" if swapped else ""
         self._sites[id] = Site(
             id,
             self._number(x, f"x of {id!r}", where, -MAX_NUMBER),
             self._number(y, f"y of {id!r}", where, -MAX_NUMBER),
-            self._number(lat, f"latitude of {id!r}", where, -90, 90),
+            self._number(lat, f"latitude of {id!r}", where, -90, 90, remedy),
             self._number(lon, f"longitude of {id!r}", where, -180, 180),
             self._number(hub_cost, f"hub cost of {id!r}", where),
             storable(properties or {}),
@@ -217,7 +219,7 @@ class NetworkBuilder:
         return False
 
     def _number(
-        self, value: Any, what: str, where: str, low: float = 0.0, high: float = MAX_NUMBER
+        self, value: Any, what: str, where: str, low: float = 0.0, high: float = MAX_NUMBER, remedy: str = ""
     ) -> float | None:
         if value is None:
             return None
@@ -231,7 +233,7 @@ class NetworkBuilder:
             cause = f"is {str(value)[:40]}, outside {low:g} to {high:g}"
         else:
             return float(value) + 0.0  # Without the sign of -0.0.
-        self.problem(where, f"{what} {cause}")
+        self.problem(where, f"{what} {cause}{remedy}")
         return 0.0
 
 

@@ -27,8 +27,10 @@ FEATURES = [point(site["name"], site["lon"], site["lat"]) for site in SITES]
         ),
         "\n".join(map(json.dumps, SITES)),
         "\n".join(map(json.dumps, FEATURES)),
+        "".join(f"\x1e{json.dumps(feature)}\n" for feature in FEATURES),
+        json.dumps({"vertices": SITES}),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_sites_however_they_are_wrapped(files, text):
     assert [(s.id, s.lat, s.lon) for s in files.network({"f.json": text}).sites] == [
@@ -75,3 +77,42 @@ def test_a_package_of_the_open_fibre_data_standard(files):
     both = {"p.json": json.dumps({"networks": [{**east, "name": "West", "spans": []}, east]})}
     assert "'West', 'East'; choose one with --layer" in files.problems(both)[0]
     assert files.network(both, layer="east") == network
+
+
+NODES, CABLE = [{"id": "P"}, {"id": "Q"}], {"source": "P", "target": "Q", "length": 1500}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps({"units": "m", "nodes": NODES, "links": [CABLE]}),
+        json.dumps({"meta": {"units": {"length": "metres"}}, "data": {"cables": [CABLE]}}),
+        'graph [ length_unit "m" node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 length 1500 ] ]',
+        '<graphml><graph><data key="unit">m</data><node id="P"/><node id="Q"/>'
+        '<edge source="P" target="Q"><data key="length">1500</data></edge></graph></graphml>',
+    ],
+    ids=range(4),
+)
+def test_a_unit_stated_once_for_the_whole_file(files, text):
+    assert [x.length for x in files.network({"f": text}).links] == [1.5]
+
+
+def test_lengths_stay_in_the_unit_of_x_and_y(files):
+    nodes = [{"id": "P", "x": 0, "y": 0}, {"id": "Q", "x": 1400, "y": 0}]
+    text = json.dumps({"units": "m", "nodes": nodes, "links": [CABLE]})
+    assert files.network({"f.json": text}).links[0].length == 1500
+
+
+def test_links_and_demands_beside_nodes_under_other_usual_names(files):
+    ends = {"origin": "P", "destination": "Q"}
+    text = json.dumps({"nodes": NODES, "cables": [{**ends, "km": 4}], "traffic": [{**ends, "gbps": 3}]})
+    network = files.network({"f.json": text})
+    assert [x.length for x in network.links] == [4] and network.demands == (("P", "Q", 3),)
+
+
+def test_neighbours_within_nodes_and_parallel_edges_by_number(files):
+    nodes = [{"id": "P", "neighbors": [{"id": "Q", "km": 4}]}, {"id": "Q", "neighbors": ["P"]}]
+    assert [x.length for x in files.network({"f.json": json.dumps({"nodes": nodes})}).links] == [4]
+    both = {"0": {"km": 4}, "1": {"km": 6}}
+    text = json.dumps({"P": {"Q": both}, "Q": {"P": both}})
+    assert [x.length for x in files.network({"f.json": text}).links] == [4, 6]

@@ -49,13 +49,26 @@ def test_sizes_are_limited_before_and_after_unpacking(files, monkeypatch):
         (f"<kml><a/>{'<a>' * 100}", "nested deeper"),
         ("<kml><a/><b></kml>", "mismatched tag"),
         ("<svg><a/></svg>", "<svg>"),
+        (f"<!DOCTYPE svg [<!-- {'-+' * 20_000} -->]><svg><a/></svg>", "<svg>"),
+        ("<!-- nothing -->", "no element found"),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_xml_is_refused_before_any_of_its_tree_is_built(files, monkeypatch, text, cause):
-    monkeypatch.setattr(xml_text, "MAX_ELEMENTS", 500)
+    monkeypatch.setattr(limits, "MAX_ELEMENTS", 500)
     monkeypatch.delattr(xml_text, "_Tree")
     assert cause in files.problems({"file": text})[0]
+
+
+def test_json_is_refused_by_its_count_of_objects(files, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ELEMENTS", 500)
+    assert "more than the limit of 500 objects" in files.problems({"f": json.dumps([{}] * 501)})[0]
+
+
+def test_reading_stops_in_a_file_that_is_all_problems(files):
+    problems = files.problems({"s.csv": "id,x,y\n" + "A,east,north\n" * limits.MAX_PROBLEMS})
+    assert problems[:2] == ["s.csv: stopped after 10,000 problems", "s.csv, row 2: x is 'east', not a number"]
+    assert len(problems) == limits.MAX_PROBLEMS + 1
 
 
 def test_a_huge_stated_matrix_is_refused_at_once(files):

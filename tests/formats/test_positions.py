@@ -34,6 +34,8 @@ def test_a_declared_system_is_converted_and_planar_keeps_it(files):
         (f"id,lon,lat\nA,500000,{NORTHING_45}", 32633),
         (f"id,wkt\nA,SRID=32633;POINT (500000 {NORTHING_45})", None),
         (f"id,Easting (UTM 33N),Northing\nA,500000,{NORTHING_45}", None),
+        (f"id,zone,East,North\nA,33T,500000,{NORTHING_45}", None),
+        (f"id,UTM\nA,33T 500000mE {NORTHING_45}mN", None),
         (f"id,x,y,EPSG\nA,500000,{NORTHING_45},32633", None),
     ],
 )
@@ -46,6 +48,7 @@ def test_utm_zones_by_hemisphere_or_band(files):
     table = f"id,easting,northing,zone\nA,{north},31N\nB,{north},32T\nC,{south},33S\nD,{south},34G\n"
     assert degrees(files.network({"s.csv": table})) == [(3, 45), (9, 45), (15, -45), (21, -45)]
     assert files.network({"s.csv": "id,x,y,utm zone\nA,500000,4000000,30S\n"}).sites[0].lat > 36
+    assert files.network({"s.csv": "id,x,y,zone,hemisphere\nA,500000,4000000,18,S\n"}).sites[0].lat < -54
     assert "row 2: the zone 18S could be" in files.problems({"s.csv": "id,x,y,utm zone\nA,5e5,4e6,18S\n"})[0]
     assert files.network({"s.csv": "id,x,y,zone\nA,5,7,1\n"}).sites[0].properties == {"zone": 1}
 
@@ -110,3 +113,24 @@ def test_unplaced_sites_can_be_skipped_with_all_that_names_them(files):
     assert (list(network.index), len(network.links), len(network.demands)) == (list("PQRS"), 1, 1)
     assert "Left out 3 sites with no position, and with them 1 link and 1 demand" in notes[-1]
     assert "leaves none" in files.problems({"s.csv": "id\nA\n"}, skip_unplaced=True)[0]
+
+
+def test_a_table_takes_the_projection_of_the_map_beside_it(files):
+    sites = {"s.csv": "id,x,y\nA,500000,0\nB,500000,9996\n"}
+    duct = line((500000, 0), (500000, 9996))
+    network, notes = files.read({**sites, "m.json": collection(duct, crs="EPSG:32632")})
+    assert degrees(network)[0] == (9, 0) and network.links[0].length == pytest.approx(10, rel=0.01)
+    assert notes[0] == "s.csv: assumed that it has the coordinate system of m.json. If not, set --crs."
+    in_degrees = collection(line((9, 0), (9, 0.09)), crs="EPSG:4326")
+    assert "s.csv: has x and y, but m.json lies on" in files.problems({**sites, "m.json": in_degrees})[0]
+
+
+def test_a_swapped_row_in_a_network_as_wide_as_a_continent(files):
+    coasts = "id,lat,lon\nP,40.7,-74\nQ,34,-118\nR,41.8,-87.6\nS,47.6,-122\n"
+    assert "are swapped: 'T' (s.csv, row 6)" in files.notes({"s.csv": f"{coasts}T,-80.2,25.7\n"})
+    assert "longitude swapped?" in files.problems({"s.csv": f"{coasts}T,-95.3,29.7\n"})[0]
+    assert files.notes({"s.csv": f"{coasts}Sydney,-33.9,151.2\n"}) == ""
+
+
+def test_sides_spelled_out_and_signs_that_look_alike(files):
+    assert degrees(files.network({"s.csv": "id,lat,lon\nA,10˚30´ South,20°15' West\n"})) == [(-20.25, -10.5)]

@@ -8,6 +8,8 @@ from hrnplatform.formats.graphs.graph import Edge, Graph, Node, key_of
 from hrnplatform.model.errors import InputError
 
 _NEIGHBOUR_KEYS = ("target", "to", "neighbor", "neighbour", "node", "id")
+_TRIED = 100
+"""How many items of each list show whether they are neighbours."""
 
 
 def adjacent_edges(nodes: list[Node], lists: Any, directed: bool, draft: Draft) -> list[Edge]:
@@ -33,8 +35,15 @@ def _neighbour_edges(lists: dict[str, Any], label: str) -> list[Edge] | None:
             end, *rest = item if isinstance(item, list) and item else [item]
             if not isinstance(end, str | int):
                 return None
-            edges.append(Edge(key_of(key), key_of(end), edge_attributes(rest), f"{label}, {key!r}"))
+            parallel = _parallel(edge_attributes(rest))
+            edges += [Edge(key_of(key), key_of(end), each, f"{label}, {key!r}") for each in parallel]
     return edges
+
+
+def _parallel(attributes: dict[str, Any]) -> list[dict[str, Any]]:
+    """A NetworkX multigraph numbers the edges between two nodes, and lists the attributes of each."""
+    numbered = all(key.isdigit() and isinstance(value, dict) for key, value in attributes.items())
+    return list(attributes.values()) if attributes and numbered else [attributes]
 
 
 def edge_attributes(rest: list[Any]) -> dict[str, Any]:
@@ -60,10 +69,13 @@ def neighbour_graph(values: dict[str, Any], of_demands: bool, draft: Draft) -> G
 
     A bare number beside a neighbour is the edge's weight, or in a file of demands the volume.
     """
-    edges = _neighbour_edges(values, draft.label)
+    starts = {key: own[:_TRIED] if isinstance(own, list) else own for key, own in values.items()}
+    trial = _neighbour_edges(starts, draft.label)
     # Demands may all run one way, but a list under a key is more likely a table that is wrapped.
     nested = of_demands and all(isinstance(value, dict) for value in values.values())
-    if not edges or (sum(edge.target in values for edge in edges) < len(edges) / 2 and not nested):
+    if not trial or (sum(edge.target in values for edge in trial) < len(trial) / 2 and not nested):
+        return None
+    if (edges := _neighbour_edges(values, draft.label)) is None:
         return None
     keys = dict.fromkeys([*map(key_of, values), *(edge.target for edge in edges)])
     nodes = [Node(key, {}, f"{draft.label}, {key!r}") for key in keys]

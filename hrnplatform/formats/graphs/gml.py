@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hrnplatform.formats.graphs.graph import Edge, Graph, Node, add_graph, key_of
+from hrnplatform.formats.lengths import convert_stated
 from hrnplatform.formats.limits import check_depth
 from hrnplatform.formats.source import Source
 from hrnplatform.model.errors import InputError
@@ -55,6 +56,7 @@ def read_gml(source: Source) -> None:
     add_graph(
         Graph(nodes, edges, about.get("directed") == 1, crs=about.get("crs")), source.draft, source.hints
     )
+    convert_stated(source.draft, about)
 
 
 def _parse(text: str, label: str) -> _Block:

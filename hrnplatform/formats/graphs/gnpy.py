@@ -48,9 +48,8 @@ def read_gnpy(values: dict[str, Any], source: Source) -> None:
         Node(id, _attributes(uid, elements), f"{source.label}, element {uid!r}") for uid, id in ids.items()
     ]
     if not any(node.attributes.get("latitude") or node.attributes.get("longitude") for node in nodes):
-        nodes = [
-            node._replace(attributes={"uid": node.attributes["uid"]}) for node in nodes
-        ]  # GNPy's default is 0, 0.
+        # GNPy's default is 0, 0.
+        nodes = [node._replace(attributes={"uid": node.attributes["uid"]}) for node in nodes]
     add_graph(Graph(nodes, edges, directed=True, named=True), draft, source.hints)
     if inline := sum(uid not in ends and "Fiber" not in str(x.get("type")) for uid, x in elements.items()):
         draft.note(

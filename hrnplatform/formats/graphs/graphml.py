@@ -3,6 +3,7 @@
 from typing import Any
 
 from hrnplatform.formats.graphs.graph import Edge, Graph, Node, add_graph, key_of
+from hrnplatform.formats.lengths import convert_stated
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.xml_text import Element
 from hrnplatform.model.errors import InputError
@@ -38,8 +39,9 @@ def read_graphml(root: Element, source: Source) -> None:
     if hyperedges := len(list(graphs[0].all("hyperedge"))):
         source.draft.note(f"left out {counted(hyperedges, 'hyperedge')}.")
     directed = graphs[0].attributes.get("edgedefault") == "directed"
-    crs = _attributes(graphs[0], keys).get("crs")
-    add_graph(Graph(nodes, edges, directed, crs=crs), source.draft, source.hints)
+    about = _attributes(graphs[0], keys)
+    add_graph(Graph(nodes, edges, directed, crs=about.get("crs")), source.draft, source.hints)
+    convert_stated(source.draft, about)
 
 
 def _attributes(element: Element, keys: dict[str, Element]) -> dict[str, Any]:

@@ -23,7 +23,7 @@ DRIVERS = (
     "TopoJSON",
 )
 
-_COMPANIONS = {
+COMPANIONS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
     ".mif": (".mid",),
     ".tab": (".dat", ".map", ".id"),
@@ -62,14 +62,14 @@ def is_companion(path: Path, named: Sequence[Path]) -> bool:
         path.parent == main.parent
         and path.name.lower() in (main.stem.lower() + x for x in (*parts, *_UNUSED))
         for main in named
-        if (parts := _COMPANIONS.get(main.suffix.lower()))
+        if (parts := COMPANIONS.get(main.suffix.lower()))
     )
 
 
 def single(source: Source, ending: str) -> Dataset:
     """The dataset of this file, with its companions if it lies in a folder."""
     path = source.path
-    beside = [p.name for p in path.parent.iterdir()] if path and ending in _COMPANIONS else []
+    beside = [p.name for p in path.parent.iterdir()] if path and ending in COMPANIONS else []
     folder = path.parent if path else Path()
     name = path.name if path else source.label
     return _gather(name, source.data, ending, beside, lambda name: bytes_of(folder / name), source.label)
@@ -107,7 +107,7 @@ def _gather(
             f"{label}: is a MapInfo table that refers to other files; save a copy as a GeoPackage"
         )
     path = PurePosixPath(name)
-    wanted = {f"{path.with_suffix('')}{part}".lower(): f"data{part}" for part in _COMPANIONS.get(ending, ())}
+    wanted = {f"{path.with_suffix('')}{part}".lower(): f"data{part}" for part in COMPANIONS.get(ending, ())}
     files = {wanted[other.lower()]: fetch(other) for other in beside if other.lower() in wanted}
     return Dataset(path.stem, f"data{ending}", {f"data{ending}": data, **files})
 

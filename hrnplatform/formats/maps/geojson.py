@@ -6,7 +6,7 @@ from hrnplatform.formats.crs import PLANE
 from hrnplatform.formats.draft import Point
 from hrnplatform.formats.hints import Coordinates
 from hrnplatform.formats.maps.features import Feature, add_features
-from hrnplatform.formats.positions import could_be_degrees, note_plane
+from hrnplatform.formats.positions import ON_A_PLANE, could_be_degrees
 from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.vocabulary import candidates
 from hrnplatform.model.errors import InputError
@@ -90,5 +90,5 @@ def _coordinates(features: list[Feature], source: Source) -> Coordinates:
     ):
         return "geographic"
     if not source.draft.crs and not source.hints.crs:
-        note_plane(source.draft)
+        source.draft.note(ON_A_PLANE)
     return "planar"

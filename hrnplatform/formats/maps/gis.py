@@ -47,12 +47,8 @@ def read_datasets(datasets: list[Dataset], source: Source) -> list[Draft]:
         places = [f"{label}, feature {k}" for k in range(1, len(layer.features) + 1)]
         if layer.shapes:
             add_collection(layer.features, places, _declared(layer.crs), part)
-            if not (
-                part.draft.crs
-                or source.hints.crs
-                or source.hints.coordinates
-                or part.draft.drawn_in == "planar"
-            ):
+            told = part.draft.crs or source.hints.crs or source.hints.coordinates
+            if not told and part.draft.drawn_in != "planar":
                 part.draft.note(
                     "declares no coordinate system; assumed degrees. If not, set --coordinates planar."
                 )
@@ -73,6 +69,8 @@ def _chosen(layers: list[_Layer], source: Source) -> list[_Layer]:
     """Those that `--layer` names, or else for each kind those with the best claim by their names."""
     asked = [name.casefold() for name in source.hints.layers]
     if chosen := [layer for layer in layers if layer.name.casefold() in asked and layer.features]:
+        if areas := some(repr(layer.name) for layer in chosen if layer.shapes == {"Polygon"}):
+            raise InputError(f"{source.label}: the layer {areas} holds only polygons, and no points or lines")
         return chosen
     kinds = [_kind(layer, source) for layer in layers]
     for kind in filter(None, dict.fromkeys(kinds)):

@@ -7,6 +7,7 @@ from hrnplatform.formats.tables.numbers import parse_number, plain_signs
 _PART = r"(\d+(?:[.,]\d+)?)"
 _DECIMAL = re.compile(r"-?\d{1,3}(\.\d+)?", re.ASCII)
 _LETTERED = re.compile(rf"(\d+) ?(?:DEG|D) ?{_PART} ?(?:MIN|M)(?: ?{_PART} ?(?:SEC|S))?")
+_SPELLED = re.compile("NORTH|SOUTH|EAST|WEST")
 _SIDES = re.compile(r"([NSEW]?) ?([-+]?)(\d.*?) ?([NSEW]?)")
 _AMID = re.compile(r"(\d+) ?°? ?([NSEW]) ?(\d\d.*)")
 _SPACED = re.compile(rf"{_PART}(?: ?[-°:* ] ?(?:{_PART}(?: ?[-': ] ?(?:{_PART} ?(?:\"|'')?)?)?)?)?")
@@ -24,7 +25,8 @@ def parse_angle(text: str, hemispheres: str) -> float | None:
         return None
     if _DECIMAL.fullmatch(text):
         return float(text)
-    plain = _LETTERED.sub(lambda found: " ".join(filter(None, found.groups())), plain_signs(text).upper())
+    plain = _SPELLED.sub(lambda found: found[0][0], plain_signs(text).upper())
+    plain = _LETTERED.sub(lambda found: " ".join(filter(None, found.groups())), plain)
     if amid := _AMID.fullmatch(plain):
         plain = f"{amid[1]}{'' if len(amid[3]) > 3 and amid[3][:4].isdigit() else ' '}{amid[3]}{amid[2]}"
     match = _SIDES.fullmatch(plain)

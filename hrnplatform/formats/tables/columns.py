@@ -15,8 +15,8 @@ from hrnplatform.formats.tables.vocabulary import (
     KM_PER,
     candidates,
     heading,
-    plain_words,
     property_name,
+    size_of,
     words,
 )
 
@@ -90,25 +90,31 @@ class Columns:
             return [(None, False)] * len(values)
         name = self.names[column]
         usual = heading(name).km or self.length_unit
-        if not usual and re.search(r"[(\[]\w", name) and not self.hints.length_unit:
-            self.note(f"{name!r} names no known unit of length. If it is not km, set --length-unit.")
+        if not usual and re.search(r"[(\[]\w", name):
+            self._note_unknown_unit(name)
         beside = self._units_in_column(column)
+        if not (usual or any(beside)) and (plain := self.find("unit")) is not None and self.has_values(plain):
+            self._note_unknown_unit(self.names[plain])
         sizes = (KM_PER.get(unit) or km or usual for unit, km in zip(units, beside, strict=True))
         return [
             (v if v is None or km is None else in_km(v, km), km is not None)
             for v, km in zip(values, sizes, strict=True)
         ]
 
+    def _note_unknown_unit(self, name: str) -> None:
+        if not self.hints.length_unit:
+            self.note(f"{name!r} names no known unit of length. If it is not km, set --length-unit.")
+
     def _units_in_column(self, lengths: int) -> list[float | None]:
         """A column called just `unit` counts if it holds a unit of length, and the next one if only such."""
         column = self.find("length unit")
         if column is None and (plain := self.find("unit")) is not None:
-            column = plain if any(map(_size_of, map(as_text, self.cells[plain]))) else None
+            column = plain if any(map(size_of, map(as_text, self.cells[plain]))) else None
         if column is None and lengths + 1 in self.left_over():
-            only_units = all(_size_of(as_text(cell)) for cell in self.cells[lengths + 1] if cell != "")
+            only_units = all(size_of(as_text(cell)) for cell in self.cells[lengths + 1] if cell != "")
             column = lengths + 1 if only_units else None
         texts = self.texts(column)
-        sizes = {text: _size_of(text) for text in set(texts)}
+        sizes = {text: size_of(text) for text in set(texts)}
         for text, place in zip(texts, self.places, strict=True):
             if sizes[text] is None and not is_missing(text):
                 self.draft.problem(place, f"{text[:40]!r} is no unit of length; use km, m, mi or ft")
@@ -187,11 +193,6 @@ class Columns:
         ]
         whole = all(value == "" or (abs(value) < 2**53 and value == int(value)) for value in values)
         return [value if value == "" else int(value) if whole else float(value) for value in values]
-
-
-def _size_of(unit: str) -> float | None:
-    """NetBox writes inches as `in`, which in a heading is a mere word."""
-    return KM_PER["inch"] if unit.lower() == "in" else KM_PER.get("".join(plain_words(unit)))
 
 
 def in_km(length: float, km_per_unit: float) -> float:

@@ -3,13 +3,12 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import NamedTuple
 
 from hrnplatform.formats.draft import Draft
 from hrnplatform.formats.hints import Hints
 from hrnplatform.formats.limits import check_table
-from hrnplatform.formats.tables.cells import Row, Table, as_text, is_total
+from hrnplatform.formats.tables.cells import Row, Table, as_text, is_missing, is_total
 from hrnplatform.formats.tables.columns import Columns, distinct
 from hrnplatform.formats.tables.matrix import is_matrix
 from hrnplatform.formats.tables.neo4j_admin import plain_names
@@ -80,8 +79,7 @@ def columns_under(table: Table, at: int, draft: Draft, hints: Hints) -> Columns:
         names.pop()
     left_out = {row.number: "above the header" for row in table.rows[:at]}
     if rows and _is_units(rows[0], names, hints):
-        units = zip_longest(names, map(as_text, rows[0].cells[: len(names)]), fillvalue="")
-        names = [f"{name} ({unit.strip('()[]')})" if heading(unit).km else name for name, unit in units]
+        names = _with_units(names, rows[0], hints)
         left_out[rows[0].number] = "of units"
     if rows and _ends_in_totals(rows, names, hints):
         left_out[rows[-1].number] = "of totals"
@@ -137,6 +135,16 @@ def _is_units(row: Row, names: list[str], hints: Hints) -> bool:
     if unnamed:
         return any(figures) or any(heading(as_text(cell)).key in KM_PER for cell in row.cells)
     return any(heading(text).key in KM_PER for text in figures)
+
+
+def _with_units(names: list[str], row: Row, hints: Hints) -> list[str]:
+    """Lengths and volumes take whatever stands under them, so that an unknown or a second unit is noticed."""
+    measures = {k for role in ("length", "volume", "likely volume") for k in candidates(names, role, hints)}
+    units = (_cell(row, k).strip("()[]") for k in range(len(names)))
+    return [
+        f"{name} ({unit})" if heading(unit).km or (k in measures and not is_missing(unit)) else name
+        for k, (name, unit) in enumerate(zip(names, units, strict=True))
+    ]
 
 
 def _ends_in_totals(rows: list[Row], names: list[str], hints: Hints) -> bool:

@@ -48,7 +48,7 @@ def _as_ducts(links: list[LinkRow], columns: Columns) -> list[LinkRow]:
 
 
 def _note_blanks(links: list[LinkRow], columns: Columns) -> None:
-    for figure, instead in ("length", "the straight distance"), ("cost", "the length"):
+    for figure, instead in ("length", "the straight distance, or else the cost,"), ("cost", "the length"):
         blank = [f"{x.a}–{x.b}" for x in links if getattr(x, figure) is None]
         if 0 < len(blank) < len(links):
             columns.note(

@@ -30,10 +30,26 @@ def is_matrix(rows: Sequence[Row], at: int, square: bool = True) -> bool:
     return len(across & down) >= max(2, max(len(across), len(down)) / 2)
 
 
-def _unit_of(row: Row) -> float | None:
-    """The size in km of the unit, if this is a row of units."""
+def labels_first(table: Table) -> Table:
+    """A square matrix whose side labels stand in a later column, with that column moved to the front."""
+    top, body = list(map(as_text, table.rows[0].cells)), table.rows[1:]
+    if not 2 <= len(body) <= len(top) <= len(body) + 1:
+        return table
+    named = set(top) - {""}
+    for k in (k for k, cell in enumerate(body[0].cells) if k and as_text(cell) in named):
+        down = {as_text(cell) for row in body for cell in row.cells[k : k + 1]}
+        if len(down) == len(body) and down == set(top[:k] + top[k + 1 :]) <= named:
+            moved = ([*(r.cells[k : k + 1] or [""]), *r.cells[:k], *r.cells[k + 1 :]] for r in table.rows)
+            return table._replace(rows=[Row(r.number, c) for r, c in zip(table.rows, moved, strict=True)])
+    return table
+
+
+def _unit_of(row: Row) -> str:
+    """What a row of units says, or nothing for any other row. A dash there stands for no unit."""
     units = {as_text(cell).strip("()[]").lower() for cell in row.cells[1:]} - {""}
-    return KM_PER.get(units.pop()) if len(units) == 1 else None
+    unit = units.pop() if len(units) == 1 else ""
+    known = unit in KM_PER or unit.removesuffix("/s") in OTHER_UNITS
+    return unit if known or (is_missing(unit) and is_missing(row.cells[0])) else ""
 
 
 def _frame(rows: Sequence[Row], at: int) -> tuple[int, Any, list[str]]:
@@ -60,7 +76,7 @@ def meaning_of(table: Table, at: int, file_name: str) -> Meaning:
     corner = as_text(_frame(table.rows, at)[1])
     titles = [("its title", text) for text in (corner, *table.remarks(at))]
     signs = [("its name", table.title), *titles, ("the file's name", file_name)]
-    if km := _unit_of(table.rows[at + 1]):
+    if km := KM_PER.get(_unit_of(table.rows[at + 1])):
         return Meaning("lengths", "its units", km)
     km = heading(table.title).km if len(words(table.title)) > 1 else None
     km = km or next(filter(None, (unit_in(text) for _, text in signs)), None)

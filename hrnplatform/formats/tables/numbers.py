@@ -11,7 +11,7 @@ _NUMBER = re.compile(
     r"(?P<power>[eE][-+]?\d+)? ?(?P<after>[^\d\s.,+-][^\d]{0,12})?",
     re.ASCII,
 )
-_SIGNS = str.maketrans("−–’′″”º", "--''\"\"°")
+_SIGNS = str.maketrans("−–’′´″”º˚", "--'''\"\"°°")
 
 
 class Number(NamedTuple):

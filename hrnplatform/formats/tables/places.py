@@ -12,7 +12,7 @@ from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.figures import STAND_IN, why_no_number
 from hrnplatform.formats.tables.vocabulary import candidates, plain_words
 from hrnplatform.formats.tables.wkt import geometries, geometry_column
-from hrnplatform.formats.tables.zones import convert_zones
+from hrnplatform.formats.tables.zones import convert_zones, place_in_zones, utm_column
 
 _PARTS = (
     ("d", "deg", "degree", "degrees"),
@@ -49,6 +49,8 @@ def place_sites(sites: list[SiteRow], columns: Columns, drawn: Sequence[Point] |
         _place_at_points(sites, columns, column)
     elif (column := _pairs_column(columns)) is not None:
         _place_at_pairs(sites, columns, column)
+    elif (column := utm_column(columns)) is not None:
+        place_in_zones(sites, columns, column)
     wrap_longitudes(sites, columns.draft)
 
 

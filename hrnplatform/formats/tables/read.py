@@ -1,7 +1,8 @@
 """The tables of one file: which of them count, and the reader for each."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from pathlib import PurePath
 from typing import Any, NamedTuple, get_args
 
@@ -13,7 +14,7 @@ from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.header import Header, columns_under, find_header, names_in
 from hrnplatform.formats.tables.kinds import kind_of, note_doubt
 from hrnplatform.formats.tables.links import add_demands, add_links
-from hrnplatform.formats.tables.matrix import Meaning, add_matrix, is_matrix, meaning_of
+from hrnplatform.formats.tables.matrix import Meaning, add_matrix, is_matrix, labels_first, meaning_of
 from hrnplatform.formats.tables.neo4j_admin import by_relationship
 from hrnplatform.formats.tables.sites import add_sites
 from hrnplatform.formats.tables.suggestions import SAMPLE_ROWS, suggest_columns
@@ -37,7 +38,7 @@ class _Found(NamedTuple):
 
 
 def read_tables(tables: list[Table], source: Source) -> None:
-    tables = [part for table in tables if table.rows for part in by_relationship(table)]
+    tables = [part for table in tables if table.rows for part in by_relationship(labels_first(table))]
     if len(tables) > 1:
         source = replace(source, expected=None)
     draft, hints = source.draft, source.hints
@@ -50,22 +51,23 @@ def read_tables(tables: list[Table], source: Source) -> None:
     settle_positions(draft, hints, "planar")
 
 
-def read_records(records: list[dict[str, Any]], title: str, places: list[str], source: Source) -> None:
+def read_records(records: list[dict[str, Any]], title: str, places: Iterable[str], source: Source) -> None:
     """A list of JSON objects is a table too."""
-    columns = Columns.of_records(records, places, source.draft, source.hints)
-    kind = kind_of(columns.names, title, source)
+    names = list(dict.fromkeys(chain.from_iterable(records)))
+    kind = kind_of(names, title, source)
     if kind is None:
-        found = some(map(repr, columns.names), 8) or "no keys"
-        hint = suggest_columns(columns.names, columns.cells)
+        found = some(map(repr, names), 8) or "no keys"
+        hint = suggest_columns(names, ([x.get(name) or "" for x in records[:SAMPLE_ROWS]] for name in names))
         raise InputError(f"{source.label}: found no sites, links or demands among objects with {found}{hint}")
-    _add_columns(columns, kind, title, source)
+    _add_columns(Columns.of_records(records, list(places), source.draft, source.hints), kind, title, source)
     settle_positions(source.draft, source.hints, "planar")
 
 
 def _choose(tables: list[Table], source: Source) -> list[_Found]:
     # The name of a workbook says nothing about a matrix if another sheet is named for the same thing.
     name = PurePath(source.label).stem
-    name = "" if any(title_kind(table.title) == title_kind(name) for table in tables) else name
+    if title_kind(name) in {title_kind(table.title) for table in tables} - {None}:
+        name = ""
     found = [each for table in tables if (each := _examine(table, name, source))]
     if not found:
         raise InputError(*[_unrecognised(table) for table in tables] or [f"{source.label}: is empty"])

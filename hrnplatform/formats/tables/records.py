@@ -10,7 +10,7 @@ _SHAPES = ("Point", "LineString", "MultiLineString")
 
 def flat_record(record: dict[str, Any]) -> dict[str, Any]:
     """Geometry becomes WKT, a nested position two columns, and an end that is a whole node its id."""
-    if not any(isinstance(value, dict) for value in record.values()):
+    if dict not in map(type, record.values()):
         return record
     names, flat = list(record), dict(record)
     ends = [names[k] for k in end_columns(names, NO_HINTS) or ()]

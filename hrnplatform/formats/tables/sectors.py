@@ -9,7 +9,7 @@ from hrnplatform.formats.maps.surface import Surface
 from hrnplatform.formats.positions import could_be_degrees
 from hrnplatform.formats.tables.cells import as_text
 from hrnplatform.formats.tables.columns import Columns
-from hrnplatform.formats.tables.vocabulary import candidates
+from hrnplatform.formats.tables.vocabulary import candidates, is_placeholder
 from hrnplatform.model.words import counted, some
 
 _MAST_KM = 0.1
@@ -21,7 +21,7 @@ def rows_by_site(
 ) -> tuple[int | None, list[list[int]]]:
     """The column of the sites' ids, and the rows of each site.
 
-    Rows are one site if they have one id and one position. In a table of sectors either will do.
+    Rows are one site if they have one id and stand in one place. In a table of sectors the place will do.
     """
     sectors = bool(candidates(columns.names, "sector", columns.hints))
     if sectors and "id" not in columns.hints.column:
@@ -32,8 +32,10 @@ def rows_by_site(
     groups: list[list[int]] = []
     known: dict[object, list[list[int]]] = defaultdict(list)
     for k, row in enumerate(rows):
-        mark = row.position if by_position else ids[k] if sectors else ids[k] and (ids[k], row.position)
-        same = next((g for g in known[mark][-20:] if _is_same_site(rows[g[0]], row, sectors)), None)
+        # Points of a map share names by nature, and x and y may be in any unit.
+        near = sectors or (row.lat is not None and not is_placeholder(ids[k]))
+        mark = row.position if by_position else ids[k] if near else ids[k] and (ids[k], row.position)
+        same = next((g for g in known[mark][-20:] if _is_same_site(rows[g[0]], row, near)), None)
         if same is not None:
             same.append(k)
             continue
@@ -59,13 +61,14 @@ def _names_masts(cells: Sequence[Any], rows: list[SiteRow]) -> bool:
     return "" not in first and sum(_is_same_site(*pair, True) for pair in again) > 0.9 * len(again)
 
 
-def _is_same_site(first: SiteRow, row: SiteRow, sectors: bool) -> bool:
+def _is_same_site(first: SiteRow, row: SiteRow, near: bool) -> bool:
+    """With `near`, the positions need not be equal, or both be given."""
     p, q = first.position, row.position
     if row.hub_cost not in (None, first.hub_cost):
         return False
     if p is None or q is None:
-        return sectors
-    if p == q or not (sectors and first.is_placed and row.is_placed):
+        return near
+    if p == q or not (near and first.is_placed and row.is_placed):
         return p == q
     # Points of a map are not yet known as degrees, and a projection is in metres or feet.
     degrees = could_be_degrees((p, q))

@@ -1,7 +1,7 @@
 """The `--column` flags that a table probably needs, judged by what its columns hold."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -16,7 +16,7 @@ _MOST_COLUMNS = 50
 Sample = dict[str, list[str]]
 
 
-def suggest_columns(names: Sequence[str], cells: Sequence[Sequence[Any]]) -> str:
+def suggest_columns(names: Sequence[str], cells: Iterable[Sequence[Any]]) -> str:
     """The end of a message, or nothing if the columns look like neither sites nor links."""
     sample = _sample(names, cells)
     numbers = [name for name, texts in sample.items() if all(map(is_number, texts))]
@@ -41,7 +41,7 @@ def suggest_positions(columns: Columns) -> str:
     return _advice(_positions(_sample([columns.names[k] for k in left], [columns.cells[k] for k in left])))
 
 
-def _sample(names: Sequence[str], cells: Sequence[Sequence[Any]]) -> Sample:
+def _sample(names: Sequence[str], cells: Iterable[Sequence[Any]]) -> Sample:
     """A first row of numbers is no header, and gives nothing to name."""
     given = ([as_text(cell) for cell in column[:SAMPLE_ROWS] if not is_missing(cell)] for column in cells)
     pairs = zip(names[:_MOST_COLUMNS], given, strict=False)

@@ -20,10 +20,9 @@ def words(text: str) -> list[str]:
 
 
 def plain_words(text: str) -> list[str]:
-    """Without case and accents."""
-    return words(
-        "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
-    )
+    """Without case and accents. A nautical mile is one word, so that it is not taken for a mile."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
+    return " ".join(words(bare)).replace("nautical mile", "nauticalmile").split()
 
 
 def _key(name: str) -> str:
@@ -71,6 +70,7 @@ _BESIDE_ENDS = frozenset(map(_key, _listed("beside")))
 _END_FILLER = re.compile(
     r"site|node|name|city|endpoint|point|side|termination|location|standort|knoten|code|pop|id$"
 )
+_LESSER_ENDS = ("side", "termination", "name")
 _TOPICS = {word: topic for topic, names in _section("titles").items() for word in names}
 _KINDS: dict[str, Kind] = {"sites": "sites", "demands": "demands"}
 _NO_NAMES = frozenset(("", "none", "null", "na", "nan", "undefined", "unknown", "unnamed", "untitled"))
@@ -111,14 +111,15 @@ def heading(name: str) -> Heading:
 
 
 def assigned(names: Sequence[str], ours: str, hints: Hints) -> int | None:
-    """The column that the planner named for this field."""
+    """The column that the planner named for this field. A row of units may have added one to its name."""
     for theirs in hints.columns_for(ours):
         if theirs in names:
             return names.index(theirs)
         for k, name in enumerate(names):
             if words(name) == words(theirs) != []:
                 return k
-    return None
+    bare = [name.rpartition(" (")[0] for name in names] if ours in hints.column else []
+    return next((bare.index(theirs) for theirs in hints.columns_for(ours) if theirs in bare), None)
 
 
 def candidates(names: Sequence[str], role: str, hints: Hints) -> list[int]:
@@ -154,7 +155,8 @@ def likely_lengths(names: Sequence[str], hints: Hints) -> list[int]:
 def end_columns(names: Sequence[str], hints: Hints) -> tuple[int, int] | None:
     """The columns that hold the two ends of a link or a demand."""
     sides: dict[str, int] = {}
-    for k, name in sorted(enumerate(names), key=lambda item: "name" in item[1].lower()):
+    # A list of cables may name the port at each end as well as its site.
+    for k, name in sorted(enumerate(names), key=lambda item: [w in item[1].lower() for w in _LESSER_ENDS]):
         said = "".join(word for word in plain_words(name) if word not in _BESIDE_ENDS)
         side = _END_FILLER.sub("", said)
         if not name.isdigit():
@@ -169,7 +171,8 @@ def end_columns(names: Sequence[str], hints: Hints) -> tuple[int, int] | None:
 
 def topics(title: str) -> list[str]:
     """What the words of a title speak of, in order: sites, links, lengths, costs or demands."""
-    found = (_TOPICS.get(word) or _TOPICS.get(word.removesuffix("s")) for word in plain_words(title))
+    stems = (re.sub(r"(?:mat|matrix|table)?\d*$", "", word) for word in plain_words(title))
+    found = (_TOPICS.get(stem) or _TOPICS.get(stem.removesuffix("s")) for stem in stems)
     return [topic for topic in found if topic]
 
 
@@ -182,6 +185,11 @@ def title_kind(title: str) -> Kind | None:
 def title_claim(title: str, kind: Kind) -> int:
     """`Links` has a better claim to hold the links than `Design links`, and `Amplifiers` has none."""
     return 0 if title_kind(title) != kind else 3 if len(words(title)) == 1 else 2
+
+
+def size_of(unit: str) -> float | None:
+    """In km. NetBox writes inches as `in`, which in a heading is a mere word."""
+    return KM_PER["inch"] if unit.lower() == "in" else KM_PER.get(_key(unit))
 
 
 def unit_in(text: str) -> float | None:

@@ -5,13 +5,14 @@ from collections import defaultdict
 
 from hrnplatform.formats.crs import convert_sites
 from hrnplatform.formats.draft import SiteRow
-from hrnplatform.formats.tables.cells import as_text
+from hrnplatform.formats.tables.cells import as_text, is_missing
 from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.vocabulary import heading
 
 _ZONE = re.compile(r"(?:UTM)? ?(?:ZONE)? ?(-?)(\d\d?) ?(NORTH|SOUTH|[C-HJ-NP-X]?)", re.ASCII)
 _CODE = re.compile(r"(?:EPSG:? ?)?(\d{4,6})", re.ASCII)
 _IN_HEADING = re.compile(r"EPSG:? ?\d{4,6}|UTM ?(?:ZONE)? ?\d\d? ?[A-Z]?\b", re.ASCII)
+_POSITION = re.compile(r"(\d\d? ?[A-Z]{0,5})[ ,;]+(\d{6}(?:\.\d+)?) ?M?E?[ ,;]+(\d{1,8}(?:\.\d+)?) ?M?N?")
 _BAND_S = (3.54e6, 4.44e6)
 """The northings of 32° to 40° north. South of the equator they have land only in the zones of Patagonia."""
 
@@ -20,8 +21,33 @@ _PATAGONIA = range(18, 22)
 
 def convert_zones(sites: list[SiteRow], columns: Columns, east_heading: str) -> None:
     """Gives the sites latitudes and longitudes, if the table says what their x and y are."""
-    if columns.hints.coordinates == "planar" or not (zones := _zones(sites, columns, east_heading)):
-        return
+    if columns.hints.coordinates != "planar" and (zones := _zones(sites, columns, east_heading)):
+        _convert(sites, zones, columns)
+
+
+def place_in_zones(sites: list[SiteRow], columns: Columns, column: int) -> None:
+    """From cells such as `33U 391000 5820000`."""
+    zones = []
+    for site, text in zip(sites, columns.texts(column), strict=True):
+        match = _POSITION.fullmatch(text.upper())
+        zones.append(match[1] if match else "")
+        if match:
+            site.x, site.y = float(match[2]), float(match[3])
+        elif not is_missing(text):
+            cause = f"{columns.names[column]} is {text[:40]!r}, not a position such as 33U 391000 5820000"
+            columns.draft.problem(site.where, cause)
+    if columns.hints.coordinates != "planar":
+        _convert(sites, zones, columns)
+
+
+def utm_column(columns: Columns) -> int | None:
+    """The column that holds zone, easting and northing in one cell."""
+    column = columns.find("utm")
+    cells = () if column is None else columns.cells[column]
+    return column if any(_POSITION.fullmatch(as_text(cell).upper()) for cell in cells) else None
+
+
+def _convert(sites: list[SiteRow], zones: list[str], columns: Columns) -> None:
     by_system = defaultdict(list)
     reported = {problem.partition(": ")[0] for problem in columns.draft.problems}
     for site, zone in zip(sites, zones, strict=True):
@@ -51,7 +77,9 @@ def _zones(sites: list[SiteRow], columns: Columns, east_heading: str) -> list[st
         if columns.hints.crs or not fit or not all(map(_ZONE.fullmatch, texts)):
             return []
         columns.note(f"took {columns.names[column]!r} as the UTM zone. If not, set --column zone=none.")
-    letters = columns.texts(columns.find("zone letter"))
+    letters = columns.texts(side := columns.find("zone letter"))
+    if side is not None and "hemisphere" in heading(columns.names[side]).key:
+        letters = ["south" if letter.upper() == "S" else letter for letter in letters]
     zones = columns.texts(column)
     return [zone + letter * zone[-1:].isdigit() for zone, letter in zip(zones, letters, strict=True)]
 

@@ -30,7 +30,7 @@ def test_a_shapefile_with_whatever_is_left_of_its_companions(files):
         Path(lost).unlink()
     (site,) = read(*sorted(map(str, Path().glob("sites.*")))).network.sites
     assert (site.id, site.position) == ("Évora", (9, 0))
-    assert "name the .shp file" in files.problems({"other.dbf": b"\x03"})[0]
+    assert "name the .shp file" in files.problems({"other.shx": Path("sites.shp").read_bytes()})[0]
 
 
 def test_the_usual_formats_in_one_archive(files):
@@ -49,6 +49,9 @@ def test_layers_go_by_their_names_or_by_the_flag(files):
     save("n.gpkg", "MULTIPOINT (0 0, 1 0)", "P", layer="masts")
     save("n.gpkg", "LINESTRING (0 0, 111319.49 0)", "duct", "EPSG:3857", layer="ducts")
     save("n.gpkg", "LINESTRING (0 0, 0 1, 1 1, 1 0)", "road", layer="roads")
+    save("n.gpkg", "POLYGON ((0 0, 0 1, 1 1, 0 0))", "town", layer="areas")
+    with pytest.raises(InputError, match="'areas' holds only polygons"):
+        read("n.gpkg", hints=Hints(layer="areas"))
     network, notes = read("n.gpkg")
     assert links_of(network) == [("P", "P-2", 1)] and "--layer can name: 'roads'" in notes[0]
     assert links_of(read("n.gpkg", hints=Hints(layer=["masts", "Roads"])).network) == [("P", "P-2", 3)]

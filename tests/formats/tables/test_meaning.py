@@ -1,8 +1,10 @@
 """What rows and headings mean: units, directions, sectors and other languages."""
 
+import io
 import shlex
 
 import pytest
+from openpyxl import Workbook
 
 
 def lengths(files, table):
@@ -23,6 +25,9 @@ def lengths(files, table):
         "a,b,length\nname,name,metres\nP,Q,1500\n",
         "a,b,Trasse\n-,-,km\nP,Q,1.5\n",
         ",p,q,Remarks\n,m,m\nP,0,1500,checked\nQ,1500,0\n",
+        "a,b,Length (nautical miles)\nP,Q,0.81\n",
+        "a,b,length,unit\nP,Q,0.81,Nautical miles\n",
+        "a,b,Cable (km),Duct size (cm)\nP,Q,1.5,4\n",
         "All lengths in metres\na,b,length\nP,Q,1500\n",
     ],
 )
@@ -33,6 +38,10 @@ def test_the_unit_of_length_wherever_it_stands(files, table):
 def test_units_that_cannot_be_followed_are_named(files):
     assert "row 2: 'rods' is no unit" in files.problems({"t.csv": "a,b,length,length_unit\nP,Q,1,rods\n"})[0]
     assert "names no known unit" in files.notes({"t.csv": "a,b,length (rods)\nP,Q,1\n"})
+    assert "'unit' names no known unit" in files.notes({"t.csv": "a,b,length,unit\nP,Q,1,rods\n"})
+    assert "'length (rods)' names no known unit" in files.notes({"t.csv": "a,b,length\n,,rods\nP,Q,1\n"})
+    below = {"1.csv": "a,b,traffic\n,,Gbps\nP,Q,1\n", "2.csv": "a,b,traffic\n,,Mbit/s\nP,R,1\n"}
+    assert "2.csv: its volumes are in mbps" in files.problems(below)[0]
     mixed = "a,b,traffic,unit\nP,Q,1,Gbit/s\nP,R,1,Gbps\nQ,R,100,Mbps\n"
     assert "row 4: the volumes mix the units gbps and mbps" in files.problems({"t.csv": mixed})[0]
     apart = {"1.csv": "a,b,traffic (Gbps)\nP,Q,1\n", "2.csv": "a,b,traffic_mbps\nP,R,1\n"}
@@ -59,6 +68,7 @@ def test_opposite_rows_are_one_duct_unless_ids_and_lengths_differ(files, table, 
     ("table", "ids"),
     [
         ("site,azimuth,lat,lon\nM,0,50,8\nN,0,51,8\nM,120,50.0001,8\n", ["M", "N"]),
+        ("eNodeB ID,cell id,azimuth,lat,lon\nM,1,0,50,8\nN,1,0,51,8\nM,2,120,50,8\n", ["M", "N"]),
         ("id,site name,azimuth,lat,lon\nM1,M,0,50,8\nN1,N,0,51,8\nM2,M,120,50,8\n", ["M", "N"]),
         ("name,town,azimuth,lat,lon\nM1,T,0,50,8\nN1,T,0,51,8\nM2,T,120,50,8\n", ["M1", "N1"]),
     ],
@@ -110,3 +120,46 @@ def test_neo4j_admin_headers(files):
     network = files.network({"n.csv": nodes, "r.csv": edges})
     assert [(s.id, s.lat) for s in network.sites] == [("P", 50), ("Q", None)]
     assert [x.length for x in network.links] == [3] and network.demands == (("P", "Q", 10),)
+
+
+def test_a_column_named_by_a_flag_keeps_the_unit_under_it(files):
+    table = {"t.csv": "a,b,length,Survey\n,,km,m\nP,Q,9,1500\n"}
+    assert files.network(table, column={"length": "Survey"}).links[0].length == 1.5
+
+
+def test_rows_of_one_id_a_few_metres_apart_are_one_site(files):
+    (site,) = files.network({"s.csv": "site,band,lat,lon\nM,800,50,8\nM,1800,50.0001,8\n"}).sites
+    assert site.properties == {"band": [800, 1800]}
+
+
+def test_links_that_end_at_unnamed_places_get_a_warning(files):
+    notes = files.notes({"t.csv": "a,b,km\nP,Undefined,1\nQ,Undefined,2\n"})
+    assert "all 2 ends called 'Undefined' for one site, first in t.csv, row 2" in notes
+
+
+def test_a_list_of_cables_joins_their_sites_and_not_their_ports(files):
+    (link,) = files.network({"t.csv": "Side A,Side B,Site A,Site B,km\neth0,eth1,P,Q,1\n"}).links
+    assert (link.a, link.b) == ("P", "Q")
+
+
+@pytest.mark.parametrize("name", ["distancematrix", "distmat2", "matrix_km", "mileage", "Entfernungsmatrix"])
+def test_a_matrix_of_lengths_by_the_name_of_its_workbook(files, name):
+    book, saved = Workbook(), io.BytesIO()
+    for row in [None, "P", "Q"], ["P", 0, 5], ["Q", 5, 0]:
+        book.active.append(row)
+    book.save(saved)
+    network = files.network({f"{name}.xlsx": saved.getvalue()})
+    assert [x.length for x in network.links] == [5] and not network.demands
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "B,A,site\n2,0,A\n0,3,B\n",
+        "B,,A\n2,A,0\n0,B,3\n",
+        ",A,B\n,-,-\nA,0,2\nB,3,0\n",
+        ",A,B\n,Gbps,Gbps\nA,0,2\nB,3,0\n",
+    ],
+)
+def test_a_matrix_with_its_labels_elsewhere_or_a_row_of_units(files, table):
+    assert files.network({"t.csv": table}).demands == (("A", "B", 5),)
