@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from hrnplatform.store.store import Store
 
 _FILE_ENDINGS = frozenset(
-    ".csv .geojson .gml .graphml .gtsp .json .kml .kmz .n2p .tsp .tsv .txt .xls .xlsx .xml".split()  # noqa: SIM905
+    ".csv .fgb .gdb .geojson .gml .gpkg .gpx .graphml .gtsp .json .kml .kmz .mif .n2p .ods .shp .tab "  # noqa: SIM905
+    ".topojson .tsp .tsv .txt .xls .xlsx .xml .zip".split()
 )
 
 

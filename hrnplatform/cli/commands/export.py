@@ -9,7 +9,7 @@ from hrnplatform.cli.check_flags import CheckFlags, DesignArgument
 from hrnplatform.cli.flags import spread
 from hrnplatform.cli.terminal import progress_bar, show
 
-_OUTPUT = "The file to write: .geojson, .kml, .xlsx, .csv, .graphml, .svg or .json. Repeatable."
+_OUTPUT = "The file to write: .geojson, .gpkg, .kml, .xlsx, .csv, .graphml, .svg or .json. Repeatable."
 _TABLE = (
     "What a .csv holds: sites (the default), design-links, groups, ducts, demands, routes, "
     "failures, availability, materials or summary."

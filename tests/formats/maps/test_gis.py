@@ -14,6 +14,7 @@ from hrnplatform.formats.maps.gis import read_datasets
 from hrnplatform.formats.read import read
 from hrnplatform.formats.source import Source
 from hrnplatform.model.errors import InputError
+from hrnplatform.workflows.sources import is_stored_name
 from tests.formats.maps.test_maps import links_of
 from tests.formats.tables.test_workbook import zipped
 
@@ -91,3 +92,9 @@ def test_no_reference_to_another_file_is_followed(files):
         read_datasets(
             [Dataset("v", "data.vrt", {"data.vrt": virtual.encode()})], Source.open("v.shp", Hints())
         )
+
+
+def test_a_geodatabase_folder_is_a_file_to_every_command(files):
+    save("plant.gdb", "POINT (1 2)", "P", driver="OpenFileGDB")
+    assert not is_stored_name("plant.gdb")
+    assert [(s.id, round(s.lon, 5)) for s in read("plant.gdb").network.sites] == [("P", 1)]
