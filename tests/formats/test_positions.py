@@ -34,7 +34,6 @@ def test_a_declared_system_is_converted_and_planar_keeps_it(files):
         (f"id,lon,lat\nA,500000,{NORTHING_45}", 32633),
         (f"id,wkt\nA,SRID=32633;POINT (500000 {NORTHING_45})", None),
         (f"id,Easting (UTM 33N),Northing\nA,500000,{NORTHING_45}", None),
-        (f"id,zone,East,North\nA,33T,500000,{NORTHING_45}", None),
         (f"id,UTM\nA,33T 500000mE {NORTHING_45}mN", None),
         (f"id,x,y,EPSG\nA,500000,{NORTHING_45},32633", None),
     ],

@@ -122,8 +122,9 @@ def _check_one_unit(columns: Columns, volumes: int) -> None:
     column = columns.find("volume unit")
     column = columns.find("unit") if column is None else column
     stated = _RATE.search(columns.names[volumes])
-    texts = (unit or (stated[0] if stated else "") for unit in columns.texts(column))
-    units = [_RATE.sub(r"\1bps", unit).lower() for unit in texts]
+    texts = columns.texts(column)
+    spelt = {x: _RATE.sub(r"\1bps", x or (stated[0] if stated else "")).lower() for x in set(texts)}
+    units = [spelt[text] for text in texts]
     columns.draft.volume_units |= {unit: columns.label for unit in units[:1] if _RATE.match(unit)}
     if len(mixed := list(dict.fromkeys(filter(None, units)))) > 1:
         cause = f"the volumes mix the units {' and '.join(mixed[:5])}; give them all in one"
