@@ -19,7 +19,7 @@ class Sizes(NamedTuple):
     max_backbone_size: int
     hubs_per_group: int
     required_hubs: int
-    fewest_groups: int
+    fewest_groups: int = 2
     """Under a backbone. One group with two hubs beats the lone ring only by keeping an earlier design."""
 
     @classmethod
