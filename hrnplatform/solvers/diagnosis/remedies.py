@@ -89,6 +89,8 @@ def advice(remedy: Remedy, problem: Problem, loosened: Problem, layout: Layout) 
         return f"{listed([site for site in remedy.now if site not in hubs])} left out of --hub"
     if remedy.name == "link_capacity":
         return "--link-capacity " + " ".join(map(rounded_up, _link_loads(loosened, layout, remedy.now)))
+    if remedy.value is None:
+        return f"no {flag(remedy.name)}"
     shared = _shared_ducts(problem, layout) if remedy.value == "none" else []
     return f"{flag(remedy.name)} {remedy.value}" + (
         f" (a ring then takes {listed(shared)} twice)" if shared else ""

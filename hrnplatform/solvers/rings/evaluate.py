@@ -124,7 +124,7 @@ def running_load(inside: float, leaving: float, hub_leaving: float) -> float:
 
 
 class RingFigures(NamedTuple):
-    """What the limits on a local ring can see. Where a figure is not known yet, a lower bound stands in."""
+    """What the limits on a local ring can see. `size` is exact; the others may be lower bounds."""
 
     size: int
     length: float

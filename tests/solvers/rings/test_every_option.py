@@ -33,12 +33,13 @@ COMBINATIONS = [
 ]
 
 
-def problem_with(combination):
+def problem_with(combination, seed=""):
     """Prices are random. Limits come from a design that has none, so that they bind."""
-    rng, (links, shape, *on) = random.Random(combination), combination.split("+")
+    links, shape, *on = combination.split("+")
+    rng = random.Random(seed := f"{combination}{seed}")
     routed = links not in ("any", "given")
     n = rng.randint(5, 7 if "change" in on else 8 if routed or shape != "single" else 9)
-    network = random_network(combination, n, "sparse" if routed else "none" if links == "any" else "complete")
+    network = random_network(seed, n, "sparse" if routed else "none" if links == "any" else "complete")
     options = Options(
         links="routed" if routed else links,
         diversity=links if routed else "link",
@@ -53,24 +54,40 @@ def problem_with(combination):
     free = Problem.of(network, options)
     layout = cheapest(free)[1]
     local = evaluate(free, layout).groups[: len(layout.local)] if layout else ()
+
+    def near(figures):
+        return max(figures, default=100) * rng.choice([0.9, 1, 1.3])
+
     values = {
         "rings": len(layout.local) + rng.choice([0, 0, 1]) if layout else 2,
         "hub": rng.sample(list(network.index), rng.randint(1, 2)),
-        "ring_capacity": max((g.load for g in local), default=50) * rng.choice([0.9, 1, 1.3]),
-        "max_ring_length": max((g.length for g in local), default=200) * rng.choice([0.9, 1, 1.3]),
+        "ring_capacity": near(g.load for g in local),
+        "max_ring_length": near(g.length for g in local),
         "max_backbone_size": 4 if shape == "dual" else rng.randint(2, 3),
         "capacity_cost": 0.01,
     }
     options = replace(options, **{name: values[name] for name in on if name != "change"})
-    return changed_problem(combination, network, options) if "change" in on else Problem.of(network, options)
+    return changed_problem(seed, network, options) if "change" in on else Problem.of(network, options)
 
 
 @pytest.mark.sampled("combination", COMBINATIONS, 60)
 def test_the_proof_matches_brute_force(combination, request):
     problem = problem_with(combination)
-    if len(combination) % 2:
-        request.getfixturevalue("unaided")
-    request.getfixturevalue("no_explanation")
+    request.getfixturevalue(random.Random(combination).choice(["unaided", "no_explanation"]))
+    assert_agrees(solve(problem, Run()), problem)
+
+
+@pytest.mark.parametrize("aid", ["unaided", "no_explanation"])
+@pytest.mark.parametrize("links", ["any", "link"])
+@pytest.mark.parametrize("switch", SWITCHES)
+def test_each_option_alone_is_kept_where_it_changes_the_optimum(switch, links, aid, request):
+    def matters(problem):
+        unset = {} if switch == "change" else {switch: getattr(Options(), switch)}
+        without = Problem.of(problem.network, replace(problem.options, **unset))
+        return cheapest(without)[0] != pytest.approx(cheapest(problem)[0])
+
+    problem = next(filter(matters, (problem_with(f"{links}+single+{switch}", seed) for seed in range(40))))
+    request.getfixturevalue(aid)
     assert_agrees(solve(problem, Run()), problem)
 
 
