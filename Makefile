@@ -1,14 +1,15 @@
 # Each target does all of its own set-up, in .venv.
 PYTHON ?= python3
-BIN := .venv/bin
-PIP_READY := .venv/.pip-ready
-READY := .venv/.ready
-DEV_READY := .venv/.dev-ready
+VENV := .venv
+BIN := $(VENV)/bin
+PIP_READY := $(VENV)/.pip-ready
+READY := $(VENV)/.ready
+DEV_READY := $(VENV)/.dev-ready
 # Python compiles the few modules that are imported, and keeps them. pip would compile them all.
-INSTALL := $(BIN)/pip install --quiet --no-compile
+INSTALL := $(BIN)/pip install --quiet --no-compile $(PINS)
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo dev test lint benchmarks
+.PHONY: demo dev test test-lowest lint benchmarks
 
 demo: $(READY)
 	$(BIN)/hrn design topohub:sndlib/germany50 --time-limit 30 --accept
@@ -20,6 +21,13 @@ test: $(DEV_READY)
 	$(BIN)/python -m tests.support.prepare
 	$(BIN)/python -m tests.support.neo4j
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
+
+# The same tests, with each dependency at the lowest version that pyproject.toml admits. pip cannot find those.
+test-lowest: $(PIP_READY)
+	$(INSTALL) uv
+	$(BIN)/uv pip compile pyproject.toml --python $(BIN)/python --resolution lowest-direct --only-binary :all: \
+		--quiet > $(VENV)/lowest.txt
+	$(MAKE) test VENV=$(VENV)/lowest PINS='--constraint $(VENV)/lowest.txt'
 
 lint: $(DEV_READY)
 	$(BIN)/ruff check .
@@ -33,7 +41,7 @@ benchmarks: $(READY)
 
 $(PIP_READY):
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(INSTALL) 'pip>=25.1'
 	@touch $@
 
