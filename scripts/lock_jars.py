@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 from jgo.maven import MavenContext
 
 from hrnplatform.store.server.jars import BROWSER_LOCK, SERVER_LOCK, Jar
+from hrnplatform.system.files import write_whole
 
 OUTSIDE_LOCK = Path(__file__).parents[1] / "tests" / "support" / "neo4j-5.26.lock"
 ROOTS = {
@@ -37,7 +38,7 @@ def main() -> None:
             jars = resolve(maven, root)
             lines = [f"# {root}: SHA-256, bytes, coordinate. Made by scripts/lock_jars.py."]
             lines += [f"{jar.sha256} {jar.size} {jar.coordinate}" for jar in jars]
-            lock.write_text("\n".join(lines) + "\n", "utf-8")
+            write_whole(lock, "\n".join([*lines, ""]).encode())
             print(f"{lock.name}: {len(jars)} jars, {sum(jar.size for jar in jars) / 1e6:.0f} MB")
 
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import platformdirs
 import psutil
 
+from hrnplatform.system.files import write_whole
+
 _PATIENCE = 60
 """Seconds that a server gets to stop in good order."""
 
@@ -107,13 +109,4 @@ def _is_spent(process: psutil.Process) -> bool:
 
 
 def write_private(file: Path, text: str, encoding: str = "utf-8") -> None:
-    """Write a file whole or not at all, for the user's eyes only."""
-    partial = file.with_name(file.name + ".part")
-    partial.unlink(missing_ok=True)
-    with open(
-        partial, "x", encoding=encoding, opener=lambda path, flags: os.open(path, flags, 0o600)
-    ) as stream:
-        stream.write(text)
-        stream.flush()
-        os.fsync(stream.fileno())
-    partial.replace(file)
+    write_whole(file, text.encode(encoding), private=True)

@@ -1,0 +1,1 @@
+"""Files and signals: what the other packages need of the operating system."""
