@@ -8,6 +8,8 @@ from hrnplatform.model.errors import InputError
 
 MAX_NUMBER = 1e15
 """The largest cost, length, volume or coordinate. Sums and products of such numbers stay finite."""
+MAX_WHOLE = 2**63 - 1
+"""The largest whole number that the database and the compiled solvers hold."""
 
 
 def flag(name: str) -> str:
@@ -21,8 +23,10 @@ def choice(name: str, value: Any, literal: Any) -> Any:
 
 
 def whole(name: str, value: Any, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) < 2**63:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{flag(name)} must be a whole number of at least {least}, not {value!r}")
+    if int(value) > MAX_WHOLE:
+        raise InputError(f"{flag(name)} must be at most {MAX_WHOLE}, not {value!r}")
     return int(value)
 
 

@@ -79,6 +79,7 @@ def test_no_design_exits_3_and_still_prints_json(hrn, file):
         (["--hub", "s1"], "did you mean 'S1'"),
         (["--traffic-cost", "lots"], "--traffic-cost"),
         (["--hub-cost", "nan"], "--hub-cost"),
+        (["--seed", "9" * 20], "--seed must be at most 9223372036854775807"),
         (["--accept"], "--accept needs the database"),
         (["-o", "missing/out.json"], "does not exist"),
         (["--write-model", "m.lp"], "--solver cbc"),
