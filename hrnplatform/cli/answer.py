@@ -1,11 +1,12 @@
 """What `hrn query` prints."""
 
 import csv
+import io
 import json
 import sys
 from typing import Any
 
-from hrnplatform.cli.terminal import say, show, table
+from hrnplatform.cli.terminal import harmless, say, show, table
 from hrnplatform.formats.formulas import guarded
 from hrnplatform.model.words import figure
 from hrnplatform.store.queries import Answer
@@ -21,9 +22,12 @@ def print_csv(answer: Answer) -> None:
             return guarded(value)
         return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict | bool) else value
 
-    csv.writer(sys.stdout, lineterminator="\n").writerows(
-        map(cell, row) for row in (answer.columns, *answer.rows)
-    )
+    on_terminal = sys.stdout.isatty()
+    for row in (answer.columns, *answer.rows):
+        # The writer quotes only the line breaks that its own line ending holds, so it keeps the usual one.
+        csv.writer(written := io.StringIO()).writerow(map(cell, row))
+        line = written.getvalue().removesuffix("\r\n")
+        print(harmless(line) if on_terminal else line)
 
 
 def print_table(answer: Answer) -> None:

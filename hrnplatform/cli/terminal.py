@@ -7,16 +7,27 @@ from contextlib import contextmanager
 from hrnplatform.model.progress import Report
 
 _CONTROL = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160)), "�")
+_LONGEST_PREDICATE = 120
+
+
+def harmless(text: str) -> str:
+    """Without the characters that a terminal would obey."""
+    return text.translate(_CONTROL)
 
 
 def show(text: str = "") -> None:
     """Print a result. Users' text stays text: it is never read as markup or terminal codes."""
-    print(text.translate(_CONTROL))
+    print(harmless(text))
 
 
 def say(text: str) -> None:
     """Print progress, a warning or an error."""
-    print(text.translate(_CONTROL), file=sys.stderr, flush=True)
+    print(harmless(text), file=sys.stderr, flush=True)
+
+
+def warn(text: str | None) -> None:
+    if text:
+        say(f"warning: {text}")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[int] = ()) -> str:
@@ -54,7 +65,7 @@ def progress_bar() -> Iterator[Report]:
         if fresh:
             for old in bar.task_ids:
                 bar.remove_task(old)
-            bar.add_task(what, total=total or None)
+            bar.add_task(harmless(what), total=total or None)
         bar.update(bar.task_ids[0], completed=done, total=total or None)
         if total and done >= total:
             bar.stop()
@@ -66,6 +77,11 @@ def progress_bar() -> Iterator[Report]:
     finally:
         if console.is_terminal:
             bar.stop()
+
+
+def predicate(where: str) -> str:
+    """A `--where` predicate, cut short if it lists many sites."""
+    return where if len(where) <= _LONGEST_PREDICATE else where[:_LONGEST_PREDICATE] + "…"
 
 
 def shortened(names: Sequence[str], most: int) -> str:

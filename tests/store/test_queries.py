@@ -126,6 +126,14 @@ def test_the_command_prints_a_table_json_and_csv(store, hrn):
     assert hrn("query", "hierarchy").err == ""
 
 
+def test_csv_quotes_a_carriage_return_and_shows_a_terminal_no_codes(store, hrn, monkeypatch):
+    words = "query", "UNWIND $texts AS text RETURN text", "--csv", "--param", r'texts=["a\rb", "\u001b[2J"]'
+    printed = io.StringIO(hrn(*words).out, newline="")
+    assert list(csv.reader(printed)) == [["text"], ["a\rb"], ["\x1b[2J"]]
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    assert hrn(*words).out == 'text\n"a�b"\n�[2J\n'
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
