@@ -1,9 +1,10 @@
 """The connection, with the driver's failures put in the planner's words."""
 
+import asyncio
 import logging
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from neo4j import READ_ACCESS, WRITE_ACCESS, Driver, GraphDatabase, Record, Session
@@ -42,6 +43,13 @@ class Database:
         if self.home and not ((state := self.home.running()) and state.pid == self._pid):
             self._driver.close()
             self._connect(self._start_private())
+        elif self._interrupted:
+            self._connect(self.address)
+
+    @property
+    def identity(self) -> str:
+        """Tells this database from others. The private server's port may change."""
+        return str(self.home.folder) if self.home else f"{self.address.uri} {self.address.database}"
 
     def read(self, cypher: str, **parameters: Any) -> list[Record]:
         with self.session(READ_ACCESS) as session:
@@ -60,17 +68,25 @@ class Database:
     @contextmanager
     def session(self, access: str, notifications: bool = False) -> Iterator[Session]:
         """Our own statements name labels that may not exist yet, so their notifications are off."""
-        with (
-            self._plain_errors(),
-            self._driver.session(
+        with self._plain_errors():
+            session = self._driver.session(
                 database=self.address.database,
                 default_access_mode=access,
                 notifications_min_severity="WARNING" if notifications else "OFF",
                 # In a cluster, each read must see the writes before it.
                 bookmark_manager=self._driver.execute_query_bookmark_manager,
-            ) as session,
-        ):
-            yield session
+            )
+            try:
+                try:
+                    yield session
+                except Exception as error:
+                    if not _interruption(error):
+                        session.close()
+                    raise
+                session.close()
+            finally:
+                # The driver's way to drop a connection unread. It does nothing to a closed session.
+                session.__exit__(asyncio.CancelledError, None, None)
 
     def _start_private(self) -> Address:
         assert self.home
@@ -79,7 +95,7 @@ class Database:
         return private_address(self.home, state)
 
     def _connect(self, address: Address) -> None:
-        self.address = address
+        self.address, self._interrupted = address, False
         self._driver = _driver(address)
         try:
             self.agent = self._greet()
@@ -103,8 +119,22 @@ class Database:
     def _plain_errors(self) -> Iterator[None]:
         try:
             yield
-        except (Neo4jError, DriverError) as error:
-            raise StoreError(self._explain(error)) from error
+        except BaseException as error:
+            if interruption := _interruption(error):
+                self._abandon()
+                raise interruption from None
+            if isinstance(error, Neo4jError | DriverError):
+                raise StoreError(self._explain(error)) from error
+            raise
+
+    def _abandon(self) -> None:
+        """Ctrl-C can stop the driver in mid-message, so none of its connections may be used again.
+
+        The server rolls back what they had begun, and frees their locks.
+        """
+        self._interrupted = True
+        with suppress(Exception):
+            self._driver.close()
 
     def _explain(self, error: Neo4jError | DriverError) -> str:
         server = "the private Neo4j server" if self.home else f"Neo4j at {self.address}"
@@ -117,6 +147,13 @@ class Database:
             return f"{server} stopped answering. Run the command again; its log is {self.home.log_file}"
         cause = str(error).splitlines()[0].rstrip(":")
         return f"cannot reach {server} ({cause}). Check NEO4J_URI, or unset it to use the private server"
+
+
+def _interruption(error: BaseException | None) -> BaseException | None:
+    """Ctrl-C or an exit, even if the driver failed in its turn while that passed through it."""
+    while isinstance(error, Exception):
+        error = error.__context__
+    return error if isinstance(error, KeyboardInterrupt | SystemExit) else None
 
 
 def _driver(address: Address) -> Driver:

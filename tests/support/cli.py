@@ -1,12 +1,17 @@
 """Runs `hrn` in this process, as a user would type it."""
 
 import json
+import sys
+import time
 from typing import NamedTuple
 
 import pytest
 
 from hrnplatform.cli.app import run
+from hrnplatform.formats.design_json import design_text
 from hrnplatform.formats.network_json import network_to_dict
+
+HRN = [sys.executable, "-m", "hrnplatform"]
 
 
 class Ran(NamedTuple):
@@ -31,6 +36,19 @@ def hrn(capsys, tmp_path, monkeypatch):
         return ran
 
     return command
+
+
+def until(happened):
+    deadline = time.monotonic() + 300
+    while not (found := happened()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+def saved_design(design, path):
+    path.write_text(design_text(design))
+    return path
 
 
 def saved(network, folder):
