@@ -14,7 +14,7 @@ import typer
 from hrnplatform.cli import commands
 from hrnplatform.cli.help import Command, Group
 from hrnplatform.cli.terminal import say
-from hrnplatform.model.errors import HrnError, InputError, InvalidDesignError
+from hrnplatform.model.errors import HrnError, InputError, InvalidDesignError, cause_of
 
 _MOST_PROBLEMS = 100
 
@@ -72,7 +72,7 @@ def run(arguments: list[str] | None = None) -> int:
         say("error: this machine ran out of memory")
         return 1
     except OSError as error:
-        say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+        say(f"error: {cause_of(error)}")
         return 1
     return 0
 

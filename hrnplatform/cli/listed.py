@@ -1,6 +1,6 @@
 """What `hrn list` prints."""
 
-from hrnplatform.cli.terminal import table
+from hrnplatform.cli.terminal import predicate, table
 from hrnplatform.model.words import figure, percent
 from hrnplatform.store.listing import DesignInfo, NetworkInfo
 
@@ -38,5 +38,5 @@ def designs_table(designs: list[DesignInfo]) -> str:
 
 
 def state_of(design: DesignInfo) -> str:
-    part = f", where {design.where}" if design.where else ""
+    part = f", where {predicate(design.where)}" if design.where else ""
     return ("accepted" if design.accepted else "draft") + ", out of date" * design.out_of_date + part

@@ -33,7 +33,11 @@ def print_result(result: Result, flags: OutputFlags, extra: Sequence[str] = ()) 
         for note in filter(None, [design.reason, *design.notes]):
             say(note)
     else:
-        show("\n\n".join(filter(None, [summary(design), *extra, _next_steps(result)])))
+        only_copy = result.failure is not None and not (result.stored or result.file)
+        steps = "" if only_copy else _next_steps(result)
+        show("\n\n".join(filter(None, [summary(design, whole=only_copy), *extra, steps])))
+    if result.out_of_date:
+        say(f"warning: {design.name} is out of date already: {design.network.name} changed during the solve.")
     if result.failure:
         raise result.failure
     if not design.groups:
@@ -54,7 +58,7 @@ def _next_steps(result: Result) -> str:
     if result.accepted:
         network = shlex.quote(f"network={design.network.name}")
         steps.append((f"hrn query hierarchy --param {network}", "ask the graph"))
-    elif result.stored:
+    elif result.stored and not result.out_of_date:
         steps.append((f"hrn accept {name}", "make it the network's current design"))
     places = [f"Stored as {design.name}, {'accepted' if result.accepted else 'a draft'}."] * result.stored
     places += [f"Saved in {result.file}."] * bool(result.file)

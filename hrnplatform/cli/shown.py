@@ -6,7 +6,7 @@ import shlex
 from hrnplatform.analysis.obstacles import obstacles
 from hrnplatform.cli.listed import state_of
 from hrnplatform.cli.summary import summary
-from hrnplatform.cli.terminal import progress_bar, show, table
+from hrnplatform.cli.terminal import predicate, progress_bar, show, table
 from hrnplatform.formats.design_json import design_text
 from hrnplatform.formats.network_json import network_to_dict
 from hrnplatform.model.design import Design
@@ -41,7 +41,7 @@ def _standing(info: DesignInfo) -> str:
     text = (
         f"{'The accepted design' if info.accepted else 'A draft'} of {info.network}, version {info.version}"
     )
-    text += f", where {info.where}" if info.where else ""
+    text += f", where {predicate(info.where)}" if info.where else ""
     text += f", re-optimised from {info.parent}." if info.parent else "."
     if info.out_of_date:
         command = "reoptimize" if info.accepted else "design"

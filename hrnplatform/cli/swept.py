@@ -1,6 +1,7 @@
 """What `hrn sweep` prints and writes."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 import typer
@@ -18,12 +19,12 @@ _LEGEND = (
 )
 
 
-def check_page(path: Path | None) -> None:
+def check_page(path: Path | None, inputs: Sequence[str | Path]) -> None:
     if path is None:
         return
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"-o writes a page, so {path} should end in .html; --json prints the rows")
-    check_writable(path)
+    check_writable(path, *inputs)
 
 
 def print_sweep(sweep: Sweep, page: Path | None, as_json: bool) -> None:

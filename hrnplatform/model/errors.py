@@ -31,6 +31,13 @@ class SolverError(HrnError):
     """A solver, or a program that it runs, failed."""
 
 
+def cause_of(error: BaseException) -> str:
+    """What went wrong, in one line. The system's errors name their file."""
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return str(error)
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A suggestion to append to a message, or nothing if no known name is close."""
     folded = {name.casefold(): name for name in known}

@@ -1,20 +1,28 @@
 """Backs up and restores our nodes through Cypher, which works on any running server."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
 from typing import Any
-
-from neo4j import READ_ACCESS
 
 from hrnplatform.model.errors import InputError
 from hrnplatform.store import backup_file, deletion, names, versions
 from hrnplatform.store.backup_file import Line, decode, encode
-from hrnplatform.store.database import CYPHER_5, Database
-from hrnplatform.store.writer import BATCH, ENDS, OWNS, Writer, key_of, writing
+from hrnplatform.store.database import Database
+from hrnplatform.store.writer import BATCH, BELONGS, OWNS, Writer, writing
 
-_TREE = f"MATCH (:Network&_Hrn {{hrn_key: $key}})-[:{OWNS}*0..3]->(x) WITH DISTINCT x"
+_TREE = f"""
+MATCH (n:Network&_Hrn {{hrn_key: $key}})
+CALL (n) {{
+  MATCH (n) ((:!Site)-[:{OWNS}]->(owned:_Hrn) WHERE {BELONGS}){{0,3}} (x) RETURN x
+  UNION
+  // A node that a user attached is not marked as ours until the edits are valid.
+  MATCH (n)-[:HAS_SITE]->(x:!_Hrn) RETURN x
+}}
+"""
+_STAGED = "MATCH ({}:_Hrn {{hrn_key: 'staged:' + {} + ':' + $network}})"
+"""Finds a node that is being restored, by its number in the file."""
 _IN_SIGHT = frozenset({"Network", "Design", "Site"})
 """A node with one of these labels gets its labels only when its whole network is there."""
 
@@ -22,7 +30,9 @@ _IN_SIGHT = frozenset({"Network", "Design", "Site"})
 def back_up(database: Database, path: Path) -> list[str]:
     """Returns the networks' names."""
     networks = names.all_networks(database)
-    backup_file.write(path, (line for name in networks for line in _dump(database, name)))
+    with backup_file.written(path) as add:
+        for name in networks:
+            _dump(database, name, add)
     return networks
 
 
@@ -38,31 +48,27 @@ def restore(database: Database, path: Path, replace: bool) -> list[str]:
     return list(taken)
 
 
-def _dump(database: Database, name: str) -> Iterator[Line]:
+def _dump(database: Database, name: str, add: Callable[[Line], None]) -> None:
     with writing(database, name) as writer:
         database.report(f"Backing up {name}", 0, 0)
         # Invalid edits are backed up as they stand.
         with suppress(InputError):
             versions.catch_up(writer)
+        # Nodes and relationships are read in one transaction, so that their element ids agree.
         numbers: dict[str, int] = {}
-        yield "network", name
-        for rows in _batches(database, name, "RETURN elementId(x), labels(x), properties(x)", BATCH // 10):
+        add(("network", name))
+        for rows in writer.batches(f"{_TREE} RETURN elementId(x), labels(x), properties(x)", BATCH // 10):
             numbers |= {row[0]: len(numbers) + k for k, row in enumerate(rows)}
-            yield "nodes", [[labels, encode(properties)] for _, labels, properties in rows]
+            add(("nodes", [[labels, encode(properties)] for _, labels, properties in rows]))
         leaving = "RETURN elementId(x), [(x)-[r]->(y) | [elementId(y), type(r), properties(r)]]"
-        for rows in _batches(database, name, leaving, BATCH // 100):
+        for rows in writer.batches(f"{_TREE} {leaving}", BATCH // 100):
             inside = (
                 (a, *link) for a, links in rows for link in links if a in numbers and link[0] in numbers
             )
-            yield "relationships", [[numbers[a], numbers[b], kind, encode(own)] for a, b, kind, own in inside]
+            add(
+                ("relationships", [[numbers[a], numbers[b], kind, encode(own)] for a, b, kind, own in inside])
+            )
         database.report(f"Backing up {name}", 1, 1)
-
-
-def _batches(database: Database, name: str, result: str, size: int) -> Iterator[list[Any]]:
-    with database.session(READ_ACCESS) as session:
-        rows = iter(session.run(f"{CYPHER_5}{_TREE} {result}", key=key_of(name)))
-        while batch := list(islice(rows, size)):
-            yield batch
 
 
 def _by_network(lines: Iterable[Line]) -> Iterator[tuple[str, Line]]:
@@ -115,47 +121,49 @@ def _check_names(database: Database, wanted: dict[str, list[str]], replace: bool
 
 def _load(writer: Writer, lines: Iterable[Line]) -> None:
     writer.database.report(f"Restoring {writer.network}", 0, 0)
-    nodes: list[str] = []
-    withheld: dict[str, list[Any]] = {}
+    count = 0
+    withheld: dict[int, list[Any]] = {}
     for kind, rows in lines:
         if kind == "nodes":
-            nodes += _stage_nodes(writer, rows, withheld)
+            withheld |= _stage_nodes(writer, dict(enumerate(rows, count)))
+            count += len(rows)
         else:
             writer.each(
-                f"{ENDS} CREATE (a)-[r:$(row[2])]->(b) SET r = row[3]",
-                ([nodes[a], nodes[b], type_, decode(own)] for a, b, type_, own in rows),
+                f"""{_STAGED.format("a", "row[0]")} {_STAGED.format("b", "row[1]")}
+                CREATE (a)-[r:$(row[2])]->(b) SET r = row[3]""",
+                ([a, b, type_, decode(own)] for a, b, type_, own in rows),
                 staged=True,
             )
     # Each of these is now owned by a loose node, which keeps it out of sight.
     writer.each(
-        "MATCH (x) WHERE elementId(x) = row REMOVE x:_HrnLoose, x.hrn_network",
-        (node for node in nodes if node not in withheld),
+        f"{_STAGED.format('x', 'row')} REMOVE x:_HrnLoose, x.hrn_network, x.hrn_key",
+        (number for number in range(count) if number not in withheld),
         staged=True,
     )
     writer.commit()
     deletion.hide_network(writer)
     writer.each(
-        "MATCH (x) WHERE elementId(x) = row[0] SET x:$(row[1]), x.hrn_key = row[2], x.hrn_network = row[3] "
-        "REMOVE x:_HrnLoose",
-        ([node, *held] for node, held in withheld.items()),
+        f"""{_STAGED.format("x", "row[0]")}
+        SET x:$(row[1]), x.hrn_key = row[2], x.hrn_network = row[3] REMOVE x:_HrnLoose""",
+        ([number, *held] for number, held in withheld.items()),
     )
     writer.sweep()
     writer.database.report(f"Restoring {writer.network}", 1, 1)
 
 
-def _stage_nodes(writer: Writer, rows: list[Any], withheld: dict[str, list[Any]]) -> list[str]:
-    made = writer.each(
-        """
-        CREATE (x:_Hrn:_HrnLoose) SET x = row[2], x.hrn_network = $network, x:$(row[1])
-        RETURN row[0] AS number, elementId(x) ORDER BY number
-        """,
+def _stage_nodes(writer: Writer, nodes: dict[int, Any]) -> dict[int, list[Any]]:
+    """Returns what is withheld from each node that would otherwise be in sight."""
+    withheld = {
+        number: [labels, own.get("hrn_key"), own.get("hrn_network")]
+        for number, (labels, own) in nodes.items()
+        if _IN_SIGHT.intersection(labels)
+    }
+    writer.each(
+        "CREATE (x:_Hrn:_HrnLoose) SET x = row[1], x.hrn_network = $network, x:$(row[0])",
         (
-            [k, [] if _IN_SIGHT.intersection(labels) else labels, decode(own) | {"hrn_key": None}]
-            for k, (labels, own) in enumerate(rows)
+            [[] if k in withheld else labels, decode(own) | {"hrn_key": f"staged:{k}:{writer.network}"}]
+            for k, (labels, own) in nodes.items()
         ),
         staged=True,
     )
-    for (labels, own), (_, node) in zip(rows, made, strict=True):
-        if _IN_SIGHT.intersection(labels):
-            withheld[node] = [labels, own.get("hrn_key"), own.get("hrn_network")]
-    return [node for _, node in made]
+    return withheld

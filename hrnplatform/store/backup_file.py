@@ -6,10 +6,10 @@ relationships, whose ends are the nodes' numbers in that order.
 
 import gzip
 import json
-import os
 import zlib
 from base64 import b64decode, b64encode
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from neo4j.time import Date, DateTime, Duration, Time
 
 from hrnplatform.model.errors import InputError, StoreError
 from hrnplatform.store.schema import FORMAT
+from hrnplatform.system.files import replacing
 
 _NAME = "hrn-backup/1"
 _LONGEST_LINE = 1 << 29
@@ -28,21 +29,17 @@ Line = tuple[str, Any]
 """What a line holds ("network", "nodes" or "relationships"), and its content."""
 
 
-def write(path: Path, lines: Iterable[Line]) -> None:
-    """An older backup of that name stays until the new one is whole."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with gzip.open(partial, "wt", 3, "utf-8") as stream:
-            stream.write(json.dumps({"format": _NAME, "stored_format": FORMAT}) + "\n")
-            stream.writelines(json.dumps(line) + "\n" for line in lines)
-            stream.write('["end", null]\n')
-        with partial.open("rb+") as written:
-            os.fsync(written.fileno())
-        partial.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        partial.unlink(missing_ok=True)
+@contextmanager
+def written(path: Path) -> Iterator[Callable[[Line], None]]:
+    """A function that adds a line. An older backup of that name stays until the new one is whole."""
+    with replacing(path, private=True) as file, gzip.GzipFile("", "wb", 3, file) as stream:
+
+        def add(line: object) -> None:
+            stream.write(json.dumps(line).encode() + b"\n")
+
+        add({"format": _NAME, "stored_format": FORMAT})
+        yield add
+        add(("end", None))
 
 
 def read(path: Path) -> Iterator[Line]:

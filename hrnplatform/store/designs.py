@@ -7,7 +7,17 @@ from typing import Any
 
 from hrnplatform.model.design import Design
 from hrnplatform.model.errors import InputError
-from hrnplatform.store import candidates, catalogue, groups, hierarchy, names, records, sites, versions
+from hrnplatform.store import (
+    candidates,
+    catalogue,
+    groups,
+    hierarchy,
+    names,
+    placing,
+    records,
+    sites,
+    versions,
+)
 from hrnplatform.store.database import Database
 from hrnplatform.store.drawing import plain, site_properties
 from hrnplatform.store.errors import NotStoredError
@@ -19,17 +29,19 @@ def save(writer: Writer, design: Design, key: str | None) -> str:
         return design.name
     if design.groups:
         design.evaluation  # noqa: B018 (an invalid design is refused before anything is written)
-    version, where = _origin(writer, design)
+    version, where = placing.place(writer, design.network)
     at = sites.provide(writer, {s.id: site_properties(s, writer.network) for s in design.network.sites})
     writer.commit()
     rings = candidates.within_limits(design.candidates)
-    root = writer.run(
+    root = f"staged:design:{writer.network}"
+    writer.run(
         """
-        CREATE (d:_Hrn:_HrnLoose {hrn_network: $network})-[:HAS_RECORD]->(:_Hrn:_HrnRecord {data: $record})
-        RETURN elementId(d)
+        CREATE (d:_Hrn:_HrnLoose {hrn_network: $network, hrn_key: $root})
+        CREATE (d)-[:HAS_RECORD]->(:_Hrn:_HrnRecord {data: $record})
         """,
+        root=root,
         record=records.pack_design(design, rings, is_part=where is not None),
-    )[0][0]
+    )
     writer.expect("Storing the design", groups.count_rows(design))
     groups.stage(writer, design, root, at)
     candidates.add(writer, rings)
@@ -37,7 +49,7 @@ def save(writer: Writer, design: Design, key: str | None) -> str:
     writer.run(
         """
         MATCH (n:_Hrn {hrn_key: $key})-[:HAS_VERSION]->(v {number: $design.version})
-        MATCH (d) WHERE elementId(d) = $root
+        MATCH (d:_Hrn {hrn_key: $root})
         SET d = $design, d.created = datetime.realtime(), d:Design REMOVE d:_HrnLoose
         CREATE (n)-[:HAS_DESIGN]->(d)-[:FOR_VERSION]->(v)
         WITH n, d MATCH (n)-[:HAS_DESIGN]->(parent {name: d.parent}) WHERE parent <> d
@@ -64,15 +76,19 @@ def accept(writer: Writer, name: str) -> None:
     now = versions.catch_up(writer).number
     design, network = catalogue.design(writer.database, name), quote(writer.network)
     if not design.groups:
-        raise InputError(f"{name} is {design.status} and has no groups, so there is nothing to accept")
+        raise nothing_to_accept(name, design.status)
     if design.out_of_date:
         accepted = catalogue.networks(writer.database, writer.network)[0].accepted
         raise InputError(
             f"{name} was made for version {design.version} of {writer.network}, "
-            f"which is now at version {now}; "
+            f"whose current version is {now}; "
             f"run `hrn {'reoptimize' if accepted else 'design'} {network}` and accept its result"
         )
     hierarchy.choose(writer, key_of(name))
+
+
+def nothing_to_accept(name: str, status: str) -> InputError:
+    return InputError(f"{name} is {status} and has no groups, so there is nothing to accept")
 
 
 def _is_stored(database: Database, name: str, design: Design) -> bool:
@@ -83,20 +99,6 @@ def _is_stored(database: Database, name: str, design: Design) -> bool:
         advice = "" if kind == "network" else f", or run `hrn delete {quote(name)}` first"
         raise InputError(f"{name!r} is the name of a {kind} already; choose another with --name{advice}")
     return kind is not None
-
-
-def _origin(writer: Writer, design: Design) -> tuple[int, str | None]:
-    """The version that a design's network is, or is a part of. Content that is new becomes a new version."""
-    rows = writer.run(
-        """
-        MATCH (:_Hrn {hrn_key: $key})-[:HAS_VERSION]->(v)-[:HAS_PART*0..1]->(x {digest: $digest})
-        RETURN v.number, x.where ORDER BY v.number DESC LIMIT 1
-        """,
-        digest=records.digest(design.network),
-    )
-    if rows:
-        return rows[0][0], rows[0][1]
-    return versions.save(writer, design.network, "stored with a design").version, None
 
 
 def _next_name(writer: Writer) -> str:

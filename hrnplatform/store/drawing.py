@@ -28,15 +28,12 @@ class DrawnLink(NamedTuple):
 class Drawing:
     """Sites and links by id, and `demands[a][b]` with `a < b`.
 
-    One that was pulled from the graph has the element ids of its sites and links too, and the
-    `problems` that keep it from being read as a network at all.
+    One that was pulled from the graph has the `problems` that keep it from being read as a network at all.
     """
 
     sites: dict[str, Properties] = field(default_factory=dict)
     links: dict[str, DrawnLink] = field(default_factory=dict)
     demands: dict[str, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
-    site_elements: dict[str, str] = field(default_factory=dict)
-    link_elements: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
 
     def add_demand(self, a: str, b: str, volume: float) -> None:

@@ -1,13 +1,13 @@
 """A design's groups, links and routes as nodes, for queries to read."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from hrnplatform.model.design import Design
 from hrnplatform.model.network import Network
 from hrnplatform.store import sites
 from hrnplatform.store.drawing import site_properties
-from hrnplatform.store.writer import ENDS, Writer
+from hrnplatform.store.writer import ENDS, Elements, Writer
 
 _KINDS = {"ring": "Ring", "2ec": "TwoEdgeConnected", "mesh": "Mesh"}
 _MEMBER = f"{ENDS} CREATE (a)-[:MEMBER {{position: row[2], hub: b.id IN a.hubs}}]->(b)"
@@ -17,37 +17,35 @@ def count_rows(design: Design) -> int:
     return sum(1 + len(g.sites) + len(g.links) for g in design.groups) + len(design.routes)
 
 
-def stage(writer: Writer, design: Design, root: str, at: Mapping[str, str]) -> None:
-    """Write them under the design's staged node. `at` holds the sites' element ids."""
+def stage(writer: Writer, design: Design, root: str, at: Elements) -> None:
+    """Write them under the design's staged node, whose key is `root`. `at` finds the sites."""
     if not design.groups:
         return
-    made = writer.each(
-        """
-        MATCH (d) WHERE elementId(d) = $root
-        CREATE (d)-[:HAS_GROUP]->(g:_Hrn:Group) SET g = row[1], g:$(row[0])
-        RETURN g.name, elementId(g)
-        """,
+    owner = "MATCH (d:_Hrn {hrn_key: $root})"
+    writer.each(
+        f"{owner} CREATE (d)-[:HAS_GROUP]->(g:_Hrn:Group) SET g = row[1], g:$(row[0])",
         _group_rows(design),
         staged=True,
         root=root,
     )
-    by_name = {row[0]: row[1] for row in made}
-    nodes = [by_name[name] for name in design.layout.names]
-    pairs = list(zip(nodes, design.groups, strict=True))
-    writer.each(_MEMBER, ([node, at[s], k] for node, g in pairs for k, s in enumerate(g.sites)), staged=True)
+    nodes = Elements(writer, f"{owner}-[:HAS_GROUP]->(x) WITH x, x.name AS name", root=root)
+    named = list(zip(design.layout.names, design.groups, strict=True))
+    writer.each(
+        _MEMBER, ([nodes[name], at[s], k] for name, g in named for k, s in enumerate(g.sites)), staged=True
+    )
     writer.each(
         "MATCH (g) WHERE elementId(g) = row[0] CREATE (g)-[:HAS_LINK]->(l:_Hrn:DesignLink) SET l = row[1]",
         _link_rows(design, nodes),
         staged=True,
     )
-    home = {(g.level, site): node for node, g in pairs for site in g.sites}
+    home = {(g.level, site): name for name, g in named for site in g.sites}
     writer.each(
         f"{ENDS} CREATE (a)-[:UPLINK]->(b)",
-        ([node, home[g.level - 1, g.hubs[0]]] for node, g in pairs if g.hubs),
+        ([nodes[name], nodes[home[g.level - 1, g.hubs[0]]]] for name, g in named if g.hubs),
         staged=True,
     )
     writer.each(
-        "MATCH (d) WHERE elementId(d) = $root CREATE (d)-[:HAS_ROUTE]->(r:_Hrn:Route) SET r = row",
+        f"{owner} CREATE (d)-[:HAS_ROUTE]->(r:_Hrn:Route) SET r = row",
         _route_rows(design),
         staged=True,
         root=root,
@@ -63,11 +61,14 @@ def _group_rows(design: Design) -> Iterator[list[Any]]:
         yield [labels, {"name": layout.names[number], "number": number, **shape, **sizes}]
 
 
-def _link_rows(design: Design, nodes: list[str]) -> Iterator[list[Any]]:
-    for node, group, figures in zip(nodes, design.groups, design.evaluation.groups, strict=True):
+def _link_rows(design: Design, nodes: Elements) -> Iterator[list[Any]]:
+    for name, group, figures in zip(
+        design.layout.names, design.groups, design.evaluation.groups, strict=True
+    ):
         for k, link in enumerate(group.links):
             load = figures.link_loads[k] if figures.link_loads else None
-            yield [node, {**link._asdict(), "position": k, "length": figures.link_lengths[k], "load": load}]
+            sizes = {"length": figures.link_lengths[k], "load": load}
+            yield [nodes[name], {**link._asdict(), "position": k, **sizes}]
 
 
 def _route_rows(design: Design) -> Iterator[dict[str, Any]]:

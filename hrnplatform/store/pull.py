@@ -32,7 +32,7 @@ CALL (s) {
   RETURN collect(elementId(b)) AS ends, collect(coalesce(d.volume, 'missing')) AS volumes
 }
 RETURN elementId(s) AS element, properties(s) AS site, ends, volumes,
-       [(s)-[l:LINK]->(b) | [elementId(l), elementId(b), properties(l)]] AS links
+       [(s)-[l:LINK]->(b) | [elementId(b), properties(l)]] AS links
 """
 
 
@@ -49,11 +49,11 @@ def pull(database: Database, stored: Network) -> Drawing:
         elif site.get("hrn_network", stored.name) != stored.name:
             drawing.problems.append(f"site {id!r} belongs to the network {site['hrn_network']!r}")
         else:
-            drawing.sites[id], drawing.site_elements[id], ids[element] = site, element, id
+            drawing.sites[id], ids[element] = site, id
     links = []
     for element, _, ends, volumes, leaving in rows:
         if a := ids.get(element):
-            links += [(at, DrawnLink(a, ids[b], own)) for at, b, own in leaving if ids.get(b, a) != a]
+            links += [DrawnLink(a, ids[b], own) for b, own in leaving if ids.get(b, a) != a]
             _add_demands(drawing, a, map(ids.get, ends), volumes)
     _add_links(drawing, links, stored)
     return drawing
@@ -69,18 +69,18 @@ def _add_demands(drawing: Drawing, a: str, ends: Iterable[str | None], volumes: 
             drawing.problems.append(f"volume of demand {a!r}–{b!r} is {volume!r}, not a number of 0 or more")
 
 
-def _add_links(drawing: Drawing, links: list[tuple[str, DrawnLink]], stored: Network) -> None:
+def _add_links(drawing: Drawing, links: list[DrawnLink], stored: Network) -> None:
     """A link with no id gets one that neither the graph nor the last version uses."""
-    taken = {str(link.properties.get("id")) for _, link in links} | stored.link_by_id.keys()
+    taken = {str(link.properties.get("id")) for link in links} | stored.link_by_id.keys()
     free = (id for k in count(1) if (id := f"L{k}") not in taken)
-    for element, link in links:
+    for link in links:
         id = link.properties["id"] if "id" in link.properties else next(free)
         if not isinstance(id, str):
             drawing.problems.append(f"the id of link {link.a!r}–{link.b!r} must be text, but is {id!r}")
         elif id in drawing.links:
             drawing.problems.append(f"link id {id!r} is repeated")
         else:
-            drawing.links[id], drawing.link_elements[id] = link, element
+            drawing.links[id] = link
 
 
 def as_network(drawing: Drawing, stored: Network) -> Network:

@@ -1,5 +1,6 @@
 """Brings a database up to our stored format, by the numbered files in cypher/schema/."""
 
+import re
 import time
 from pathlib import Path
 
@@ -38,7 +39,8 @@ def migrate(database: Database) -> None:
             f"this one reads up to format {FORMAT}, so upgrade it"
         )
     for number in range(stored + 1, FORMAT + 1):
-        for statement in filter(str.strip, _MIGRATIONS[number].read_text("utf-8").split(";\n")):
+        text = re.sub(r"(?m)^//.*", "", _MIGRATIONS[number].read_text("utf-8"))
+        for statement in filter(str.strip, text.split(";\n")):
             _run_patiently(database, statement)
         database.write(
             """

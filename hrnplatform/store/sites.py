@@ -7,30 +7,28 @@ demands, for as long as a design or anything else points at it.
 from collections.abc import Iterable, Mapping
 
 from hrnplatform.store.drawing import Properties
-from hrnplatform.store.writer import Writer
+from hrnplatform.store.writer import Elements, Writer
 
 
-def elements(writer: Writer) -> dict[str, str]:
+def elements(writer: Writer) -> Elements:
     """The element id of each site, current or removed."""
-    rows = writer.run(
+    return Elements(
+        writer,
         """
-        MATCH (:_Hrn {hrn_key: $key})-[r:HAS_SITE|HAD_SITE]->(s) WHERE s.id IS :: STRING NOT NULL
-        RETURN s.id, elementId(s) ORDER BY type(r)
-        """
-    )
-    return {id: element for id, element in rows}  # noqa: C416 (a record is no plain pair)
-
-
-def stage(writer: Writer, sites: Mapping[str, Properties]) -> dict[str, str]:
-    rows = writer.each(
-        """
-        CREATE (s:_Hrn:_HrnLoose) SET s = row[1], s.hrn_network = $network
-        RETURN row[0] AS id, elementId(s) AS element
+        MATCH (:_Hrn {hrn_key: $key})-[r:HAS_SITE|HAD_SITE]->(x) WHERE x.id IS :: STRING NOT NULL
+        WITH x, x.id AS name ORDER BY type(r)
         """,
-        ([id, properties] for id, properties in sites.items()),
-        staged=True,
     )
-    return {row["id"]: row["element"] for row in rows}
+
+
+def stage(writer: Writer, sites: Mapping[str, Properties]) -> Elements:
+    """New nodes out of sight. The writer must have no other loose sites."""
+    writer.each(
+        "CREATE (s:_Hrn:_HrnLoose) SET s = row, s.hrn_network = $network", sites.values(), staged=True
+    )
+    return Elements(
+        writer, "MATCH (x:_HrnLoose {hrn_network: $network}) WHERE x.id IS NOT NULL WITH x, x.id AS name"
+    )
 
 
 def publish(writer: Writer, nodes: Iterable[str], current: bool) -> None:
@@ -47,12 +45,17 @@ def publish(writer: Writer, nodes: Iterable[str], current: bool) -> None:
     )
 
 
-def provide(writer: Writer, wanted: Mapping[str, Properties]) -> dict[str, str]:
-    """Element ids for these sites. Those that the graph has lost come back as removed sites."""
-    at = elements(writer)
-    made = stage(writer, {id: properties for id, properties in wanted.items() if id not in at})
-    publish(writer, made.values(), current=False)
-    return at | made
+def provide(writer: Writer, wanted: Mapping[str, Properties]) -> Elements:
+    """Element ids for these sites. Those that the graph lacks are added as removed sites."""
+    held = elements(writer)
+    writer.each(
+        """
+        MATCH (n:_Hrn {hrn_key: $key})
+        CREATE (n)-[:HAD_SITE]->(s:_Hrn:Site) SET s = row, s.hrn_network = $network
+        """,
+        [properties for id, properties in wanted.items() if id not in held],
+    )
+    return elements(writer)
 
 
 def retire_strays(writer: Writer) -> None:

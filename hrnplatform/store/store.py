@@ -7,7 +7,17 @@ from hrnplatform.model.design import CandidateRing, Design
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.network import Network
 from hrnplatform.model.progress import Report
-from hrnplatform.store import candidates, catalogue, deletion, designs, names, queries, versions
+from hrnplatform.store import (
+    candidates,
+    catalogue,
+    deletion,
+    designs,
+    names,
+    origins,
+    parts,
+    queries,
+    versions,
+)
 from hrnplatform.store.database import Database
 from hrnplatform.store.errors import NotStoredError
 from hrnplatform.store.listing import DesignInfo, NetworkInfo, Saved
@@ -74,13 +84,18 @@ class Store:
         if where is not None and version is not None:
             raise InputError("--where picks sites of the current version only")
         if where is not None:
-            return versions.part(database, name, where)
-        return self._current(name) if version is None else versions.recorded(database, name, version).network
+            network = parts.of_current(database, name, where)
+        else:
+            network = (
+                self._current(name) if version is None else versions.recorded(database, name, version).network
+            )
+        return origins.noted(network, origins.Origin(database.identity, where))
 
     def save(self, design: Design, key: str | None = None) -> str:
         """Store a draft with its candidate rings, and its network if that is new. Returns the draft's name.
 
-        `key` is any text by which `designs` can find it again.
+        A new network becomes the current version, unless it may be a part of the stored one, or was read
+        from this store and has been replaced since. `key` is any text by which `designs` can find the draft.
         """
         names.check_new(design.network.name)
         with writing(self._database(), design.network.name) as writer:

@@ -1,12 +1,14 @@
-"""A network's versions. The graph shows the current one, and each has a record that never changes."""
+"""A network's versions. The graph shows the current one, and each has a record that never changes.
 
-import re
+Apart from a restore, only `_show` changes the current version: for `save`, or for an edit in Cypher.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
-from neo4j.exceptions import Neo4jError
-
 from hrnplatform.model.errors import InputError, StoreError
-from hrnplatform.model.network import Network, part_of
+from hrnplatform.model.network import Network
 from hrnplatform.store import candidates, groups, hierarchy, names, records, sites
 from hrnplatform.store.database import Database
 from hrnplatform.store.difference import difference
@@ -22,6 +24,11 @@ class Version(NamedTuple):
     number: int
     digest: str
     network: Network
+    note: str = ""
+
+
+class ChangedMeanwhileError(StoreError):
+    """The version that a change was based on is no longer the current one."""
 
 
 class InvalidEditsError(InputError):
@@ -29,11 +36,11 @@ class InvalidEditsError(InputError):
 
 
 def recorded(database: Database, name: str, number: int | None = None) -> Version:
-    """A version as it was made; the last one, if no number is given."""
+    """A version as it was made; the current one, if no number is given."""
     rows = database.read(
         """
         MATCH (n:Network:_Hrn {hrn_key: $key})-[:HAS_VERSION]->(v)-[:HAS_RECORD]->(record)
-        WHERE v.number = coalesce($number, n.version) RETURN v.number, v.digest, record.data
+        WHERE v.number = coalesce($number, n.version) RETURN v.number, v.digest, record.data, v.note
         """,
         key=key_of(name),
         number=number,
@@ -41,7 +48,7 @@ def recorded(database: Database, name: str, number: int | None = None) -> Versio
     if not rows:
         names.require_network(database, name)
         raise NotStoredError(f"the network {name!r} has no version {number or 'on record'}")
-    return Version(rows[0][0], rows[0][1], records.unpack_network(name, rows[0][2]))
+    return Version(rows[0][0], rows[0][1], records.unpack_network(name, rows[0][2]), rows[0][3] or "")
 
 
 def current(database: Database, name: str) -> Version:
@@ -59,63 +66,75 @@ def catch_up(writer: Writer) -> Version:
     return _take_edits(writer, last, pull(writer.database, last.network))
 
 
-def save(writer: Writer, network: Network, note: str, based_on: int | None = None) -> Saved:
+def holding(database: Database, network: Network) -> tuple[int, str | None] | None:
+    """The version that has this content, or a noted part that has, with the part's predicate."""
+    rows = database.read(
+        """
+        MATCH (n:_Hrn {hrn_key: $key})-[:HAS_VERSION]->(v)-[:HAS_PART*0..1]->(x:_Hrn {digest: $digest})
+        RETURN v.number, x.where ORDER BY v.number = n.version DESC, v.number DESC LIMIT 1
+        """,
+        key=key_of(network.name),
+        digest=records.digest(network),
+    )
+    return (rows[0][0], rows[0][1]) if rows else None
+
+
+def compare(writer: Writer, network: Network) -> tuple[Version, bool]:
+    """The current version, and whether saving this network would change what the graph shows."""
+    last, _, valid = _before_saving(writer)
+    return last, not valid or last.digest != records.digest(network)
+
+
+def save(writer: Writer, network: Network, note: str, based_on: int | str | None = None) -> Saved:
+    """Make it current. `based_on` is the number or the digest of the version that it may replace."""
     kind = names.kind(writer.database, network.name)
     if kind == "design":
         raise InputError(f"{network.name!r} is the name of a design; give the network another with --name")
     if kind is None and based_on is None:
         writer.run("CREATE (:_Hrn:_HrnLoose {hrn_key: $key, hrn_network: $network})")
         return Saved(network.name, _show(writer, None, Drawing(), network, note).number, True)
-    last = recorded(writer.database, network.name)
-    shown = pull(writer.database, last.network)
-    try:
-        edited = _take_edits(writer, last, shown)
-    except InvalidEditsError:
-        pass  # Importing again is the way out of invalid edits.
-    else:
-        last, shown = edited, shown if edited is last else pull(writer.database, edited.network)
-        if based_on in (None, last.number) and records.digest(network) == last.digest:
-            return Saved(network.name, last.number, False)
-    if based_on not in (None, last.number):
-        raise StoreError(f"{network.name} was changed meanwhile, and is at version {last.number}; try again")
+    last, shown, valid = _before_saving(writer)
+    if based_on not in (None, last.number, last.digest):
+        raise ChangedMeanwhileError(
+            f"{network.name} was changed meanwhile, and is at version {last.number}; try again"
+        )
+    if valid and records.digest(network) == last.digest:
+        return Saved(network.name, last.number, False)
     number = _show(writer, last, shown, network, note).number
     return Saved(network.name, number, number != last.number)
 
 
-def part(database: Database, name: str, where: str) -> Network:
-    """The sites for which a predicate holds. The part is noted, so that its designs are known as a part's."""
-    with writing(database, name) as writer:
-        whole = catch_up(writer)
-        network = part_of(whole.network, _selected(database, name, where))
-        if not network.sites:
-            raise InputError(f"--where: no site of {name} satisfies {where}")
-        if len(network.sites) < len(whole.network.sites):
-            writer.run(
-                """
-                MATCH (:_Hrn {hrn_key: $key})-[:HAS_VERSION]->(v {number: $number})
-                MERGE (v)-[:HAS_PART]->(p:_Hrn:_HrnPart {digest: $digest}) SET p.where = $where
-                """,
-                number=whole.number,
-                digest=records.digest(network),
-                where=where,
-            )
-        return network
+def set_aside(writer: Writer, network: Network, note: str) -> int:
+    """Record a version that does not become current."""
+    version = Version(_next_number(writer), records.digest(network), network, note)
+    _record(writer, version, "")
+    return version.number
 
 
-def _selected(database: Database, name: str, where: str) -> list[str]:
-    """The predicate is the user's own Cypher, so it runs where the server allows no write."""
-    start = "MATCH (:_Hrn {hrn_key: $key})-[:HAS_SITE]->(s) WITH s WHERE ("
+@contextmanager
+def previewed(writer: Writer, network: Network) -> Iterator[None]:
+    """Within the block, and to this writer's own statements only, the graph shows the network."""
+    push(writer, _before_saving(writer)[1], draw(network))
+    hierarchy.write(writer)
     try:
-        rows = database.read(f"{start}\n{where}\n) RETURN s.id", key=key_of(name))
-    except StoreError as error:
-        cause = error.__cause__
-        if isinstance(cause, Neo4jError) and ".Statement." in str(cause.code):
-            mistake = re.split(r" \(line \d|: expected|\n", str(cause.message))[0]
-            raise InputError(
-                f"--where takes a Cypher predicate on s, such as s.lat > 50: {mistake}"
-            ) from None
+        yield
+    except InputError:
+        writer.roll_back()
         raise
-    return [row[0] for row in rows if isinstance(row[0], str)]
+    writer.roll_back()
+
+
+def _before_saving(writer: Writer) -> tuple[Version, Drawing, bool]:
+    """The current version with any edits taken in, what the graph shows, and whether that is valid."""
+    last = recorded(writer.database, writer.network)
+    shown = pull(writer.database, last.network)
+    if not _is_edited(shown, last):
+        return last, shown, True
+    try:
+        edited = _take_edits(writer, last, shown)
+    except InvalidEditsError:
+        return last, shown, False  # Importing again is the way out of invalid edits.
+    return edited, pull(writer.database, edited.network), True
 
 
 def _is_edited(shown: Drawing, last: Version) -> bool:
@@ -136,13 +155,22 @@ def _take_edits(writer: Writer, last: Version, shown: Drawing) -> Version:
 
 def _show(writer: Writer, last: Version | None, shown: Drawing, network: Network, note: str) -> Version:
     """Make the graph show a network, in one commit, as a new version unless it equals the last."""
-    version, wanted = Version(last.number + 1 if last else 1, records.digest(network), network), draw(network)
+    version, wanted = Version(_next_number(writer), records.digest(network), network, note), draw(network)
     changes = str(difference(draw(last.network), wanted)) if last else ""
     push(writer, shown, wanted)
     if last and version.digest == last.digest:
         version = last
     else:
-        _record(writer, version, note, changes)
+        _record(writer, version, changes)
+        writer.run(
+            """
+            MATCH (n:_Hrn {hrn_key: $key})
+            SET n:Network, n.name = $network, n.version = $number, n.metric = $metric
+            REMOVE n:_HrnLoose, n.hrn_network
+            """,
+            number=version.number,
+            metric=network.metric,
+        )
     if last:
         groups.mend_members(writer, last.network)
         candidates.drop_broken(writer)
@@ -152,24 +180,26 @@ def _show(writer: Writer, last: Version | None, shown: Drawing, network: Network
     return version
 
 
-def _record(writer: Writer, version: Version, note: str, changes: str) -> None:
+def _next_number(writer: Writer) -> int:
+    highest = writer.run("MATCH (:_Hrn {hrn_key: $key})-[:HAS_VERSION]->(v:_Hrn) RETURN max(v.number)")[0][0]
+    return int(highest or 0) + 1
+
+
+def _record(writer: Writer, version: Version, changes: str) -> None:
     network = version.network
     counts = {"sites": len(network.sites), "links": len(network.links), "demands": len(network.demands)}
     writer.run(
         """
         MATCH (n:_Hrn {hrn_key: $key})
-        SET n:Network, n.name = $network, n.version = $version.number, n.metric = $metric
-        REMOVE n:_HrnLoose, n.hrn_network
         CREATE (n)-[:HAS_VERSION]->(v:_Hrn:Version)-[:HAS_RECORD]->(:_Hrn:_HrnRecord {data: $record})
         SET v = $version, v.created = datetime.realtime()
         """,
         version={
             "number": version.number,
             "digest": version.digest,
-            "note": plain(note),
+            "note": plain(version.note),
             "changes": changes,
             **counts,
         },
-        metric=network.metric,
         record=records.pack_network(network),
     )

@@ -4,16 +4,20 @@ One transaction cannot hold a large network. So new nodes are *staged* in batche
 the label `_HrnLoose` instead of their own, or owned by such a node. One small transaction then
 publishes them. Deleting is the reverse: a node is made loose, and swept up in batches. A writer
 holds its network's lock, so any loose node that it finds at the start was left by a killed command.
+
+An element id holds only within the transaction that returned it: after that, Neo4j may give it to another
+node. Whatever spans a commit finds its nodes by a key, or through `Elements`.
 """
 
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from neo4j import WRITE_ACCESS, Record, Session, Transaction
+from neo4j import WRITE_ACCESS, Record, Result, Session, Transaction
 
+from hrnplatform.model.errors import StoreError
 from hrnplatform.store.database import CYPHER_5, Database
 
 BATCH = 20_000
@@ -21,13 +25,15 @@ OWNS = (
     "HAS_SITE|HAD_SITE|HAS_VERSION|HAS_PART|HAS_RECORD|HAS_CANDIDATE|HAS_DESIGN|HAS_GROUP|HAS_LINK|HAS_ROUTE"
 )
 """The relationships that form the tree of everything that belongs to a network."""
+BELONGS = "NOT owned:Network AND coalesce(owned.hrn_network, owned.network, $network) = $network"
+"""Holds unless a node of ours, `owned`, is another network's. A user's relationship may lead to one."""
 ENDS = "MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1]"
 """Finds the two nodes whose element ids start a row."""
 
 _SWEEP = (
     f"""
     MATCH (:_HrnLoose {{hrn_network: $network}})-[r:{OWNS}]->(owned:_Hrn)
-    WHERE coalesce(owned.hrn_network, $network) = $network
+    WHERE {BELONGS}
     WITH r, owned LIMIT $most
     SET owned:_HrnLoose, owned.hrn_network = $network DELETE r RETURN count(*)
     """,
@@ -49,12 +55,24 @@ class Writer:
 
     def run(self, cypher: str, **parameters: Any) -> list[Record]:
         """Part of the open transaction, which lasts until `commit`."""
+        return list(self._send(cypher, parameters))
+
+    def batches(self, cypher: str, size: int) -> Iterator[list[Record]]:
+        """Like `run`, for more rows than memory should hold."""
+        rows = iter(self._send(cypher, {}))
+        while batch := list(islice(rows, size)):
+            yield batch
+
+    @property
+    def transaction(self) -> Transaction:
         self._transaction = self._transaction or self._session.begin_transaction()
-        known = {"network": self.network, "key": key_of(self.network)}
-        return list(self._transaction.run(CYPHER_5 + cypher, known | parameters))
+        return self._transaction
 
     def each(self, cypher: str, rows: Iterable[Any], staged: bool = False, **parameters: Any) -> list[Record]:
-        """Run for each `row`. Only `staged` rows, which must be out of sight, may be committed midway."""
+        """Run for each `row`. Only `staged` rows, which must be out of sight, may be committed midway.
+
+        Rows are drawn a batch at a time, so a generator can look element ids up as it goes.
+        """
         results, source = [], iter(rows)
         while batch := list(islice(source, BATCH)):
             results += self.run(f"UNWIND $rows AS row {cypher}", rows=batch, **parameters)
@@ -82,6 +100,12 @@ class Writer:
             self._transaction.commit()
         self._transaction, self._staged, self._in_sight = None, 0, False
 
+    def roll_back(self) -> None:
+        """Undo the open transaction, and sweep up what was staged before it."""
+        self.transaction.close()
+        self._transaction = None
+        self.sweep()
+
     def sweep(self) -> None:
         """Commit, then delete the network's loose nodes and all that they own."""
         self.commit()
@@ -93,11 +117,60 @@ class Writer:
                     self.drain(statement)
         self.commit()
 
+    def _send(self, cypher: str, parameters: dict[str, Any]) -> Result:
+        known = {"network": self.network, "key": key_of(self.network)}
+        return self.transaction.run(CYPHER_5 + cypher, known | parameters)
+
     def _advance(self, rows: int) -> None:
         what, done, total = self._progress
         if done < total:
             self._progress = (what, min(done + rows, total), total)
             self.database.report(*self._progress)
+
+
+class Elements:
+    """Element ids by a name that lasts, looked up afresh in each transaction that asks for one.
+
+    `match` binds `name` and `x`. Of several with one name, the last counts.
+    """
+
+    def __init__(self, writer: Writer, match: str, **parameters: Any) -> None:
+        self._writer, self._parameters = writer, parameters
+        self._cypher = f"{match} RETURN collect(name), collect(elementId(x))"
+        self._read_in: Transaction | None = None
+        self._ids: dict[str, str] = {}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._current()
+
+    def __getitem__(self, name: str) -> str:
+        try:
+            return self._current()[name]
+        except KeyError:
+            raise edited_meanwhile(self._writer) from None
+
+    def _current(self) -> dict[str, str]:
+        if self._read_in is not self._writer.transaction:
+            self._ids = dict(zip(*self._writer.run(self._cypher, **self._parameters)[0], strict=True))
+            self._read_in = self._writer.transaction
+        return self._ids
+
+
+def edited_meanwhile(writer: Writer) -> StoreError:
+    return StoreError(f"{writer.network} was edited in Cypher while this command wrote to it; try again")
+
+
+def in_batches(sizes: Iterable[Sequence[Any]]) -> Iterator[list[Any]]:
+    """Gather things, each given with its number of rows, into lists of about one batch of rows."""
+    batch, total = [], 0
+    for thing, size in sizes:
+        batch.append(thing)
+        total += size
+        if total >= BATCH:
+            yield batch
+            batch, total = [], 0
+    if batch:
+        yield batch
 
 
 def key_of(name: str) -> str:

@@ -4,22 +4,22 @@ import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 from shlex import quote
 from typing import TYPE_CHECKING, Any
 
 from hrnplatform.formats.design_json import design_text
 from hrnplatform.model.design import CandidateRing, Design
-from hrnplatform.model.errors import HrnError, InputError, StoreError
+from hrnplatform.model.errors import HrnError, InputError, StoreError, cause_of
 from hrnplatform.model.layout import Layout
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.workflows.files import check_writable, file_stem, write_bytes, write_text
+from hrnplatform.system.files import target_of
+from hrnplatform.workflows.files import check_writable, file_stem, write_bytes, write_new, write_text
 from hrnplatform.workflows.watcher import Watcher
 
 if TYPE_CHECKING:
-    from hrnplatform.store.store import Store
+    from hrnplatform.store.workflow_store import WorkflowStore
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Delivery:
     file: Path | None = None
     model_file: Path | None = None
 
-    def check(self, run: Run) -> None:
+    def check(self, run: Run, inputs: Sequence[str | Path] = ()) -> None:
         """Refuse before the solve what would fail after it."""
         if self.name is not None and not self.name.strip():
             raise InputError("--name must not be empty")
@@ -38,9 +38,11 @@ class Delivery:
         if self.model_file and self.model_file.suffix.lower() not in (".lp", ".mps"):
             raise InputError(f"--write-model takes a file that ends in .lp or .mps, not {self.model_file}")
         for path in filter(None, (self.file, self.model_file)):
-            check_writable(path)
+            check_writable(path, *inputs)
+        if self.file and self.model_file and target_of(self.file) == target_of(self.model_file):
+            raise InputError(f"-o and --write-model both name {self.file}; give each a file of its own")
 
-    def check_name(self, store: "Store") -> None:
+    def check_name(self, store: "WorkflowStore") -> None:
         if self.name and (kind := store.kind(self.name)):
             raise InputError(f"--name: a {kind} named {self.name!r} is stored already; pick another name")
 
@@ -52,6 +54,7 @@ class Result:
     design: Design
     stored: bool = False
     accepted: bool = False
+    out_of_date: bool = False
     file: Path | None = None
     failure: Exception | None = None
 
@@ -75,48 +78,57 @@ def solved(
     return replace(design, name=delivery.name)
 
 
-def deliver(design: Design, delivery: Delivery, store: "Store | None") -> Result:
-    result = Result(design)
-    if store is not None and design.groups:
-        result = _stored(design, delivery, store)
+def deliver(
+    design: Design,
+    delivery: Delivery,
+    store: "WorkflowStore | None",
+    first: Callable[[], None] = lambda: None,
+) -> Result:
+    """Raises nothing, so that the design is always shown. `first` is a write that precedes the design's."""
+    result = Result(design) if store is None else _stored(design, delivery, store, first)
     if delivery.file:
         try:
             write_text(delivery.file, design_text(result.design))
             result = replace(result, file=delivery.file)
-        except (OSError, InputError) as error:
-            result = replace(result, failure=result.failure or error)
-    if result.failure and not result.stored:
-        file = result.file or rescue(design)
-        advice = "" if store is None else f", and `hrn import {quote(str(file))}` will store it"
-        failure = StoreError(f"{result.failure}\nNothing is lost: the design is in {file}{advice}.")
-        return replace(result, file=file, failure=failure)
+        except (OSError, InputError, KeyboardInterrupt) as error:
+            cause = cause_of(error) or f"{delivery.file}: interrupted"
+            result = replace(
+                result, failure=HrnError(f"{result.failure}\n{cause}" if result.failure else cause)
+            )
+    if result.failure and design.groups and not result.stored:
+        return rescued(result, importable=store is not None)
     return result
 
 
-def rescue(design: Design) -> Path:
-    """Save the design under a new file name, here or else among the temporary files."""
-    stem = file_stem(design.name or design.network.name) or "network"
+def rescued(result: Result, importable: bool) -> Result:
+    """Add to the failure where the design is: in its file, or a new one here or in the temporary folder."""
+    design, file = result.design, result.file
+    stem = f"{file_stem(design.name or design.network.name) or 'network'}-design"
+    for folder in (Path, lambda: Path(tempfile.gettempdir())):
+        # Even looking for the temporary folder fails, if none has room.
+        with suppress(OSError):
+            file = file or write_new(folder(), stem, ".json", design_text(design))
+    if file is None:
+        fate = "No other file could be written either, so keep the design as it is printed."
+    else:
+        advice = f", and `hrn import {quote(str(file))}` will store it" * importable
+        fate = f"Nothing is lost: the design is in {file}{advice}."
+    return replace(result, file=file, failure=StoreError(f"{result.failure}\n{fate}"))
 
-    def save_in(folder: Path) -> Path:
-        names = (folder / f"{stem}-design{f'-{k}' if k > 1 else ''}.json" for k in count(1))
-        path = next(path for path in names if not path.exists())
-        write_text(path, design_text(design))
-        return path
 
-    with suppress(OSError):
-        return save_in(Path())
-    return save_in(Path(tempfile.gettempdir()))
-
-
-def _stored(design: Design, delivery: Delivery, store: "Store") -> Result:
+def _stored(design: Design, delivery: Delivery, store: "WorkflowStore", first: Callable[[], None]) -> Result:
     result = Result(design)
     try:
+        first()
+        if not design.groups:
+            return result
         name = store.save(design)
         result = Result(replace(design, name=name), stored=True)
+        result = replace(result, out_of_date=store.is_out_of_date(name))
         if delivery.accept:
             store.accept(name)
             result = replace(result, accepted=True)
-    except HrnError as error:
+    except (HrnError, OSError) as error:
         return replace(result, failure=error)
     except KeyboardInterrupt:
         return replace(result, failure=StoreError("interrupted while writing to the database"))
@@ -134,5 +146,5 @@ def _write_model(models: list[Any], path: Path, watcher: Watcher) -> None:
             draft = Path(folder) / "model"
             (models[-1].writeLP if path.suffix.lower() == ".lp" else models[-1].writeMPS)(str(draft))
             write_bytes(path, draft.read_bytes())
-    except OSError as error:
-        watcher.tell(f"warning: {path} was not written: {error.strerror}")
+    except (OSError, InputError) as error:
+        watcher.tell(f"warning: {path} was not written: {getattr(error, 'strerror', error)}")

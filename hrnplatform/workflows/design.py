@@ -11,13 +11,14 @@ from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.store.errors import InstallError
-from hrnplatform.workflows.deliver import Delivery, Result, deliver, rescue, solved
+from hrnplatform.workflows.deliver import Delivery, Result, deliver, rescued, solved
+from hrnplatform.workflows.intake import Intake
 from hrnplatform.workflows.sources import Source
 from hrnplatform.workflows.watcher import COMPILING, Watcher
 
 if TYPE_CHECKING:
     from hrnplatform.solvers.tracker import Progress
-    from hrnplatform.store.store import Store
+    from hrnplatform.store.workflow_store import WorkflowStore
 
 
 def design_unstored(
@@ -28,14 +29,14 @@ def design_unstored(
         raise InputError(
             f"{'--accept' if delivery.accept else '--where'} needs the database; drop --no-store"
         )
-    delivery.check(run)
+    delivery.check(run, source.files)
     return deliver(
         solved(Problem.of(source.read_files(watcher), options), run, delivery, watcher), delivery, None
     )
 
 
 def design(source: Source, options: Options, run: Run, delivery: Delivery, watcher: Watcher) -> Result:
-    delivery.check(run)
+    delivery.check(run, source.files)
     network, problem = source.read(watcher), None
     if network is not None and source.where is None:
         problem = Problem.of(network, options)
@@ -44,18 +45,20 @@ def design(source: Source, options: Options, run: Run, delivery: Delivery, watch
         if problem is None:
             raise store
         return _without_database(problem, run, delivery, watcher, store)
-    with store:
-        network = source.pull(store, network, watcher)
+    with store, Intake(store, watcher) as intake:
+        network = intake.pull(source, network)
         delivery.check_name(store)
         # The tuned engine starts afresh, so that a seed gives one design whatever was solved before.
         known = store.candidates(network.name) if run.solver == "cbc" and not run.as_published else ()
         found = solved(Problem.of(network, options), run, delivery, watcher, candidates=known)
-        return deliver(found, delivery, store)
+        return deliver(found, delivery, store, intake.confirm)
 
 
-def _open_while_compiling(problem: Problem | None, run: Run, watcher: Watcher) -> "Store | InstallError":
+def _open_while_compiling(
+    problem: Problem | None, run: Run, watcher: Watcher
+) -> "WorkflowStore | InstallError":
     """If the server is slow to come, spend the wait on a token solve, which compiles the kernels."""
-    from hrnplatform.store.store import Store
+    from hrnplatform.store.workflow_store import WorkflowStore
 
     compiling = threading.Event()
 
@@ -74,7 +77,7 @@ def _open_while_compiling(problem: Problem | None, run: Run, watcher: Watcher) -
     warming.daemon = True
     warming.start()
     try:
-        opened: Store | InstallError = Store.open(progress=watcher.step)
+        opened: WorkflowStore | InstallError = WorkflowStore.open(progress=watcher.step)
     except InstallError as error:
         opened = error
     finally:
@@ -93,12 +96,15 @@ def _without_database(
     problem: Problem, run: Run, delivery: Delivery, watcher: Watcher, error: InstallError
 ) -> Result:
     result = deliver(solved(problem, run, delivery, watcher), delivery, None)
-    if not result.design.groups:
+    if not result.design.groups or result.failure:
         return result
-    file = result.file or rescue(result.design)
-    warning = f"the design was not stored: {error}\n"
-    warning += f"It is saved in {file}; once that is mended, `hrn import {quote(str(file))}` stores it."
+    if not result.file:
+        result = rescued(replace(result, failure=error), importable=True)
+        if not result.file:
+            return result
+    warning = f"the design was not stored: {error}\nIt is saved in {result.file}; "
+    warning += f"once that is mended, `hrn import {quote(str(result.file))}` stores it."
     if delivery.accept:
-        return replace(result, file=file, failure=StoreError(f"cannot accept, since {warning}"))
+        return replace(result, failure=StoreError(f"cannot accept, since {warning}"))
     watcher.tell(f"warning: {warning}")
-    return replace(result, file=file)
+    return replace(result, failure=None)

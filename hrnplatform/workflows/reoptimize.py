@@ -13,7 +13,7 @@ from hrnplatform.model.layout import Layout
 from hrnplatform.model.network import Network
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
-from hrnplatform.store.store import Store
+from hrnplatform.store.workflow_store import WorkflowStore
 from hrnplatform.workflows.deliver import Delivery, Result, deliver, solved
 from hrnplatform.workflows.watcher import Watcher
 
@@ -37,7 +37,7 @@ def reoptimize(
 ) -> tuple[Design, Result]:
     """The accepted design, and what became of it."""
     delivery.check(run)
-    with Store.open(progress=watcher.step) as store:
+    with WorkflowStore.open(progress=watcher.step) as store:
         if store.kind(name) == "design":
             network_name = shlex.quote(store.about(name).network)
             raise InputError(f"{name} is a design; accept it, then run: hrn reoptimize {network_name}")

@@ -4,7 +4,6 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from hrnplatform.formats.design_json import read_design
 from hrnplatform.formats.hints import NO_HINTS, Hints
@@ -13,9 +12,6 @@ from hrnplatform.model.errors import InputError, did_you_mean
 from hrnplatform.model.network import Network
 from hrnplatform.model.progress import Report
 from hrnplatform.workflows.watcher import Watcher
-
-if TYPE_CHECKING:
-    from hrnplatform.store.store import Store
 
 _FILE_ENDINGS = frozenset(
     ".csv .geojson .gml .graphml .gtsp .json .kml .kmz .n2p .tsp .tsv .txt .xls .xlsx .xml".split()  # noqa: SIM905
@@ -53,14 +49,10 @@ class Source:
             watcher.tell(f"note: {note}")
         return network
 
-    def pull(self, store: "Store", network: Network | None, watcher: Watcher) -> Network:
-        """Store what was read, and take the network from the graph."""
-        if network is None:
-            return store.network(self.names[0], where=self.where)
-        saved = store.save_network(network, note=f"imported from {', '.join(self.names)}")
-        if saved.changed:
-            watcher.tell(f"Stored the network {saved.name}, version {saved.version}.")
-        return store.network(saved.name, where=self.where)
+    @property
+    def files(self) -> list[str | Path]:
+        """All that may name a file which is read."""
+        return [*self.names, *(hint for hint in vars(self.hints).values() if isinstance(hint, Path))]
 
 
 def load_design(ref: str, progress: Report | None = None) -> Design:

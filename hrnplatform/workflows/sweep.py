@@ -4,12 +4,15 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from hrnplatform.model.design import Design
-from hrnplatform.model.errors import HrnError
+from hrnplatform.model.errors import HrnError, InputError
 from hrnplatform.model.network import Network
-from hrnplatform.store.store import Store
+from hrnplatform.store.workflow_store import WorkflowStore
+from hrnplatform.workflows.intake import Intake
 from hrnplatform.workflows.sources import Source
 from hrnplatform.workflows.sweep_grid import Grid, Scenario, grown
 from hrnplatform.workflows.watcher import Watcher
+
+_GROWN = "sweep: demands times"
 
 
 class Outcome(NamedTuple):
@@ -44,48 +47,68 @@ class Sweep:
 class _Drafts:
     """Where a sweep's results go, and where an earlier run of it left them."""
 
-    def __init__(self, store: Store, networks: dict[float, Network], where: str | None) -> None:
-        self._store, self._networks, self._where = store, networks, where
-        self._versions = {
-            growth: store.networks(network.name)[0].version
-            if growth == 1
-            else store.save_network(network, note=f"sweep: demands times {growth:g}").version
-            for growth, network in networks.items()
-        }
+    def __init__(self, store: WorkflowStore, intake: Intake, where: str | None) -> None:
+        self._store, self._intake, self._where = store, intake, where
+        self.networks: dict[float, Network] = {}
+        self._versions: dict[float, int | None] = {}
+
+    def grow(self, network: Network, growth: float) -> None:
+        if growth == 1:
+            self.networks[growth] = network
+            return
+        pending = self._intake.add(grown(network, growth), f"{_GROWN} {growth:g}")
+        if pending.waiting and not pending.replaces.note.startswith(_GROWN):
+            raise InputError(
+                f"--growth {growth:g} would replace the stored network {pending.network.name!r}, whose "
+                "current version no sweep made; delete it, or import it under another --name, first"
+            )
+        self.networks[growth] = pending.network
 
     def find(self, scenario: Scenario) -> Design | None:
-        found = self._store.designs(self._networks[scenario.growth].name, key=self._key(scenario))
-        return self._store.design(found[-1].name) if found else None
+        network = self.networks[scenario.growth]
+        if self._intake.waits(network.name):
+            return None
+        found = self._store.designs(network.name, key=self._key(scenario))
+        # A network that was deleted and imported anew counts its versions from 1 again.
+        designs = (self._store.design(info.name) for info in reversed(found) if not info.out_of_date)
+        return next(designs, None)
 
     def keep(self, scenario: Scenario, design: Design) -> Design:
+        self._intake.confirm()
         return replace(design, name=self._store.save(design, key=self._key(scenario)))
 
     def _key(self, scenario: Scenario) -> str:
-        return scenario.key(self._versions[scenario.growth], self._where)
+        growth = scenario.growth
+        if growth not in self._versions:
+            self._versions[growth] = self._store.version_of(self.networks[growth])
+        return scenario.key(self._versions[growth], self._where)
 
 
 def sweep(source: Source, grid: Grid, scheduler: str | None, watcher: Watcher) -> Sweep:
     read = source.read(watcher)
-    with Store.open(progress=watcher.step) as store:
-        network = source.pull(store, read, watcher)
+    with WorkflowStore.open(progress=watcher.step) as store, Intake(store, watcher) as intake:
+        network = intake.pull(source, read)
         found = Sweep(network.name, grid.scenarios(network))
-        networks = {growth: grown(network, growth) for growth in grid.growths}
-        drafts = _Drafts(store, networks, source.where)
-        for scenario in found.scenarios:
-            if design := drafts.find(scenario):
-                found.done[scenario] = _outcome(scenario, design)
-        if found.done:
-            watcher.tell(f"{len(found.done)} of {len(found.scenarios)} scenarios are stored already.")
+        drafts = _Drafts(store, intake, source.where)
+        for growth in dict.fromkeys(grid.growths):
+            drafts.grow(network, growth)
         try:
-            _run(found, networks, drafts, scheduler, watcher)
+            for scenario in found.scenarios:
+                if design := drafts.find(scenario):
+                    found.done[scenario] = _outcome(scenario, design)
+            if found.done:
+                watcher.tell(f"{len(found.done)} of {len(found.scenarios)} scenarios are stored already.")
+            _run(found, drafts, scheduler, watcher)
+            if not found.failure:
+                intake.confirm()
         except (KeyboardInterrupt, HrnError) as error:
             found.failure = error
+        if isinstance(found.failure, InputError):
+            intake.withdraw()
     return found
 
 
-def _run(
-    found: Sweep, networks: dict[float, Network], drafts: _Drafts, scheduler: str | None, watcher: Watcher
-) -> None:
+def _run(found: Sweep, drafts: _Drafts, scheduler: str | None, watcher: Watcher) -> None:
     waiting = {scenario: scenario for scenario in found.scenarios if scenario not in found.done}
     if not waiting:
         return
@@ -99,7 +122,7 @@ def _run(
     with cluster(scheduler, processes) as client:
         if not client.nthreads():
             watcher.tell(f"Waiting for a worker to join {scheduler}…")
-        for sent, result in solve_all(client, networks, list(waiting)):
+        for sent, result in solve_all(client, drafts.networks, list(waiting)):
             scenario = waiting[sent]
             if isinstance(result, HrnError):
                 outcome = Outcome(scenario.label, scenario.growth, "failed", reason=str(result))

@@ -24,7 +24,7 @@ class Scenario(NamedTuple):
     options: Options
     run: Run
 
-    def key(self, version: int, where: str | None) -> str:
+    def key(self, version: int | None, where: str | None) -> str:
         """The same for the same work, so that a sweep finds what an earlier one stored."""
         work = [version, where, self.options.to_dict(), asdict(replace(self.run, workers=None))]
         return "sweep:" + hashlib.sha256(json.dumps(work, sort_keys=True).encode()).hexdigest()[:24]

@@ -11,18 +11,18 @@ from hrnplatform.model.errors import InputError
 from hrnplatform.model.network import Network
 from hrnplatform.model.words import counted, some
 from hrnplatform.store.listing import Saved
-from hrnplatform.store.store import Store
+from hrnplatform.store.workflow_store import WorkflowStore
 from hrnplatform.workflows.update_edits import Edit, Editor, edits_of
 from hrnplatform.workflows.watcher import Watcher
 
 
 class Updated(NamedTuple):
-    """`saved` is None after a dry run. `accepted` names the network's accepted design."""
+    """`saved` is None after a dry run. `outdated` names the accepted design, if that is out of date."""
 
     network: Network
     changes: list[str]
     saved: Saved | None
-    accepted: str | None
+    outdated: str | None
 
 
 def update(
@@ -38,9 +38,8 @@ def update(
     for whole_only in ("gravity", "snap", "largest_component"):
         if getattr(hints, whole_only) != getattr(NO_HINTS, whole_only):
             raise InputError(f"{flag(whole_only)} needs the whole network; use it with `hrn import`")
-    with Store.open(progress=watcher.step) as store:
+    with WorkflowStore.open(progress=watcher.step) as store:
         before = store.network(name)
-        info = store.networks(name)[0]
         editor = Editor(before)
         if scale is not None:
             editor.scale(scale)
@@ -56,8 +55,9 @@ def update(
             watcher.tell(f"note: {note}")
         changes = changes_between(before, after)
         note = f"update: {'; '.join(changes)}"
-        saved = None if dry_run else store.save_network(after, note=note, based_on=info.version)
-        return Updated(after, changes, saved, info.accepted)
+        saved = None if dry_run else store.save_edit(before, after, note)
+        info = store.networks(name)[0]
+        return Updated(after, changes, saved, info.accepted if info.out_of_date else None)
 
 
 def changes_between(before: Network, after: Network) -> list[str]:

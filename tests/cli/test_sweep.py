@@ -1,45 +1,41 @@
 import os
 import signal
 import subprocess
-import sys
-import time
 from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
 
 from hrnplatform.model.generate import generate
-from tests.support.cli import saved
+from hrnplatform.model.options import Options
+from hrnplatform.model.run import Run
+from hrnplatform.workflows.sweep_cluster import solve_all
+from hrnplatform.workflows.sweep_grid import Grid
+from tests.support.cli import HRN, saved, until
 from tests.support.networks import random_network
 
-HRN = [sys.executable, "-m", "hrnplatform"]
+
+def _local_cluster(folder, workers, threads, scheduler=None, **more):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=threads,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False, **(scheduler or {})},
+        local_directory=str(folder),
+        **more,
+    )
 
 
 @pytest.fixture
 def cluster(tmp_path):
     """Two worker processes that have no way to a database, and are not restarted into one."""
     with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False},
-            local_directory=str(tmp_path),
-            env={"HRN_HOME": str(tmp_path / "no-home")},
-        ) as local,
+        _local_cluster(tmp_path, 2, 1, env={"HRN_HOME": str(tmp_path / "no-home")}) as local,
         Client(local, set_as_default=False) as client,
     ):
         yield client
     assert not (tmp_path / "no-home").exists()
-
-
-def until(happened):
-    deadline = time.monotonic() + 300
-    while not (found := happened()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return found
 
 
 def test_a_grid_on_local_processes(hrn, store, tmp_path):
@@ -107,4 +103,54 @@ def test_a_killed_worker_loses_nothing_and_an_interrupted_sweep_resumes(hrn, sto
 )
 def test_a_bad_grid_runs_nothing(hrn, store, tmp_path, words, cause):
     assert cause in hrn("sweep", saved(random_network(1, 6), tmp_path), *words, code=2).err
-    assert store.designs() == []
+    assert store.networks() == []
+
+
+def test_ctrl_c_on_a_terminal_stops_local_workers_quietly(store):
+    name = store.save_network(generate("uniform", 40)).name
+    words = [
+        "sweep",
+        name,
+        "--seeds",
+        "0,1,2,3,4,5",
+        "--method",
+        "search",
+        "--time-limit",
+        "1",
+        "--workers",
+        "1",
+    ]
+    with subprocess.Popen([*HRN, *words], stderr=subprocess.PIPE, text=True, process_group=0) as sweep:
+        until(store.designs)
+        os.killpg(sweep.pid, signal.SIGINT)
+        err = sweep.communicate()[1]
+    assert "the same command resumes" in err
+    assert "Traceback" not in err
+
+
+_DEADLY = """
+import os, sys, types
+from hrnplatform.model.design import Design
+
+def solve(problem, run):
+    if run.seed == 0:
+        os._exit(1)
+    return Design(network=problem.network, options=problem.options, status="unknown")
+
+sys.modules["hrnplatform.solvers.solve"] = types.SimpleNamespace(solve=solve)
+"""
+
+
+def test_only_the_scenario_that_kills_its_worker_is_blamed(tmp_path):
+    network = random_network(1, 6)
+    scenarios = Grid(Options(), Run(), seeds=range(5)).scenarios(network)
+    # With two threads, a sound scenario can be running when the worker dies.
+    with (
+        _local_cluster(tmp_path, 1, 2, {"allowed_failures": 0}, preload=[_DEADLY]) as local,
+        Client(local, set_as_default=False) as client,
+    ):
+        results = {s.run.seed: result for s, result in solve_all(client, {1.0: network}, scenarios)}
+    assert "every worker that tried it died" in str(results.pop(0))
+    assert {seed: getattr(result, "status", result) for seed, result in results.items()} == dict.fromkeys(
+        range(1, 5), "unknown"
+    )

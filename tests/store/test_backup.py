@@ -53,6 +53,24 @@ def test_a_backup_moves_between_servers(hrn, neo4j_home, outside_server, monkeyp
         assert store.network("moving") == design.network
 
 
+def test_a_users_relationship_brings_nothing_into_a_backup_or_a_deletion(store, database, hrn):
+    fill(store, database)
+    ours = everything(database)
+    database.write(
+        """
+        MATCH (s:Site {id: 'B'}), (d:Design {name: 'plan'}), (other:Design {name: 'meshed'})
+        CREATE (s)-[:HAS_PART]->(:Router {secret: 1})-[:HAS_PART]->(:Card), (d)-[:HAS_RECORD]->(:Minutes),
+               (s)-[:HAS_DESIGN]->(other)
+        """
+    )
+    hrn("db", "backup", "all.gz")
+    store.delete("bridged")
+    assert [design.name for design in store.designs()] == ["meshed"]
+    database.write("MATCH (n:Router|Card|Minutes) DETACH DELETE n")
+    hrn("db", "restore", "all.gz", "--replace")
+    assert everything(database) == ours
+
+
 def test_a_damaged_backup_or_a_killed_restore_changes_nothing(store, database, hrn, tmp_path):
     fill(store, database)
     hrn("db", "backup", "all.gz")
@@ -64,7 +82,7 @@ def test_a_damaged_backup_or_a_killed_restore_changes_nothing(store, database, h
         (packed[:-30], "cut short"),
         (text[: text.rindex(b'["relationships"')], "cut short"),
         (text.replace(b'["relationships", [[', b'["relationships", [[9999'), "damaged"),
-        (text.replace(b'"stored_format": 1', b'"stored_format": 99'), "newer"),
+        (text.replace(b'"stored_format": ', b'"stored_format": 99'), "newer"),
         (b"id,x,y\n", "not a backup"),
     ):
         (tmp_path / "bad.gz").write_bytes(content)

@@ -6,6 +6,7 @@ from hrnplatform.model.builder import NetworkBuilder
 from hrnplatform.model.errors import InputError, StoreError
 from hrnplatform.model.network import Demand
 from hrnplatform.store.errors import NotStoredError
+from hrnplatform.store.schema import FORMAT
 from hrnplatform.store.store import Store
 from tests.store.helpers import ODD, column, everything, hubs_of, labelled, small_batches, without
 from tests.support.designs import bridged_design
@@ -217,4 +218,4 @@ def test_a_newer_stored_format_is_refused(database):
         database.write("MATCH (f:_HrnFormat) DELETE f")
     # This also runs every migration a second time.
     with Store.open() as store:
-        assert column(store, "MATCH (f:_HrnFormat) RETURN f.version") == [1]
+        assert column(store, "MATCH (f:_HrnFormat) RETURN f.version") == [FORMAT]

@@ -8,7 +8,7 @@ import typer
 
 from hrnplatform.cli.check_flags import CheckFlags, DesignArgument
 from hrnplatform.cli.flags import spread
-from hrnplatform.cli.terminal import progress_bar, say, show
+from hrnplatform.cli.terminal import progress_bar, say, show, warn
 from hrnplatform.model.errors import InputError, InvalidDesignError
 from hrnplatform.model.words import counted
 
@@ -31,29 +31,36 @@ def command(
     from hrnplatform.analysis.assessment import Assessment
     from hrnplatform.analysis.failures import breaches, double_failures
     from hrnplatform.cli.findings import findings
-    from hrnplatform.workflows.sources import load_design
+    from hrnplatform.workflows.evidence import evidence
 
     if unknown := set(require or ()) - {"link", "site"}:
         raise InputError(f"--require must be link or site, not {min(unknown)!r}")
     assumptions = flags.assumptions()
     with progress_bar() as progress:
         try:
-            found = Assessment(load_design(design, progress), assumptions)
+            checked = evidence(design, progress)
+            found = Assessment(checked.design, assumptions)
         except InvalidDesignError as error:
             if as_json:
                 print(json.dumps({"format": "hrn-check/1", "valid": False, "reason": str(error)}))
             raise
         pairs = double_failures(found.simulator, found.singles, progress) if double else None
     broken = {kind: breaches(found.simulator, found.singles, kind) for kind in require or ()}
+    # Asked of a network, a requirement is about the network as it is today.
+    outdated = checked.by_network and checked.warning is not None
+    met = {kind: not (losses or outdated) for kind, losses in broken.items()}
     if as_json:
-        print(json.dumps(found.to_dict(pairs) | {"required": {kind: not x for kind, x in broken.items()}}))
+        print(json.dumps(found.to_dict(pairs) | {"out_of_date": bool(checked.warning), "required": met}))
     else:
         show(findings(found.design.name or Path(design).stem, found, pairs, top or None))
+    warn(checked.warning)
     for kind, losses in broken.items():
         if losses:
             harm = f"{counted(len(losses), 'such failure')} can do harm"
             say(f"--require {kind} is not met: {harm}, and the worst is {found.name(losses[0])}")
+        elif outdated:
+            say(f"--require {kind} is not met: {design} has no accepted design for its current version")
         else:
             say(f"--require {kind} is met")
-    if any(broken.values()):
+    if not all(met.values()):
         raise typer.Exit(3)

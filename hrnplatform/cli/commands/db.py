@@ -86,13 +86,14 @@ def backup(
     """Write all networks, with their versions, designs and candidate rings, to one file."""
     from hrnplatform.store.backup import back_up
     from hrnplatform.store.schema import connect
+    from hrnplatform.system.files import is_standard_output
     from hrnplatform.workflows.files import check_writable
 
     file = file or Path(f"hrn-backup-{datetime.now():%Y%m%d-%H%M%S}.jsonl.gz")
     check_writable(file)
     with progress_bar() as report, closing(connect(report)) as database:
         networks = back_up(database, file)
-    show(f"Backed up {_named(networks)} to {file}.")
+    (say if is_standard_output(file) else show)(f"Backed up {_named(networks)} to {file}.")
 
 
 @command.command(cls=Command)

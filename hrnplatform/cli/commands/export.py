@@ -7,7 +7,7 @@ import typer
 
 from hrnplatform.cli.check_flags import CheckFlags, DesignArgument
 from hrnplatform.cli.flags import spread
-from hrnplatform.cli.terminal import progress_bar, show
+from hrnplatform.cli.terminal import progress_bar, show, warn
 
 _OUTPUT = "The file to write: .geojson, .kml, .xlsx, .csv, .graphml, .svg or .json. Repeatable."
 _TABLE = (
@@ -24,15 +24,16 @@ def command(
     table: Annotated[str | None, typer.Option(metavar="NAME", help=_TABLE)] = None,
 ) -> None:
     """Write a design for other tools, in the format that the file's extension names."""
-    from hrnplatform.workflows.evidence import check_apart
+    from hrnplatform.workflows.evidence import evidence
     from hrnplatform.workflows.export import Export
-    from hrnplatform.workflows.sources import load_design
+    from hrnplatform.workflows.files import check_writable
 
     export = Export(output, table, flags.assumptions())
     for path in output:
-        check_apart(path, design)
+        check_writable(path, design)
     with progress_bar() as progress:
-        loaded = load_design(design, progress)
-    export.write(loaded)
+        loaded = evidence(design, progress)
+    warn(loaded.warning)
+    export.write(loaded.design)
     for path in output:
         show(f"Wrote {path}")

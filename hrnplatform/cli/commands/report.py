@@ -1,5 +1,6 @@
 """`hrn report`: one page that shows a design."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from hrnplatform.cli.check_flags import CheckFlags, DesignArgument
 from hrnplatform.cli.flags import spread
-from hrnplatform.cli.terminal import progress_bar, show
+from hrnplatform.cli.terminal import progress_bar, show, warn
 
 
 @spread
@@ -29,16 +30,20 @@ def command(
 ) -> None:
     """Write one HTML page, which needs no network, with the map, the costs and every failure."""
     from hrnplatform.report.page import report_page
-    from hrnplatform.workflows.evidence import check_apart, valid_design
+    from hrnplatform.workflows.evidence import evidence, valid_design, validated
     from hrnplatform.workflows.files import check_writable, file_stem, write_text
 
     assumptions = flags.assumptions()
     with progress_bar() as progress:
-        shown = valid_design(design, progress)
+        found = evidence(design, progress)
+        shown = validated(found.design, design)
         earlier = None if against is None else valid_design(against, progress)
     stem = file_stem(shown.name or "")
     output = output or Path(f"{stem or 'report'}.html")
-    check_writable(output)
-    check_apart(output, design, against)
+    check_writable(output, design, against)
+    warn(found.warning)
+    if found.warning:
+        # The page travels without the terminal.
+        shown = replace(shown, notes=(found.warning, *shown.notes))
     write_text(output, report_page(shown, assumptions, earlier))
     show(f"Wrote {output}")

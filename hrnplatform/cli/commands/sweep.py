@@ -49,12 +49,13 @@ def command(
     from hrnplatform.workflows.sweep_grid import Grid
     from hrnplatform.workflows.watcher import Watcher
 
-    check_page(output)
+    swept = Source(source, reading.hints(None), where)
+    check_page(output, swept.files)
     grid = Grid(
         rules.options(), run.run(), _axes(vary or []), _values(growth), _values(seeds) if seeds else ()
     )
     with progress_bar() as step:
-        found = sweep(Source(source, reading.hints(None), where), grid, scheduler, Watcher(step, tell=say))
+        found = sweep(swept, grid, scheduler, Watcher(step, tell=say))
     print_sweep(found, output, as_json)
 
 

@@ -43,7 +43,7 @@ def command(
         return
     title = f"{network} is now at version {done.saved.version}:" if done.saved else f"{network} would have:"
     show("\n  ".join([title, *done.changes]))
-    if done.saved and done.accepted:
+    if done.saved and done.outdated:
         show(
-            f"Its accepted design {done.accepted} is out of date. Run: hrn reoptimize {shlex.quote(network)}"
+            f"Its accepted design {done.outdated} is out of date. Run: hrn reoptimize {shlex.quote(network)}"
         )
