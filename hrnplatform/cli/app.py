@@ -77,11 +77,18 @@ def run(arguments: list[str] | None = None) -> int:
     return 0
 
 
+def _report_unraisable(event: "sys.UnraisableHookArgs") -> None:
+    """The driver's finalizer trips over a connection that Ctrl-C left half made, which harms nothing."""
+    if not str(getattr(event.object, "__module__", "")).startswith("neo4j."):
+        sys.__unraisablehook__(event)
+
+
 def main() -> None:
     # Imports and large networks make many objects that live to the end, and looking through them is slow.
     gc.set_threshold(100_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal can show every site's name.
+    sys.unraisablehook = _report_unraisable
     code = run()
     gc.freeze()
     if any(thread.name == "hrn-solver" for thread in threading.enumerate()):

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -43,7 +44,7 @@ class Database:
         if self.home and not ((state := self.home.running()) and state.pid == self._pid):
             self._driver.close()
             self._connect(self._start_private())
-        elif self._interrupted:
+        elif self._abandoned:
             self._connect(self.address)
 
     @property
@@ -68,6 +69,7 @@ class Database:
     @contextmanager
     def session(self, access: str, notifications: bool = False) -> Iterator[Session]:
         """Our own statements name labels that may not exist yet, so their notifications are off."""
+        earlier = sys.exception()
         with self._plain_errors():
             session = self._driver.session(
                 database=self.address.database,
@@ -80,7 +82,7 @@ class Database:
                 try:
                     yield session
                 except Exception as error:
-                    if not _interruption(error):
+                    if not _interruption(error, earlier):
                         session.close()
                     raise
                 session.close()
@@ -95,7 +97,7 @@ class Database:
         return private_address(self.home, state)
 
     def _connect(self, address: Address) -> None:
-        self.address, self._interrupted = address, False
+        self.address, self._abandoned = address, True
         self._driver = _driver(address)
         try:
             self.agent = self._greet()
@@ -105,6 +107,7 @@ class Database:
         except BaseException:
             self._driver.close()
             raise
+        self._abandoned = False
 
     def _greet(self) -> str:
         """The server's name and version. A query to a dead server is retried, but this fails at once."""
@@ -117,10 +120,11 @@ class Database:
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
+        earlier = sys.exception()
         try:
             yield
         except BaseException as error:
-            if interruption := _interruption(error):
+            if interruption := _interruption(error, earlier):
                 self._abandon()
                 raise interruption from None
             if isinstance(error, Neo4jError | DriverError):
@@ -132,7 +136,7 @@ class Database:
 
         The server rolls back what they had begun, and frees their locks.
         """
-        self._interrupted = True
+        self._abandoned = True
         with suppress(Exception):
             self._driver.close()
 
@@ -149,11 +153,14 @@ class Database:
         return f"cannot reach {server} ({cause}). Check NEO4J_URI, or unset it to use the private server"
 
 
-def _interruption(error: BaseException | None) -> BaseException | None:
-    """Ctrl-C or an exit, even if the driver failed in its turn while that passed through it."""
-    while isinstance(error, Exception):
+def _interruption(error: BaseException | None, earlier: BaseException | None) -> BaseException | None:
+    """Ctrl-C or an exit, even if the driver failed in its turn while that passed through it.
+
+    `earlier` is what the caller was handling already, as a program does that saves its work after Ctrl-C.
+    """
+    while isinstance(error, Exception) and error is not earlier:
         error = error.__context__
-    return error if isinstance(error, KeyboardInterrupt | SystemExit) else None
+    return error if isinstance(error, KeyboardInterrupt | SystemExit) and error is not earlier else None
 
 
 def _driver(address: Address) -> Driver:
