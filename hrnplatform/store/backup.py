@@ -10,7 +10,7 @@ from hrnplatform.model.errors import InputError
 from hrnplatform.store import backup_file, deletion, names, versions
 from hrnplatform.store.backup_file import Line, decode, encode
 from hrnplatform.store.database import Database
-from hrnplatform.store.writer import BATCH, BELONGS, OWNS, Writer, writing
+from hrnplatform.store.writer import BATCH, BELONGS, ENDS, OWNS, Elements, Writer, writing
 
 _TREE = f"""
 MATCH (n:Network&_Hrn {{hrn_key: $key}})
@@ -21,7 +21,7 @@ CALL (n) {{
   MATCH (n)-[:HAS_SITE]->(x:!_Hrn) RETURN x
 }}
 """
-_STAGED = "MATCH ({}:_Hrn {{hrn_key: 'staged:' + {} + ':' + $network}})"
+_STAGED = "MATCH (x:_Hrn {{hrn_key: 'staged:' + {} + ':' + $network}})"
 """Finds a node that is being restored, by its number in the file."""
 _IN_SIGHT = frozenset({"Network", "Design", "Site"})
 """A node with one of these labels gets its labels only when its whole network is there."""
@@ -128,22 +128,23 @@ def _load(writer: Writer, lines: Iterable[Line]) -> None:
             withheld |= _stage_nodes(writer, dict(enumerate(rows, count)))
             count += len(rows)
         else:
+            ends = list({number for row in rows for number in row[:2]})
+            at = Elements(writer, f"UNWIND $ends AS name {_STAGED.format('name')}", ends=ends)
             writer.each(
-                f"""{_STAGED.format("a", "row[0]")} {_STAGED.format("b", "row[1]")}
-                CREATE (a)-[r:$(row[2])]->(b) SET r = row[3]""",
-                ([a, b, type_, decode(own)] for a, b, type_, own in rows),
+                f"{ENDS} CREATE (a)-[r:$(row[2])]->(b) SET r = row[3]",
+                ([at[a], at[b], type_, decode(own)] for a, b, type_, own in rows),
                 staged=True,
             )
     # Each of these is now owned by a loose node, which keeps it out of sight.
     writer.each(
-        f"{_STAGED.format('x', 'row')} REMOVE x:_HrnLoose, x.hrn_network, x.hrn_key",
+        f"{_STAGED.format('row')} REMOVE x:_HrnLoose, x.hrn_network, x.hrn_key",
         (number for number in range(count) if number not in withheld),
         staged=True,
     )
     writer.commit()
     deletion.hide_network(writer)
     writer.each(
-        f"""{_STAGED.format("x", "row[0]")}
+        f"""{_STAGED.format("row[0]")}
         SET x:$(row[1]), x.hrn_key = row[2], x.hrn_network = row[3] REMOVE x:_HrnLoose""",
         ([number, *held] for number, held in withheld.items()),
     )

@@ -138,18 +138,18 @@ class Elements:
         self._writer, self._parameters = writer, parameters
         self._cypher = f"{match} RETURN collect(name), collect(elementId(x))"
         self._read_in: Transaction | None = None
-        self._ids: dict[str, str] = {}
+        self._ids: dict[str | int, str] = {}
 
     def __contains__(self, name: str) -> bool:
         return name in self._current()
 
-    def __getitem__(self, name: str) -> str:
+    def __getitem__(self, name: str | int) -> str:
         try:
             return self._current()[name]
         except KeyError:
             raise edited_meanwhile(self._writer) from None
 
-    def _current(self) -> dict[str, str]:
+    def _current(self) -> dict[str | int, str]:
         if self._read_in is not self._writer.transaction:
             self._ids = dict(zip(*self._writer.run(self._cypher, **self._parameters)[0], strict=True))
             self._read_in = self._writer.transaction
