@@ -41,7 +41,7 @@ class PendingImport:
         self._database.revive()
         with writing(self._database, self._whole.name) as writer, suppress(versions.ChangedMeanwhileError):
             if names.kind(self._database, self._whole.name) == "network":
-                return versions.save(writer, self._whole, self._note, based_on=self.replaces.digest)
+                return versions.save(writer, self._whole, self._note, based_on=self.replaces.state)
         return None
 
     def withdraw(self) -> None:

@@ -25,6 +25,12 @@ class Version(NamedTuple):
     digest: str
     network: Network
     note: str = ""
+    has_invalid_edits: bool = False
+
+    @property
+    def state(self) -> str:
+        """Its digest, unless invalid edits lie on top of it. Unlike a number, it is no deleted network's."""
+        return self.digest + "?" * self.has_invalid_edits
 
 
 class ChangedMeanwhileError(StoreError):
@@ -81,24 +87,24 @@ def holding(database: Database, network: Network) -> tuple[int, str | None] | No
 
 def compare(writer: Writer, network: Network) -> tuple[Version, bool]:
     """The current version, and whether saving this network would change what the graph shows."""
-    last, _, valid = _before_saving(writer)
-    return last, not valid or last.digest != records.digest(network)
+    last = _before_saving(writer)[0]
+    return last, last.has_invalid_edits or last.digest != records.digest(network)
 
 
 def save(writer: Writer, network: Network, note: str, based_on: int | str | None = None) -> Saved:
-    """Make it current. `based_on` is the number or the digest of the version that it may replace."""
+    """Make it current. `based_on` is the number or the state of the version that it may replace."""
     kind = names.kind(writer.database, network.name)
     if kind == "design":
         raise InputError(f"{network.name!r} is the name of a design; give the network another with --name")
     if kind is None and based_on is None:
         writer.run("CREATE (:_Hrn:_HrnLoose {hrn_key: $key, hrn_network: $network})")
         return Saved(network.name, _show(writer, None, Drawing(), network, note).number, True)
-    last, shown, valid = _before_saving(writer)
-    if based_on not in (None, last.number, last.digest):
+    last, shown = _before_saving(writer)
+    if based_on not in (None, last.number, last.state):
         raise ChangedMeanwhileError(
             f"{network.name} was changed meanwhile, and is at version {last.number}; try again"
         )
-    if valid and records.digest(network) == last.digest:
+    if not last.has_invalid_edits and records.digest(network) == last.digest:
         return Saved(network.name, last.number, False)
     number = _show(writer, last, shown, network, note).number
     return Saved(network.name, number, number != last.number)
@@ -124,17 +130,17 @@ def previewed(writer: Writer, network: Network) -> Iterator[None]:
     writer.roll_back()
 
 
-def _before_saving(writer: Writer) -> tuple[Version, Drawing, bool]:
-    """The current version with any edits taken in, what the graph shows, and whether that is valid."""
+def _before_saving(writer: Writer) -> tuple[Version, Drawing]:
+    """The current version with any valid edits taken in, and what the graph shows."""
     last = recorded(writer.database, writer.network)
     shown = pull(writer.database, last.network)
     if not _is_edited(shown, last):
-        return last, shown, True
+        return last, shown
     try:
         edited = _take_edits(writer, last, shown)
     except InvalidEditsError:
-        return last, shown, False  # Importing again is the way out of invalid edits.
-    return edited, pull(writer.database, edited.network), True
+        return last._replace(has_invalid_edits=True), shown  # Importing again is the way out of those.
+    return edited, pull(writer.database, edited.network)
 
 
 def _is_edited(shown: Drawing, last: Version) -> bool:
@@ -159,7 +165,7 @@ def _show(writer: Writer, last: Version | None, shown: Drawing, network: Network
     changes = str(difference(draw(last.network), wanted)) if last else ""
     push(writer, shown, wanted)
     if last and version.digest == last.digest:
-        version = last
+        version = last._replace(has_invalid_edits=False)
     else:
         _record(writer, version, changes)
         writer.run(

@@ -146,5 +146,5 @@ def _write_model(models: list[Any], path: Path, watcher: Watcher) -> None:
             draft = Path(folder) / "model"
             (models[-1].writeLP if path.suffix.lower() == ".lp" else models[-1].writeMPS)(str(draft))
             write_bytes(path, draft.read_bytes())
-    except (OSError, InputError) as error:
-        watcher.tell(f"warning: {path} was not written: {getattr(error, 'strerror', error)}")
+    except (OSError, InputError, KeyboardInterrupt) as error:
+        watcher.tell(f"warning: {path} was not written: {cause_of(error) or 'interrupted'}")

@@ -96,7 +96,10 @@ def _without_database(
     problem: Problem, run: Run, delivery: Delivery, watcher: Watcher, error: InstallError
 ) -> Result:
     result = deliver(solved(problem, run, delivery, watcher), delivery, None)
-    if not result.design.groups or result.failure:
+    if not result.design.groups:
+        return result
+    if result.failure:
+        watcher.tell(f"warning: the design was not stored: {error}")
         return result
     if not result.file:
         result = rescued(replace(result, failure=error), importable=True)

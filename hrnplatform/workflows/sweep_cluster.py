@@ -30,7 +30,8 @@ _LOOK_SECONDS = 1
 @contextmanager
 def cluster(scheduler: str | None, processes: int) -> Iterator[Client]:
     """The cluster at `scheduler`, or worker processes of our own that listen on loopback only."""
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for logger in ("distributed", "distributed.client"):  # Dask gives the second a level of its own.
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     with ExitStack() as stack:
         if scheduler is not None:
             yield stack.enter_context(_connect(scheduler))

@@ -9,7 +9,7 @@ from hrnplatform.model.network import part_of
 from hrnplatform.solvers import solve as entry
 from hrnplatform.store.store import Store
 from hrnplatform.workflows import sweep_cluster, update
-from tests.store.helpers import ODD, everything, labelled, small_batches, without
+from tests.store.helpers import ODD, column, everything, labelled, small_batches, without
 from tests.support.cli import saved, saved_design
 from tests.support.designs import bridged_design, design_of, ring
 
@@ -97,6 +97,14 @@ def test_a_solve_never_undoes_an_import_that_overtook_it(hrn, store, tmp_path, d
     assert (store.network("bridged"), store.networks()[0].version) == (BUSIER, 1)
     assert store.about("late").out_of_date and store.design("late").groups
     assert "late is out of date" in ran.err and "hrn accept" not in ran.out
+
+
+@pytest.mark.parametrize("value", [5, -5])
+def test_nor_an_edit_in_cypher_even_if_invalid(hrn, store, database, tmp_path, during_the_solve, value):
+    store.save_network(WHOLE)
+    during_the_solve(lambda: database.write("MATCH ()-[d:DEMAND]->() SET d.volume = $value", value=value))
+    assert "changed meanwhile" in hrn("design", saved(BUSIER, tmp_path), *QUICK).err
+    assert column(store, "MATCH ()-[d:DEMAND]->() RETURN DISTINCT d.volume") == [value]
 
 
 def test_nor_does_a_program(store):

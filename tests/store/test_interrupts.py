@@ -1,9 +1,8 @@
 """Ctrl-C while the driver waits for the server."""
 
 import signal
+import socket
 import subprocess
-import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -12,19 +11,14 @@ from hrnplatform.store.writer import writing
 from tests.support.cli import HRN, until
 from tests.support.designs import bridged_design
 
-SLOW = "UNWIND range(1, 30000) AS a UNWIND range(1, 30000) AS b RETURN sum(a % b)"
-
-
-def running(database, start):
-    cypher = "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery STARTS WITH $start RETURN 1"
-    return database.read(cypher, start=start)
+WAITING = "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery STARTS WITH 'MERGE (:_HrnLock' RETURN 1"
 
 
 def test_a_command_that_waits_for_a_lock_ends_quietly(store, database, tmp_path):
     store.save(bridged_design())
     command = [*HRN, "db", "backup", tmp_path / "all.gz"]
     with writing(database, "bridged"), subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as backup:
-        until(lambda: running(database, "MERGE (:_HrnLock"))
+        until(lambda: database.read(WAITING))
         backup.send_signal(signal.SIGINT)
         try:
             err = backup.communicate(timeout=60)[1]
@@ -33,18 +27,20 @@ def test_a_command_that_waits_for_a_lock_ends_quietly(store, database, tmp_path)
     assert (backup.returncode, "Traceback" in err, list(tmp_path.iterdir())) == (130, False, [])
 
 
-def test_a_program_gets_its_interrupt_and_can_go_on(store, database):
-    def interrupt():
-        until(lambda: running(database, SLOW))
-        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+def test_a_program_gets_its_interrupt_in_mid_answer_and_can_go_on(store, monkeypatch):
+    receive = socket.socket.recv_into
 
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(interrupt)
-        try:
-            store.query(SLOW)
-        except KeyboardInterrupt:
-            store.save(bridged_design())
-            with pytest.raises(InputError, match="by zero"):
-                store.query("RETURN 1 / 0")
+    def interrupted(self, buffer, *more):
+        if len(buffer) > 1000:
+            monkeypatch.setattr(socket.socket, "recv_into", receive)
+            raise KeyboardInterrupt
+        return receive(self, buffer, *more)
+
+    monkeypatch.setattr(socket.socket, "recv_into", interrupted)
+    try:
+        store.query("RETURN range(1, 100000)")
+    except KeyboardInterrupt:
+        store.save(bridged_design())
+        with pytest.raises(InputError, match="by zero"):
+            store.query("RETURN 1 / 0")
     assert store.design("plan") == bridged_design()
-    until(lambda: not running(database, SLOW))
