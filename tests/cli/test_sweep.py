@@ -108,18 +108,7 @@ def test_a_bad_grid_runs_nothing(hrn, store, tmp_path, words, cause):
 
 def test_ctrl_c_on_a_terminal_stops_local_workers_quietly(store):
     name = store.save_network(generate("uniform", 40)).name
-    words = [
-        "sweep",
-        name,
-        "--seeds",
-        "0,1,2,3,4,5",
-        "--method",
-        "search",
-        "--time-limit",
-        "1",
-        "--workers",
-        "1",
-    ]
+    words = f"sweep {name} --seeds 0,1,2,3,4,5 --method search --time-limit 1 --workers 1".split()
     with subprocess.Popen([*HRN, *words], stderr=subprocess.PIPE, text=True, process_group=0) as sweep:
         until(store.designs)
         os.killpg(sweep.pid, signal.SIGINT)

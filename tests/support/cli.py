@@ -1,6 +1,7 @@
 """Runs `hrn` in this process, as a user would type it."""
 
 import json
+import signal
 import sys
 import time
 from typing import NamedTuple
@@ -22,6 +23,12 @@ class Ran(NamedTuple):
     @property
     def json(self):
         return json.loads(self.out)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _commands_hear_ctrl_c():
+    """A test run that a script starts with `&` ignores SIGINT, and its commands would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
