@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextlib import suppress
 from email.utils import mktime_tz, parsedate_tz
 from pathlib import Path
 from typing import NamedTuple
@@ -99,10 +98,16 @@ class _BusyError(Exception):
 
     def __init__(self, answer: requests.Response) -> None:
         super().__init__(f"it answers {answer.status_code}, and asks us to come back later")
-        text = answer.headers.get("Retry-After", "").strip()
-        self.seconds = float(text) if text.isascii() and text.isdigit() else 0.0
-        with suppress(TypeError, ValueError, OverflowError):
-            self.seconds = self.seconds or mktime_tz(parsedate_tz(text)) - time.time()  # type: ignore[arg-type]
+        self.seconds = _seconds_until(answer.headers.get("Retry-After", "").strip())
+
+
+def _seconds_until(retry_after: str) -> float:
+    """The header holds seconds or a date (RFC 9110, section 10.2.3). Anything else asks for no pause."""
+    try:
+        date = parsedate_tz(retry_after)
+        return mktime_tz(date) - time.time() if date else float(int(retry_after))
+    except (ValueError, OverflowError):
+        return 0.0
 
 
 class _Download:
