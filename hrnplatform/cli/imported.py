@@ -53,6 +53,8 @@ def _outcome(imported: Imported) -> str:
     if design is not None:
         what, step = f"the design {design.name} of {what}", f"accept {shlex.quote(design.name or '')}"
     state = "Stored as" if saved.changed else "Nothing changed: it is stored as"
+    if imported.out_of_date:
+        return f"{state} {what}.\nThat is not the current version, so the design is out of date."
     network = imported.network
     if not network.links and not all(site.position for site in network.sites):
         return f"{state} {what}.\nNext: add positions or links, and import it again"

@@ -9,7 +9,7 @@ import typer
 from hrnplatform.cli.live import live_line
 from hrnplatform.cli.run_flags import OutputFlags
 from hrnplatform.cli.summary import summary
-from hrnplatform.cli.terminal import progress_bar, say, show, table
+from hrnplatform.cli.terminal import progress_bar, say, show, table, warn
 from hrnplatform.formats.design_json import design_text
 from hrnplatform.workflows.deliver import Delivery, Result
 from hrnplatform.workflows.watcher import Watcher
@@ -37,7 +37,7 @@ def print_result(result: Result, flags: OutputFlags, extra: Sequence[str] = ()) 
         steps = "" if only_copy else _next_steps(result)
         show("\n\n".join(filter(None, [summary(design, whole=only_copy), *extra, steps])))
     if result.out_of_date:
-        say(f"warning: {design.name} is out of date already: {design.network.name} changed during the solve.")
+        warn(f"{design.name} is out of date already: {design.network.name} changed during the solve.")
     if result.failure:
         raise result.failure
     if not design.groups:

@@ -1,7 +1,6 @@
 """Where a network in memory came from, which decides what saving a design of it may change.
 
 A network is a plain value, so this is kept beside it, by identity, for as long as the network lives.
-A changed copy, or a network that came in a design file, has no origin.
 """
 
 import weakref
@@ -11,11 +10,17 @@ from hrnplatform.model.network import Network
 
 
 class Origin(NamedTuple):
-    """`server` is the database that gave it out, or None for the program's own. `where` cut it from there."""
+    """`server` is the database that gave it out, if any, and `where` the predicate that cut it from there."""
 
+    may_be_part: bool
     server: str | None = None
     where: str | None = None
 
+
+UNKNOWN = Origin(may_be_part=True)
+"""As for the network of a design file, which does not say whether it covers a part."""
+OWN = Origin(may_be_part=False)
+"""A program brought the network itself."""
 
 _ORIGINS: dict[int, Origin] = {}
 
@@ -28,5 +33,9 @@ def noted(network: Network, origin: Origin) -> Network:
     return network
 
 
-def origin_of(network: Network) -> Origin | None:
-    return _ORIGINS.get(id(network))
+def pulled(server: str, where: str | None) -> Origin:
+    return Origin(where is not None, server, where)
+
+
+def origin_of(network: Network) -> Origin:
+    return _ORIGINS.get(id(network), UNKNOWN)

@@ -29,7 +29,7 @@ class PendingImport:
             else:
                 self._created = versions.save(writer, whole, note)
         try:
-            self.network = origins.noted(self._pull(where), origins.Origin(database.identity, where))
+            self.network = origins.noted(self._pull(where), origins.pulled(database.identity, where))
         except InputError:
             self.withdraw()
             raise

@@ -19,8 +19,7 @@ def place(writer: Writer, network: Network) -> tuple[int, str | None]:
     does not say.
     """
     origin = origin_of(network)
-    from_here = origin is not None and origin.server == writer.database.identity
-    where = origin.where if origin else None
+    from_here = origin.server == writer.database.identity
     if names.kind(writer.database, network.name) != "network":
         if from_here:
             raise StoreError(f"the network {network.name!r} was deleted while it was being designed")
@@ -28,12 +27,11 @@ def place(writer: Writer, network: Network) -> tuple[int, str | None]:
     if known := versions.holding(writer.database, network):
         return known
     current = versions.compare(writer, network)[0].network
-    may_be_part = origin is None or where is not None
-    if may_be_part and (number := _cut_from(writer, network)):
-        where = where or f"s.id IN {json.dumps(list(network.index), ensure_ascii=False)}"
+    if origin.may_be_part and (number := _cut_from(writer, network)):
+        where = origin.where or f"s.id IN {json.dumps(list(network.index), ensure_ascii=False)}"
         parts.note(writer, number, network, where)
         return number, where
-    if from_here or (may_be_part and len(network.sites) < len(current.sites)):
+    if from_here or (origin.may_be_part and len(network.sites) < len(current.sites)):
         return versions.set_aside(writer, network, f"{_NOTE}, and not made current"), None
     return versions.save(writer, network, _NOTE).version, None
 

@@ -85,11 +85,11 @@ class Store:
             raise InputError("--where picks sites of the current version only")
         if where is not None:
             network = parts.of_current(database, name, where)
+        elif version is not None:
+            network = versions.recorded(database, name, version).network
         else:
-            network = (
-                self._current(name) if version is None else versions.recorded(database, name, version).network
-            )
-        return origins.noted(network, origins.Origin(database.identity, where))
+            network = self._current(name)
+        return origins.noted(network, origins.pulled(database.identity, where))
 
     def save(self, design: Design, key: str | None = None) -> str:
         """Store a draft with its candidate rings, and its network if that is new. Returns the draft's name.

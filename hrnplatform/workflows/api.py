@@ -13,6 +13,7 @@ from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
+from hrnplatform.store import origins
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -29,7 +30,9 @@ def read(*sources: str | Path, **hints: Any) -> Network:
     >>> len(read("topohub:sndlib/polska").sites)
     12
     """
-    return _told(readers.read(*sources, hints=Hints(**hints)))
+    network = _told(readers.read(*sources, hints=Hints(**hints)))
+    from_design = any(map(design_json.is_design_file, sources))
+    return origins.noted(network, origins.UNKNOWN) if from_design else network
 
 
 def from_networkx(graph: "nx.Graph", **hints: Any) -> Network:
@@ -39,7 +42,9 @@ def from_networkx(graph: "nx.Graph", **hints: Any) -> Network:
 
 def read_design(path: str | Path) -> Design:
     """Read a file that `hrn design -o` or `hrn export` wrote."""
-    return design_json.read_design(Path(path))
+    design = design_json.read_design(Path(path))
+    origins.noted(design.network, origins.UNKNOWN)
+    return design
 
 
 def solve(
@@ -60,6 +65,7 @@ def solve(
     """
     from hrnplatform.solvers.solve import solve as solve_problem
 
+    origins.noted(network, origins.OWN)
     return solve_problem(Problem.of(network, options or Options()), Run(**run), progress=progress)
 
 

@@ -82,10 +82,10 @@ def deliver(
     design: Design,
     delivery: Delivery,
     store: "WorkflowStore | None",
-    first: Callable[[], None] = lambda: None,
+    store_network: Callable[[], None] = lambda: None,
 ) -> Result:
-    """Raises nothing, so that the design is always shown. `first` is a write that precedes the design's."""
-    result = Result(design) if store is None else _stored(design, delivery, store, first)
+    """Raises nothing, so that the design is always shown. `store_network` runs before it is stored."""
+    result = Result(design) if store is None else _stored(design, delivery, store, store_network)
     if delivery.file:
         try:
             write_text(delivery.file, design_text(result.design))
@@ -116,10 +116,12 @@ def rescued(result: Result, importable: bool) -> Result:
     return replace(result, file=file, failure=StoreError(f"{result.failure}\n{fate}"))
 
 
-def _stored(design: Design, delivery: Delivery, store: "WorkflowStore", first: Callable[[], None]) -> Result:
+def _stored(
+    design: Design, delivery: Delivery, store: "WorkflowStore", store_network: Callable[[], None]
+) -> Result:
     result = Result(design)
     try:
-        first()
+        store_network()
         if not design.groups:
             return result
         name = store.save(design)

@@ -14,6 +14,7 @@ from hrnplatform.model.errors import InputError, InvalidDesignError
 from hrnplatform.model.network import Network
 from hrnplatform.model.progress import Report
 from hrnplatform.store.listing import Saved
+from hrnplatform.workflows.intake import refuse_part
 
 if TYPE_CHECKING:
     from hrnplatform.store.store import Store
@@ -22,12 +23,13 @@ _SLOW_BYTES = 10**6
 
 
 class Imported(NamedTuple):
-    """`saved` is None if nothing was to be stored. `design` is set for a design file."""
+    """`saved` is None if nothing was to be stored. `design` and `out_of_date` are for a design file."""
 
     network: Network
     notes: tuple[str, ...] = ()
     saved: Saved | None = None
     design: Design | None = None
+    out_of_date: bool = False
 
 
 def import_files(sources: Sequence[str], hints: Hints, progress: Report, keep: bool = True) -> Imported:
@@ -38,6 +40,7 @@ def import_files(sources: Sequence[str], hints: Hints, progress: Report, keep: b
     if not keep:
         return Imported(network, notes)
     with _open(network, progress) as store:
+        refuse_part(store, network, sources)
         return Imported(
             network, notes, store.save_network(network, note=f"imported from {', '.join(sources)}")
         )
@@ -81,5 +84,6 @@ def _import_design(path: str, name: str | None, progress: Report, keep: bool) ->
         return Imported(design.network, design=design)
     with _open(design.network, progress) as store:
         known = store.kind(design.name or "") == "design"
-        saved = Saved(design.network.name, store.about(store.save(design)).version, changed=not known)
-    return Imported(design.network, saved=saved, design=design)
+        info = store.about(store.save(design))
+    saved = Saved(design.network.name, info.version, changed=not known)
+    return Imported(design.network, saved=saved, design=design, out_of_date=info.out_of_date)

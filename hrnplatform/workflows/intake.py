@@ -1,7 +1,10 @@
 """The networks that a command designs. A file becomes a current version only with the first result."""
 
+from collections.abc import Sequence
+from shlex import quote
 from typing import TYPE_CHECKING, Self
 
+from hrnplatform.formats.design_json import is_design_file
 from hrnplatform.model.errors import InputError
 from hrnplatform.model.network import Network
 from hrnplatform.workflows.sources import Source
@@ -9,7 +12,20 @@ from hrnplatform.workflows.watcher import Watcher
 
 if TYPE_CHECKING:
     from hrnplatform.store.pending import PendingImport
+    from hrnplatform.store.store import Store
     from hrnplatform.store.workflow_store import WorkflowStore
+
+
+def refuse_part(store: "Store", network: Network, files: Sequence[str]) -> None:
+    """A network that was read out of a design file may be a part, so it never replaces a larger one."""
+    if store.kind(network.name) != "network" or not (file := next(filter(is_design_file, files), None)):
+        return
+    if len(network.sites) < (sites := store.networks(network.name)[0].sites):
+        raise InputError(
+            f"{file}: this design may cover only a part of {network.name}, which is stored with {sites:,} "
+            f"sites. Design a part with `hrn design {quote(network.name)} --where …`; or take the network "
+            f"out of the file with `hrn import {quote(file)} --no-store --json`, and import that"
+        )
 
 
 class Intake:
@@ -30,6 +46,7 @@ class Intake:
         """The network to design. `read` is that of the source's files, if it has any."""
         if read is None:
             return self._store.network(source.names[0], where=source.where)
+        refuse_part(self._store, read, source.names)
         return self.add(read, f"imported from {', '.join(source.names)}", source.where).network
 
     def add(self, network: Network, note: str, where: str | None = None) -> "PendingImport":

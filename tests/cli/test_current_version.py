@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+import hrnplatform
 from hrnplatform.model.errors import StoreError
 from hrnplatform.model.network import part_of
 from hrnplatform.solvers import solve as entry
@@ -67,13 +68,44 @@ def test_the_design_file_of_a_part_joins_the_whole_network(hrn, store, tmp_path,
 
 def test_a_part_of_other_content_is_a_version_that_is_not_current(hrn, store, tmp_path):
     store.save_network(BUSIER)
-    hrn("import", saved_design(west(WHOLE), tmp_path / "west.json"))
+    out = hrn("import", saved_design(west(WHOLE), tmp_path / "west.json")).out
+    assert "not the current version" in out and "hrn accept" not in out
     assert (store.network("bridged"), store.design("west")) == (BUSIER, west(WHOLE))
     assert "made for version 2 of bridged, whose current version is 1" in hrn("accept", "west", code=2).err
     hrn("db", "backup", "all.gz")
     hrn("db", "restore", "all.gz", "--replace")
     assert store.save_network(WHOLE).version == 3
     assert [store.network("bridged", version=k) for k in (1, 2, 3)] == [BUSIER, west(WHOLE).network, WHOLE]
+
+
+@pytest.mark.parametrize("line", ["design --links any", "sweep --links any", "import --gravity 5"])
+def test_the_design_file_of_a_part_is_not_read_as_the_whole_network(hrn, store, tmp_path, line):
+    store.save_network(WHOLE)
+    file = saved_design(west(WHOLE), tmp_path / "west.json")
+    assert "may cover only a part" in hrn(*line.split(), file, code=2).err
+    assert store.network("bridged") == WHOLE
+    (tmp_path / "alone.json").write_text(hrn("import", file, "--no-store", "--json").out)
+    hrn("import", "alone.json")
+    assert store.network("bridged") == west(WHOLE).network
+
+
+def solved_and_accepted(store, network):
+    return store.accept(store.save(hrnplatform.solve(network, hrnplatform.Options(links="any"))))
+
+
+@pytest.mark.parametrize("smaller", [without(WHOLE, "A"), without(BUSIER, "A")])
+def test_a_programs_own_network_becomes_current_even_with_fewer_sites(store, smaller):
+    store.save_network(WHOLE)
+    assert solved_and_accepted(store, smaller).where is None
+    assert store.network("bridged") == smaller
+
+
+@pytest.mark.filterwarnings("ignore:.*is a design")
+@pytest.mark.parametrize("read", [hrnplatform.read, lambda file: hrnplatform.read_design(file).network])
+def test_a_part_that_a_program_reads_and_solves_again_stays_a_part(store, tmp_path, read):
+    store.save_network(WHOLE)
+    assert solved_and_accepted(store, read(saved_design(west(WHOLE), tmp_path / "west.json"))).where
+    assert store.network("bridged") == WHOLE
 
 
 def test_a_design_file_of_a_changed_network_is_accepted_with_it_but_not_if_refused(hrn, store, tmp_path):
