@@ -13,6 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
+from hrnplatform.system.files import replacing
+
 TARGET = Path(__file__).parents[1] / "hrnplatform/report/assets/countries.npz"
 CREDIT = "Natural Earth 1:50m Admin 0 countries, public domain, by way of the world-atlas 2.0.2 package"
 
@@ -36,7 +38,10 @@ def main(package):
         )
     hundredths = np.rint(np.concatenate(rings) * 100).astype(np.int32)
     steps = np.diff(hundredths, axis=0, prepend=0).T.copy()
-    np.savez_compressed(TARGET, steps=steps, sizes=list(map(len, rings)), countries=countries, credit=CREDIT)
+    with replacing(TARGET) as file:
+        np.savez_compressed(
+            file, steps=steps, sizes=list(map(len, rings)), countries=countries, credit=CREDIT
+        )
 
 
 if __name__ == "__main__":
