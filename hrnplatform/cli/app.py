@@ -14,7 +14,7 @@ import typer
 from hrnplatform.cli import commands
 from hrnplatform.cli.help import Command, Group
 from hrnplatform.cli.terminal import say
-from hrnplatform.model.errors import HrnError, InputError, InvalidDesignError
+from hrnplatform.model.errors import HrnError, InputError, InvalidDesignError, cause_of
 
 _MOST_PROBLEMS = 100
 
@@ -72,9 +72,15 @@ def run(arguments: list[str] | None = None) -> int:
         say("error: this machine ran out of memory")
         return 1
     except OSError as error:
-        say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+        say(f"error: {cause_of(error)}")
         return 1
     return 0
+
+
+def _report_unraisable(event: "sys.UnraisableHookArgs") -> None:
+    """The driver's finalizer trips over a connection that Ctrl-C left half made, which harms nothing."""
+    if not str(getattr(event.object, "__module__", "")).startswith("neo4j."):
+        sys.__unraisablehook__(event)
 
 
 def main() -> None:
@@ -82,6 +88,7 @@ def main() -> None:
     gc.set_threshold(100_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal can show every site's name.
+    sys.unraisablehook = _report_unraisable
     code = run()
     gc.freeze()
     if any(thread.name == "hrn-solver" for thread in threading.enumerate()):

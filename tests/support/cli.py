@@ -1,12 +1,18 @@
 """Runs `hrn` in this process, as a user would type it."""
 
 import json
+import signal
+import sys
+import time
 from typing import NamedTuple
 
 import pytest
 
 from hrnplatform.cli.app import run
+from hrnplatform.formats.design_json import design_text
 from hrnplatform.formats.network_json import network_to_dict
+
+HRN = [sys.executable, "-m", "hrnplatform"]
 
 
 class Ran(NamedTuple):
@@ -17,6 +23,12 @@ class Ran(NamedTuple):
     @property
     def json(self):
         return json.loads(self.out)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _commands_hear_ctrl_c():
+    """A test run that a script starts with `&` ignores SIGINT, and its commands would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
@@ -31,6 +43,19 @@ def hrn(capsys, tmp_path, monkeypatch):
         return ran
 
     return command
+
+
+def until(happened):
+    deadline = time.monotonic() + 300
+    while not (found := happened()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+def saved_design(design, path):
+    path.write_text(design_text(design))
+    return path
 
 
 def saved(network, folder):
