@@ -9,7 +9,7 @@ DEV_READY := $(VENV)/.dev-ready
 INSTALL := $(BIN)/pip install --quiet --no-compile $(PINS)
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo dev test test-lowest lint benchmarks
+.PHONY: demo dev test test-thorough test-lowest lint benchmarks
 
 demo: $(READY)
 	$(BIN)/hrn design topohub:sndlib/germany50 --time-limit 30 --accept
@@ -22,7 +22,10 @@ test: $(DEV_READY)
 	$(BIN)/python -m tests.support.neo4j
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
-# The same tests, with each dependency at the lowest version that pyproject.toml admits. pip cannot find those.
+test-thorough: $(DEV_READY)
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solvers --thorough $(ARGS)
+
+# All tests, with each dependency at the lowest version that pyproject.toml admits. pip cannot find those.
 test-lowest: $(PIP_READY)
 	$(INSTALL) uv
 	$(BIN)/uv pip compile pyproject.toml --python $(BIN)/python --resolution lowest-direct --only-binary :all: \

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from hrnplatform.formats.maps.datasets import is_companion
 from hrnplatform.model.errors import InputError
 from hrnplatform.system.files import is_stream, target_of, write_whole
 
@@ -18,7 +19,8 @@ def check_writable(path: Path, *inputs: str | Path | None) -> None:
     folder = target_of(path).parent if path.is_symlink() else path.parent
     if not folder.is_dir():
         raise InputError(f"cannot write {path}: the folder {folder} does not exist")
-    if path.is_file() and any(name and os.path.isfile(name) and path.samefile(name) for name in inputs):  # noqa: PTH113 (it never raises)
+    read = [target_of(Path(name)) for name in inputs if name and os.path.isfile(name)]  # noqa: PTH113 (it never raises)
+    if path.is_file() and (any(map(path.samefile, read)) or is_companion(target_of(path), read)):
         raise InputError(f"{path} is being read by this command; name another file to write")
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, "no permission to write it", str(path))

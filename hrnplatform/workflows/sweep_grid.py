@@ -14,6 +14,7 @@ from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
+from hrnplatform.solvers.capabilities import capability_for
 
 MAX_SCENARIOS = 10_000
 
@@ -61,8 +62,9 @@ class Grid:
     def _scenario(self, network: Network, label: str, point: dict[str, Any]) -> Scenario:
         growth = point.pop("growth")
         run = replace(self.run, seed=point.pop("seed"), method=point.pop("method", self.run.method))
-        options = Problem.of(network, Options.from_dict(asdict(self.options) | point)).options
-        return Scenario(label, growth, options, run)
+        problem = Problem.of(network, Options.from_dict(asdict(self.options) | point))
+        capability_for(problem, run)
+        return Scenario(label, growth, problem.options, run)
 
 
 def grown(network: Network, growth: float) -> Network:

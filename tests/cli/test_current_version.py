@@ -183,6 +183,7 @@ def test_a_network_that_is_deleted_during_a_solve_stays_deleted(hrn, store, duri
         "sweep --vary rings=2,x",
         "sweep --growth 1,2 --scheduler nonsense://127.0.0.1:1",
         "sweep --growth 1,2 --method anneal --greedy",
+        "sweep --vary method=auto,anneal --homing dual",
         "design --method anneal --greedy",
         "design --where s.lon>99",
         "design --where s.lon<",

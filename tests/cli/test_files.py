@@ -28,7 +28,7 @@ WRITERS = [
 @pytest.fixture(autouse=True)
 def inputs(tmp_path):
     saved_design(bridged_design(), tmp_path / "plan.json")
-    for name in ("sites.csv", "sites.html", "sites.lp"):
+    for name in ("sites.csv", "sites.html", "sites.lp", "sites.shp", "sites.DBF"):
         (tmp_path / name).write_text(SITES)
     (tmp_path / "demands.csv").write_text("a,b,volume\nA,B,1\n")
     (tmp_path / "alias.csv").symlink_to("sites.csv")
@@ -57,6 +57,7 @@ def no_room():
         "design sites.csv --no-store --demands demands.csv -o ./demands.csv",
         "design sites.lp --no-store --solver cbc --write-model sites.lp",
         "design sites.csv --no-store --solver cbc --write-model model.lp -o model.lp",
+        "design sites.shp --no-store -o sites.DBF",
         "sweep sites.html -o sites.html",
     ],
 )

@@ -29,3 +29,11 @@ def roles_of(problem: Problem) -> HubRoles:
                 role[height, network.index[site]] = REQUIRED if (height, site) in hubs else BARRED
     role[0, [network.index[site] for site in problem.options.hub]] = REQUIRED
     return HubRoles(network.hub_costs(problem.options.hub_cost), role)
+
+
+def most_levels(problem: Problem) -> int:
+    """Only the lone ring suits a site that `--hub` names, and that is frozen as no hub."""
+    change, named = problem.change, problem.options.hub
+    hubs = {hub for group in change.before.local for hub in group.hubs} if change else ()
+    barred = change and any((0, site) in change.frozen and site not in hubs for site in named)
+    return 1 if barred else min(problem.options.levels, most_heights(problem))

@@ -110,3 +110,16 @@ def test_one_ring_may_keep_its_two_hubs_and_their_backbone(seed, unaided, no_exp
     change = Change(before, cost=(0, 500)[seed % 4 > 0], frozen=frozen)
     problem = Problem.of(network, options, change)
     assert_agrees(solve(problem, Run()), problem)
+
+
+@pytest.mark.parametrize("aid", ["unaided", "no_explanation"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_site_that_is_frozen_as_no_hub_is_never_made_one(seed, aid, request):
+    network, options = random_network(seed, 6), Options(max_ring_size=6, hub_cost=0, traffic_cost=5)
+    before = cheapest(Problem.of(network, replace(options, rings=2)))[1]
+    site = next(site for site in before.local[0].sites if site not in before.local[0].hubs)
+    problem = Problem.of(
+        network, replace(options, hub=(site,)), Change(before, frozen=frozenset({(0, site)}))
+    )
+    request.getfixturevalue(aid)
+    assert_agrees(solve(problem, Run()), problem)

@@ -28,7 +28,7 @@ from hrnplatform.solvers.rings.bpc.pricing.data import pricing_data, scaled
 from hrnplatform.solvers.rings.bpc.tree.node import BackboneKind, ColumnPool, Node
 from hrnplatform.solvers.rings.instance import RingInstance
 from hrnplatform.solvers.rings.plan import Ring
-from hrnplatform.solvers.rings.roles import FREE, REQUIRED
+from hrnplatform.solvers.rings.roles import FREE, REQUIRED, most_levels
 from hrnplatform.solvers.rings.routing.router import Router
 
 MOST_SITES = 400
@@ -145,7 +145,7 @@ class Formulation:
         fewest, most = max(splits.start, math.ceil(required / rules.hubs_per_ring)), splits.stop - 1
         on_backbone = min(most, rules.max_backbone_size // rules.hubs_per_ring)
         removal = changes.cost * changes.links_before
-        if self.problem.options.levels == 1:
+        if most_levels(self.problem) == 1:
             return []
         if not self.data.hubs:
             if rules.hubs_per_ring == 1 and np.isinf(self.instance.pair_cost).all():

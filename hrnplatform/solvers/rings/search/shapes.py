@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.topology import topology
-from hrnplatform.solvers.instance.sizes import most_heights
+from hrnplatform.solvers.rings.roles import most_levels
 
 
 class LevelLimits(NamedTuple):
@@ -22,7 +22,7 @@ def shapes_of(problem: Problem, stage_one: bool = False, rings: int | None = Non
     """Every shape that the counts allow. `rings` fixes the number of local rings."""
     if problem.options.links == "routed" and len(topology(problem.network).parts) > 1:
         return []
-    depths = range(1, min(problem.options.levels, most_heights(problem)) + 1)
+    depths = range(1, most_levels(problem) + 1)
     shapes = [s for d in depths if _keeps_frozen(problem, d) and (s := _shape(problem, d, rings))]
     layered = [shape[0] for shape in shapes if len(shape) > 1]
     if not stage_one or not layered:
