@@ -26,6 +26,11 @@ def lengths(files, table):
         "a,b,Trasse\n-,-,km\nP,Q,1.5\n",
         ",p,q,Remarks\n,m,m\nP,0,1500,checked\nQ,1500,0\n",
         "a,b,Length (nautical miles)\nP,Q,0.81\n",
+        "Mileage chart\n,P,Q\nP,0,0.932\nQ,0.932,0\n",
+        "a,b,Fiber mileage\nP,Q,0.932\n",
+        "a,b,Mileage (km)\nP,Q,1.5\n",
+        "a,b,Cable footage\nP,Q,4921\n",
+        "Mileage chart in km\n,P,Q\nP,0,1.5\nQ,1.5,0\n",
         "a,b,length,unit\nP,Q,0.81,Nautical miles\n",
         "a,b,Cable (km),Duct size (cm)\nP,Q,1.5,4\n",
         "All lengths in metres\na,b,length\nP,Q,1500\n",
@@ -142,7 +147,7 @@ def test_a_list_of_cables_joins_their_sites_and_not_their_ports(files):
     assert (link.a, link.b) == ("P", "Q")
 
 
-@pytest.mark.parametrize("name", ["distancematrix", "distmat2", "matrix_km", "mileage", "Entfernungsmatrix"])
+@pytest.mark.parametrize("name", ["distancematrix", "distmat2", "matrix_km", "Entfernungsmatrix"])
 def test_a_matrix_of_lengths_by_the_name_of_its_workbook(files, name):
     book, saved = Workbook(), io.BytesIO()
     for row in [None, "P", "Q"], ["P", 0, 5], ["Q", 5, 0]:
