@@ -13,7 +13,7 @@ from hrnplatform.solvers.tracker import Tracker
 
 @dataclass(frozen=True)
 class Task:
-    """`start` and `candidates` may date from an earlier version of the network, or from other options.
+    """What a family is to solve. `start` and `candidates` may date from another version or other options.
 
     They are hints to repair and re-price: they can name sites and ducts that are gone, and miss new ones.
     A valid `start` is the tracker's design already. `on_model` wants the final PuLP integer program.

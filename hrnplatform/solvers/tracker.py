@@ -32,11 +32,11 @@ class Progress(NamedTuple):
 
 
 class Stopped(Exception):
-    """Unwinds a method whose time is up, or whose answer is good enough. The tracker has all it knows."""
+    """The end of a method whose time is up, or whose answer is good enough. The tracker has its results."""
 
 
 class Tracker:
-    """Solvers report here as they go, from any thread, so that a stop at any moment loses nothing.
+    """The best design and bound so far. Solvers report from any thread, so that a stop loses nothing.
 
     `halt[0]` turns 1 when the solve must end; compiled kernels take that array and poll it.
     """

@@ -20,7 +20,7 @@ _MOST_SUBTOURS = 40
 
 
 class BackboneCut(NamedTuple):
-    """(links with both ends `inside`) + weights · hubs ≤ limit."""
+    """The row (links with both ends `inside`) + weights · hubs ≤ limit."""
 
     inside: Flags
     weights: Floats

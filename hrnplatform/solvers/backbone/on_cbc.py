@@ -5,22 +5,17 @@ import pulp
 
 from hrnplatform.model.arrays import Floats
 from hrnplatform.solvers.backbone.cuts import BackboneCut, cycles, violated_cuts
-from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, HubChoices, OnFound, Remaining
+from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, HubChoices, Remaining
 from hrnplatform.solvers.mip import cbc
 
 _RELAXED_ROUNDS = 25
 
 
-def solve_backbone_on_cbc(step: BackboneStep, remaining: Remaining, on_found: OnFound = None) -> Backbone:
+def solve_backbone_on_cbc(step: BackboneStep, remaining: Remaining) -> Backbone:
     """The cheapest backbone; or, once `remaining()` is 0, a bound and perhaps a backbone."""
-    found = step.settled() or _solve(step.choices, remaining)
-    if found.hubs and on_found:
-        on_found(found)
-    return found
-
-
-def _solve(choices: HubChoices, remaining: Remaining) -> Backbone:
-    model, bound, turn = _Model(choices), -np.inf, 0
+    if settled := step.settled():
+        return settled
+    model, bound, turn = _Model(choices := step.choices), -np.inf, 0
     # Cuts are cheaper to find on the relaxation than by one integer program after another.
     relax = choices.length > 4
     while True:

@@ -24,7 +24,7 @@ class Decision(NamedTuple):
 
 
 class BackboneSolution(NamedTuple):
-    """`reduced` holds the links' reduced costs, and those of the hubs on its diagonal."""
+    """An optimum of the relaxation. `reduced` has the links' reduced costs, the hubs' on its diagonal."""
 
     bound: float
     links: Floats
@@ -33,7 +33,7 @@ class BackboneSolution(NamedTuple):
 
 
 class BackboneRelaxation:
-    """Columns are the hubs, then links. Rows are the sites' degrees, the rings' hub counts, then cuts.
+    """The linear program. Columns are hubs, then links; rows are degrees, rings' hub counts, then cuts.
 
     A cut counts the links within its set, or those `across` its border if they are fewer.
     """

@@ -7,7 +7,7 @@ from hrnplatform.solvers.backbone.cuts import thin_cuts
 from hrnplatform.solvers.backbone.step import Backbone, BackboneStep, HubChoices, Remaining
 from hrnplatform.solvers.compiled.decorators import inner, kernel
 from hrnplatform.solvers.compiled.random import Rng, below, chance, metropolis_threshold, random_state
-from hrnplatform.solvers.graph.tours import two_opt_descent
+from hrnplatform.solvers.graph.tours import cheapest_insertion, two_opt_descent
 from hrnplatform.solvers.mip.highs import sparse
 
 _MOST_REMOVED = 12
@@ -117,13 +117,9 @@ def _insert(choices: HubChoices, tour: Ints, count: int, ring: int, penalty: flo
         # Passing over a site now and then leads to hubs that only pay off together.
         if chance(random, 0.15):
             own += penalty / 2
-        if count == 0 and own < least:
-            least, hub = own, site
-        for k in range(count):
-            a, b = tour[k - 1 if k else count - 1], tour[k]
-            extra = own + cost[site, a] + cost[site, b] - cost[a, b]
-            if extra < least:
-                least, hub, place = extra, site, k
+        detour, at = cheapest_insertion(cost, tour[:count], site) if count else (0.0, 0)
+        if own + detour < least:
+            least, hub, place = own + detour, site, at
     for k in range(count, place, -1):
         tour[k] = tour[k - 1]
     tour[place] = hub

@@ -76,7 +76,7 @@ class HubChoices(NamedTuple):
 
 @dataclass(frozen=True)
 class BackboneStep:
-    """`rings` lists the sites of each local ring that may be its hubs.
+    """A choice of hubs and backbone. `rings` lists the sites of each local ring that may be its hubs.
 
     An infinite `link_cost` is a missing link, and `hub_cost` is net of the hub's reward. `apart`
     pairs sites of one ring that may not both be hubs. `pair_cost` is that of both links of a

@@ -21,7 +21,7 @@ _MOST_ROWS = 200
 def too_far(problem: Problem) -> str | None:
     """A group goes out to the farthest of a site's mates and back, by two ways."""
     sizes, room = Sizes.of(problem), problem.max_ring_length * LIMIT_SLACK
-    least = Sizes.of(problem).smallest_group if sizes.most_groups else sizes.sites
+    least = sizes.smallest_group if sizes.most_groups else sizes.sites
     mates = min(least, sizes.sites, _MOST_MATES + 1) - 1
     if room == np.inf or mates < 1:
         return None

@@ -17,7 +17,7 @@ _CHANGE_TERMS = ("frozen", "max_moves")
 
 
 class Remedy(NamedTuple):
-    """Sets the option `name`, which is `now`, to `value`. A limit has `needed`: what a layout asks of it."""
+    """A change of option `name` from `now` to `value`. `needed` says what a layout asks of a limit."""
 
     name: str
     now: Any

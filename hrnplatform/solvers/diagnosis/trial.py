@@ -19,7 +19,7 @@ _TICK = 0.02
 
 
 class TrialTracker(Tracker):
-    """Halts at the first design."""
+    """A tracker that halts at the first design."""
 
     def offer(self, layout: Layout, *, force: bool = False) -> bool:
         kept = super().offer(layout, force=force)
@@ -28,7 +28,7 @@ class TrialTracker(Tracker):
 
 
 class Trials:
-    """Runs them within the time that the task has left."""
+    """The trial solves of one task, run within the time that it has left."""
 
     def __init__(self, task: Task, solve: Solve) -> None:
         self._task, self._solve = task, solve

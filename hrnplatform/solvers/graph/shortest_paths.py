@@ -15,7 +15,7 @@ from hrnplatform.solvers.compiled.heap import drop_least, push
 
 
 class Graph(NamedTuple):
-    """Arcs `first[v]` to `first[v + 1]` leave site `v`. Each has two ends and takes one resource."""
+    """A directed graph. Arcs `first[v]` to `first[v + 1]` leave site `v`, and each takes one resource."""
 
     first: Ints
     tail: Ints

@@ -1,6 +1,4 @@
-"""The compiled twin of `model.change`: what each link and ring of a new design pays for differing from the
-old.
-"""
+"""The compiled twin of `model.change`: what a new design pays for differing from the old."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -16,7 +14,7 @@ from hrnplatform.solvers.instance.sizes import most_heights
 
 
 class Changes(NamedTuple):
-    """`earlier[height, site]` lists the far ends of a site's old links, padded with -1.
+    """The terms of a change. `earlier[height, site]` lists a site's old neighbours, padded with -1.
 
     `home` is the number of each site's old local ring, or -1 for a new site.
     """
@@ -109,7 +107,7 @@ def moves_of(home: Ints, sites: np.ndarray) -> int:
 
 
 def change_costs(changes: Changes, height: int) -> tuple[Floats, Floats]:
-    """`change_toll` for every pair of sites: for a first link, and for the second of a ring of two."""
+    """`change_cost` for every pair of sites: for a first link, and for the second of a ring of two."""
     n = len(changes.home)
     copies = np.zeros((n, n + 1), int)
     np.add.at(copies, (np.arange(n)[:, None], changes.earlier[height]), 1)

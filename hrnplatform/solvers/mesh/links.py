@@ -16,8 +16,7 @@ Leg = Callable[[int, int, int, int], Sequence[int]]
 
 
 class MeshLinkCosts(NamedTuple):
-    """By height and pair: the cost of building a link, change cost included, and of each unit that it
-    carries. Both are infinite where no link may be built."""
+    """The cost of a link with its change, and of a unit on it, by height and pair. Infinity bars it."""
 
     setup: Floats
     flow: Floats

@@ -31,7 +31,7 @@ _BARE = ["-cuts", "off", "-heuristics", "off", "-strong", "0"]
 
 
 class CbcResult(NamedTuple):
-    """`objective` belongs to the solution now in the model's variables, if there is one.
+    """The outcome of a run. `objective` is that of the solution now in the model's variables, if any.
 
     `bound` is a true lower bound whatever the status. "cut off" proves that nothing beats the cutoff.
     """

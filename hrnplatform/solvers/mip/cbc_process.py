@@ -24,7 +24,7 @@ class CbcError(SolverError):
 
 
 class CbcWorkspace(NamedTuple):
-    """CBC reads `model`, and writes `log` and `answer`. `group` is the process group that it runs in."""
+    """The files of one run of CBC, and the process `group` that it runs in."""
 
     folder: Path
     group: int | None
@@ -55,12 +55,12 @@ def workspace() -> Iterator[CbcWorkspace]:
         command = ["/bin/sh", "-c", _CLEAN_UP, folder]
         with subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=0
-        ) as janitor:
+        ) as leader:
             try:
-                yield CbcWorkspace(Path(folder), janitor.pid)
+                yield CbcWorkspace(Path(folder), leader.pid)
             finally:
                 shutil.rmtree(folder, ignore_errors=True)
-                janitor.kill()
+                leader.kill()
 
 
 def run(

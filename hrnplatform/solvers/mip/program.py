@@ -44,7 +44,7 @@ class Objective(NamedTuple):
 
 
 class Program(ABC):
-    """Variables are numbered in the order of their making. `values` are arrays in that order."""
+    """An integer program. `values` are arrays over its variables, in the order of their making."""
 
     def __init__(self, name: str, tracker: Tracker) -> None:
         self._tracker = tracker

@@ -15,7 +15,7 @@ _SHARE_IF_SPARSE = 0.3
 
 
 class _ForwardingTracker(Tracker):
-    """Passes each ring design on, under the kinds that were asked for."""
+    """A tracker that passes each ring design on, under the kinds that were asked for."""
 
     def __init__(self, outer: Tracker) -> None:
         options = replace(outer.problem.options, local="ring", backbone="ring")
@@ -33,7 +33,7 @@ class _ForwardingTracker(Tracker):
 
 
 class RingStarts:
-    """Idle in a re-optimisation, which has its start, and where no ring design can exist."""
+    """A ring search for starts. It is idle in a re-optimisation, and where no ring design can exist."""
 
     def __init__(self, task: Task, search: SurvivableSearch) -> None:
         self.forwarder, self.search, self.rings = _ForwardingTracker(task.tracker), search, None

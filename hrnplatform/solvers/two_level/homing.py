@@ -12,7 +12,7 @@ from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 
 
 class Homing:
-    """`z[i, j]` homes site i on hub j, and exists where `may_share[i, j]`.
+    """The homing variables. `z[i, j]` homes site i on hub j, and exists where `may_share[i, j]`.
 
     One group that holds every site has no hub. It is written as `alone`, with everything homed on the
     `anchor`, which then pays no hub cost. If `rooted`, the anchor is homed on itself in every design.

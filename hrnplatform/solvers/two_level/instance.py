@@ -20,10 +20,9 @@ HEIGHTS = (0, 1)
 
 
 class TwoLevelInstance(Instance):
-    """`required` hubs bind only if there are several groups. Frozen roles, `kept_hub` and `kept_access`,
-    always bind. A `sealed` site has exactly its `pinned` links. `conflict` is a reason why what is frozen
-    cannot be kept.
-    """
+    """An instance with the rules of groups. `required` hubs bind only if there are several groups, and the
+    frozen roles, `kept_hub` and `kept_access`, always. A `sealed` site has exactly its `pinned` links.
+    `conflict` is a reason why what is frozen cannot be kept."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -51,8 +50,7 @@ class TwoLevelInstance(Instance):
 
     @cached_property
     def old_home(self) -> Ints:
-        """The number of each site's local group in the earlier design, or -1. Groups that have lost
-        every site get no number."""
+        """Each site's earlier local group, or -1. Groups that have lost every site get no number."""
         left = [g for g in self.change.before.local if any(site in self.network.index for site in g.sites)]
         home = {site: k for k, group in enumerate(left) for site in group.sites}
         return np.array([home.get(site.id, -1) for site in self.network.sites], np.int64)

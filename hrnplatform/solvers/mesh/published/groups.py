@@ -28,7 +28,7 @@ class Grouping(NamedTuple):
 
 
 class GroupingCost(NamedTuple):
-    """`violation` counts the groups without links that work, and the excess of bundles over capacity."""
+    """A grouping's cost. `violation` counts groups with no valid links, and bundles' excess load."""
 
     violation: float
     cost: float

@@ -14,7 +14,7 @@ from hrnplatform.solvers.mesh.search.state import Mesh, end_move
 
 
 class MeshAnnealing(NamedTuple):
-    """`costs` has each group's cost, then that of too many moved sites. `tried` is the same for a move.
+    """One annealing. `costs` has each group's cost, then that of too many moves; `tried` is a move's.
 
     `least[0]` is the cost of the best design met, which `best` holds.
     """

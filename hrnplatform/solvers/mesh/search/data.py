@@ -15,7 +15,7 @@ _NEAR = 12
 
 
 class MeshLimits(NamedTuple):
-    """`overflow` prices a unit of demand that finds no room."""
+    """The limits and penalties of a mesh. `overflow` prices a unit of demand that finds no room."""
 
     min_size: int
     max_size: int

@@ -15,8 +15,8 @@ _LINK, _HOME, _HUB, _ORDER = 0, 1, 2, 3
 
 
 class Mesh(NamedTuple):
-    """`between[g, h]` is the demand between two local groups, and `order` varies the order in which each
-    group's demands are routed. `journal[0, 0]` counts the entries that follow it."""
+    """A mesh design. `between[g, h]` is the demand between two local groups, and `order` varies the order in
+    which each group's demands are routed. `journal[0, 0]` counts the entries that follow it."""
 
     linked: Flags
     home: Ints

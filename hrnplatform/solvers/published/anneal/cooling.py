@@ -15,7 +15,7 @@ _RIVALS = 2
 
 
 class AnnealedRings(NamedTuple):
-    """Ring `r` is `sites[r, : size[r]]`, `home` is each site's ring, and `hubs` is the backbone in order."""
+    """A design: ring `r` is `sites[r, : size[r]]`, `home` each site's ring, `hubs` the backbone."""
 
     sites: Ints
     size: Ints

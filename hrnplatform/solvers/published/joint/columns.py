@@ -18,7 +18,7 @@ _MOST_COLUMNS = 6_000_000
 
 
 class JointColumn(NamedTuple):
-    """`climbing` is half of the demand that leaves the ring: its part of the backbone's load."""
+    """A ring with its hubs. `climbing`, half the demand that leaves it, is its load on the backbone."""
 
     ring: LinkedRing
     hubs: tuple[int, ...]
@@ -34,7 +34,7 @@ class JointDuals(NamedTuple):
 
 
 class _Batch(NamedTuple):
-    """`cost` has a row for each ring, and a column for each row of `places`, the hubs' places in it."""
+    """Columns of one size. `cost` goes by ring and by row of `places`, the hubs' places in it."""
 
     rings: Paths
     places: Ints
@@ -43,7 +43,7 @@ class _Batch(NamedTuple):
 
 
 class JointColumns:
-    """Numbered from 0. One that breaks a rule has an infinite cost. Raises TooManyRings."""
+    """All columns, numbered from 0. One that breaks a rule has an infinite cost. Raises TooManyRings."""
 
     def __init__(self, instance: PublishedInstance, remaining: Remaining) -> None:
         self._instance, self._listing = instance, RingEnumeration(instance, remaining)

@@ -21,7 +21,7 @@ _MOST_STEPS = 6_000_000
 
 
 class TooManyRings(Exception):
-    """They would not fit in memory."""
+    """The rings would not fit in memory."""
 
 
 class Paths(NamedTuple):
@@ -38,7 +38,7 @@ class Paths(NamedTuple):
 
 
 class RingEnumeration:
-    """For each set of sites, the rings that no other beats in cost and, where it matters, in length."""
+    """The rings of each set of sites that no other beats in cost and, where it matters, in length."""
 
     def __init__(self, instance: PublishedInstance, remaining: Remaining) -> None:
         self._instance, self._remaining = instance, remaining

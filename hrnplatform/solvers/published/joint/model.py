@@ -20,7 +20,7 @@ _CUTS_A_ROUND = 30
 
 
 class JointCut(NamedTuple):
-    """Two backbone links leave `inside` if one witness has a hub in it and the other a hub outside.
+    """A cut: two backbone links leave `inside` if one witness has a hub in it, and the other outside.
 
     Witness i is the ring of site i, and witness n + j is site j alone.
     """
@@ -31,7 +31,7 @@ class JointCut(NamedTuple):
 
 
 class JointModel:
-    """For designs with a number of local rings in `counts`. `least_load` bounds the backbone's load.
+    """The model for a number of local rings in `counts`. `least_load` bounds the backbone's load.
 
     `homed[i, j]` is 1 if j is a hub of i's ring, so `homed[j, j]` marks a hub. The backbone is made
     of single links, or of one pair of links if it has two sites.

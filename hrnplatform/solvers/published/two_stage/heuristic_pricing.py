@@ -16,7 +16,7 @@ Tour = tuple[int, ...]
 
 
 class HeuristicPricer:
-    """Sees the branch as penalties, and no limit but the sizes, so its rings have to be checked."""
+    """A local search for rings. It knows only the sizes, and the branch as penalties: check its rings."""
 
     def __init__(self, instance: PublishedInstance, duals: PartitionDuals, branch: Branch) -> None:
         self._sizes, self._offset = range(max(3, instance.sizes[0]), instance.sizes[-1] + 1), duals.ring

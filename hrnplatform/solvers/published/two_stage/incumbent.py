@@ -21,7 +21,7 @@ _PRECISION = 1e-7
 
 
 class StageOneIncumbent:
-    """With `two_stage` the design follows stage one, even to a dearer whole; otherwise the cheapest stays."""
+    """The best partition. With `two_stage` the design follows it, even to a dearer whole."""
 
     def __init__(self, task: Task, instance: PublishedInstance) -> None:
         self._task, self._tracker, self._instance = task, task.tracker, instance

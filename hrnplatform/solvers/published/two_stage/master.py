@@ -39,7 +39,7 @@ class PartitionDuals(NamedTuple):
 
 
 class PartitionSolution(NamedTuple):
-    """`value` is that of the duals. `covers` is false if the solution leans on a penalised slack."""
+    """A relaxed solution, with its duals' `value`. `covers` is false if it uses a penalised slack."""
 
     value: float
     duals: PartitionDuals
@@ -52,7 +52,7 @@ class PartitionSolution(NamedTuple):
 
 
 class PartitionMaster:
-    """With `fewest` above 0, a row asks for that many rings, which lifts the relaxation a long way."""
+    """The master. With `fewest` above 0, a row asks for that many rings, which lifts its bound far."""
 
     def __init__(self, instance: PublishedInstance, fewest: int, remaining: Remaining) -> None:
         self._instance, self._remaining = instance, remaining

@@ -23,7 +23,7 @@ _MOST_CANDIDATES = 2_000
 
 
 class TwoStage:
-    """`branches` counts the branches solved, and `master.columns` holds the rings generated."""
+    """The paper's method. `branches` counts those solved, and `master.columns` holds the rings made."""
 
     def __init__(self, task: Task, instance: PublishedInstance) -> None:
         self._task, self._tracker, self._instance = task, task.tracker, instance

@@ -28,7 +28,7 @@ class PricedRings(NamedTuple):
 
 
 class PricingModel:
-    """For rings of three sites or more. As in the paper, x are links, y sites and z pairs of sites."""
+    """The model for rings of three sites or more. As in the paper, x are links, y sites and z pairs."""
 
     def __init__(self, instance: PublishedInstance, sizes: range, remaining: Remaining, tight: bool) -> None:
         self._instance, self._sizes, self._remaining = instance, sizes, remaining

@@ -40,7 +40,7 @@ class ClusterDuals(NamedTuple):
 
 
 class HubPrices(NamedTuple):
-    """For each site: its two arcs, their `price`, the `dearer` one's, and the price of any unlisted link."""
+    """Each site's two arcs, their `price`, the `dearer` one's, and the price of any unlisted link."""
 
     arcs: Ints
     price: Floats
@@ -49,8 +49,7 @@ class HubPrices(NamedTuple):
 
 
 class BackboneLagrangian:
-    """Only some links are listed, so the prices give an estimate until `exact_prices` has looked at all
-    pairs.
+    """The backbone's part of a bound. Its prices are estimates until `exact_prices` has seen all pairs.
 
     The number of hubs has a price too, which holds it within its limits.
     """

@@ -21,7 +21,7 @@ _MOST_CLUSTERS = 600
 
 
 class DiscountedLength(NamedTuple):
-    """Local cable above `knee` counts only `slope` of its length, since the rest backs the multipliers."""
+    """A cost of local cable: above `knee` only `slope` of it counts, as the rest backs the multipliers."""
 
     knee: float
     slope: float
@@ -37,7 +37,7 @@ def discounted(discount: DiscountedLength, length: float) -> float:
 
 
 class Clusters(NamedTuple):
-    """Nested, each before its `parent`. The last is the whole network, and has no multiplier.
+    """Nested clusters, each before its `parent`. The last is the whole network, and has no multiplier.
 
     `home[site]` is the smallest that holds the site, and `meet[a, b]` the smallest that holds a and b. The
     `width`s of the clusters that a link leaves add up to at most its length above the cable's knee. A local

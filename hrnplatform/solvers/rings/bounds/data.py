@@ -17,8 +17,8 @@ _APART = 0.005
 
 
 class BoundData:
-    """Every demand crosses one group whatever the design, which costs `crossing`. A site that is no hub
-    also pays its `traffic`, less that with its own ring."""
+    """What the bounds read. Every demand crosses one group whatever the design, which costs `crossing`. A
+    site that is no hub also pays its `traffic`, less that with its own ring."""
 
     def __init__(self, problem: Problem, metric: Metric, tree: SpanningTree, near: int) -> None:
         network, options, n = problem.network, problem.options, len(problem.network.sites)

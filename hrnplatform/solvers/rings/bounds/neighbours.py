@@ -14,7 +14,7 @@ FAR, FAR_TOO = -1, -2
 
 
 class Partners(NamedTuple):
-    """Site i's demands are at `start[i]:start[i + 1]`, best first. `reward` is the cost of one crossing."""
+    """Site i's demands, at `start[i]:start[i + 1]`, best first. `reward` is the cost of one crossing."""
 
     start: Ints
     site: Ints
@@ -23,7 +23,7 @@ class Partners(NamedTuple):
 
 
 class Neighbours(NamedTuple):
-    """Site i's arcs are at `start[i]:start[i + 1]`, and `mirror` gives each arc's reverse.
+    """Site i's arcs, at `start[i]:start[i + 1]`. `mirror` gives each arc's reverse.
 
     Any site that it has no arc to is at least `reach[i]` away. `nearest` lists the closest in order.
     """

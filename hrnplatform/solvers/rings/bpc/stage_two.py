@@ -26,7 +26,7 @@ from hrnplatform.solvers.task import Task
 
 
 class StageTwo(DesignIncumbent):
-    """`layout` is the best design found so far. Its bounds hold for these rings only, so none is reported."""
+    """The incumbent of stage two, in `layout`. Its bounds hold for these rings only, and go unreported."""
 
     def __init__(
         self, task: Task, model: Formulation, counter: WorkCounter, local: Sequence[BuiltRing]

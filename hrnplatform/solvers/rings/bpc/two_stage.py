@@ -27,7 +27,7 @@ _STAGE_ONE_SHARE = 0.8
 
 
 class PartitionIncumbent(Incumbent):
-    """Stage one. A partition counts once stage two has found it a backbone, and is cut off if it has none."""
+    """The incumbent of stage one. A partition counts once it has a backbone, and is cut off with none."""
 
     def __init__(self, task: Task, counter: WorkCounter) -> None:
         super().__init__(Formulation(task.problem, stage_one=True), counter)

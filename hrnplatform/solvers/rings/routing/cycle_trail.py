@@ -61,7 +61,7 @@ class CycleFlip(NamedTuple):
 
 
 class CycleTrail:
-    """`degree` counts the lanes at each site that the trail passes."""
+    """A closed trail. `degree` counts the lanes at each site that it passes."""
 
     def __init__(self, lists: CycleLists, lanes: Iterable[int]) -> None:
         self._lists, self._lanes, self.degree = lists, set[int](), dict[int, int]()

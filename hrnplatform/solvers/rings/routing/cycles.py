@@ -13,7 +13,7 @@ _DUCTS_A_SITE = 4
 
 
 class Cycles(NamedTuple):
-    """Cycle `c` has the lanes and sites from `first[c]` to `first[c + 1]`.
+    """A list of cycles. Cycle `c` has the lanes and sites from `first[c]` to `first[c + 1]`.
 
     Duct `e` is lane `e`, and if it may be taken twice, also lane `m + e`: there and back is a cycle too.
     The cycles through site `v` are `through[at[v]:at[v + 1]]`.

@@ -17,7 +17,7 @@ _SCALE = 1e4
 
 
 class TrailProgram(NamedTuple):
-    """`price`, `length` and `shared` go by resource. `typical` is about the size of the answer."""
+    """A routing to find. `price`, `length` and `shared` go by resource; `typical` is about its value."""
 
     ends: Ints
     price: Floats

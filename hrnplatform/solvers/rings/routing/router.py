@@ -26,7 +26,7 @@ _lock = threading.Lock()
 
 
 class Router:
-    """Safe to share between threads. The same question gets the same answer, unless time runs out."""
+    """A router that threads may share. The same question gets the same answer, unless time runs out."""
 
     def __init__(self, problem: Problem) -> None:
         self.ducts = routing_graph(problem)
@@ -80,7 +80,7 @@ class Router:
         return self._remember(key, result) if result.proven else result
 
     def cache(self) -> BoundCache:
-        """For one thread's calls of `pricing.ring_bound`."""
+        """For one thread's calls of `ring_bound`."""
         return new_cache(self.ducts, self._table)
 
     @cached_property

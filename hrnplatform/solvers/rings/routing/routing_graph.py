@@ -1,5 +1,4 @@
-"""The ducts as the router reads them, with their blocks and split sites, and bounds on links and rings over
-them.
+"""The ducts as the router reads them, and bounds on links and rings over them.
 
 Given links are the case in which every site is closed, so that a link cannot pass any.
 """
@@ -27,7 +26,7 @@ class Blocks(NamedTuple):
 
 
 class RoutingGraph(NamedTuple):
-    """`cost`, `length` and `shared` go by resource; a ring may take a shared one any number of times.
+    """The map. `cost`, `length` and `shared` go by resource; a ring may take a shared one again.
 
     `split` has an entry and an exit for each site, for flows that may pass it once only.
     """

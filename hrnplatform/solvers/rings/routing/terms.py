@@ -23,7 +23,7 @@ COST = RoutingWeights()
 
 
 class Routing(NamedTuple):
-    """`routes[i]` leads from `sites[i]` to the next site of the ring."""
+    """A routed ring. `routes[i]` leads from `sites[i]` to the next site."""
 
     sites: tuple[int, ...]
     routes: tuple[Route, ...]
@@ -35,7 +35,7 @@ class Routing(NamedTuple):
 
 
 class RoutingResult(NamedTuple):
-    """No routing has a value below `bound`. If `proven`, then `routing` is the best, or there is none."""
+    """A routing, and a `bound` on all. If `proven`, then `routing` is the best, or there is none."""
 
     routing: Routing | None
     bound: float

@@ -26,8 +26,8 @@ _TIE = 1 - 1e-12
 
 
 class Stops(NamedTuple):
-    """A *state* stands for the stops still to make. It is 0 if only the last is left, and falls by
-    `drop[j]` at stop `j`: it is a count if the stops are `ordered`, and otherwise a set of bits."""
+    """A ring's stops. A *state* stands for those still to make. It is 0 if only the last is left, and falls
+    by `drop[j]` at stop `j`: it is a count if the stops are `ordered`, and otherwise a set of bits."""
 
     entries: Ints
     exits: Ints
@@ -36,14 +36,14 @@ class Stops(NamedTuple):
 
 
 class CompletionBounds(NamedTuple):
-    """`to[j, v]` from site `v` to stop `j`; `beyond[state, j]` from there on, if `j` may be next."""
+    """Bounds `to[j, v]` from site `v` to stop `j`, and `beyond[state, j]` from there, if `j` is due."""
 
     to: Floats
     beyond: Floats
 
 
 class TrailLimits(NamedTuple):
-    """Only trails up to `length`, and with a value below `cutoff`, are wanted."""
+    """The limits of a search: only trails up to `length`, with a value below `cutoff`, are wanted."""
 
     length: float
     cutoff: float

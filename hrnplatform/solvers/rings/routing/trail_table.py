@@ -24,7 +24,7 @@ _GROWTH = 1.12
 
 
 class TrailTable(NamedTuple):
-    """Bit `t` of `holds[v]` says that trail `t` passes site `v`. Each trail stays in one block.
+    """Listed trails, each in one block. Bit `t` of `holds[v]` says that trail `t` passes site `v`.
 
     For each set of sites that a trail passes at a cost below `reach`, the cheapest is listed.
     """

@@ -15,7 +15,7 @@ from hrnplatform.solvers.instance.neighbours import NearestSites
 from hrnplatform.solvers.rings.instance import RingInstance
 from hrnplatform.solvers.rings.plan import Plan, Ring, candidate_of, from_layout, to_layout
 from hrnplatform.solvers.rings.search.annealer import SearchData
-from hrnplatform.solvers.rings.search.budget import Budget, Seconds, Steps
+from hrnplatform.solvers.rings.search.budget import Budget, TimeBudget
 from hrnplatform.solvers.rings.search.construction import routed_plan
 from hrnplatform.solvers.rings.search.rounds import FEW_SITES, SearchRound, run_round
 from hrnplatform.solvers.rings.search.routes.arcs import arcs_of
@@ -44,7 +44,7 @@ _QUENCH = 8
 
 
 class RingSearch:
-    """Offers its designs to the tracker. With `stage_one` it seeks local rings alone, and offers nothing.
+    """A search that offers designs to the tracker, or with `stage_one` seeks local rings and offers none.
 
     `keeping` fixes the local rings, and leaves the hubs and the levels above them to choose.
     """
@@ -72,18 +72,18 @@ class RingSearch:
         """Of the best design found, or infinity. In stage one it is that stage's objective."""
         changes = self._instance.changes
         removed = 0.0 if self._stage_one else changes.cost * changes.links_before
-        return min((c.best.cost for c in self._searches), default=np.inf) + removed
+        return min((search.best.cost for search in self._searches), default=np.inf) + removed
 
     @property
     def plan(self) -> Plan | None:
         if self.cost == np.inf:
             return None
-        return plan_of(min((c.best for c in self._searches), key=lambda d: d.cost), self._n, self._arcs)
+        return plan_of(min((s.best for s in self._searches), key=lambda best: best.cost), self._n, self._arcs)
 
     def advance(self, steps: int, threads: int = 1) -> None:
         """Take about `steps` steps. On one thread, the same seed and calls give the same designs."""
         self._by_clock = False
-        self._round(lambda share: Steps(int(steps * share), self._task.tracker), threads, steps)
+        self._round(lambda share: Budget(steps * share, self._task.tracker), threads, steps)
 
     def finish(self, seconds: float = np.inf) -> None:
         """Search on all cores until the tracker is done, or for so many seconds.
@@ -156,8 +156,8 @@ class RingSearch:
         return routed_plan(problem) if diverse and sparse and self._n > FEW_SITES else []
 
     def _open(self) -> list[ShapeSearch]:
-        """The campaigns that have something to choose."""
-        return [c for c in self._searches if not self._keeping or len(c.data.shape) > 1]
+        """The searches that have something to choose."""
+        return [search for search in self._searches if not self._keeping or len(search.data.shape) > 1]
 
     def _round(self, budget: Callable[[float], Budget], threads: int, steps: float) -> None:
         run_round(SearchRound(self._rounds, self._n, steps, threads, budget, self._changed), self._open())
@@ -169,7 +169,7 @@ class RingSearch:
         budgets: list[Budget] = []
 
         def budget(share: float) -> Budget:
-            budgets.append(Seconds(seconds * share, self._task.tracker))
+            budgets.append(TimeBudget(seconds * share, self._task.tracker))
             return budgets[-1]
 
         self._round(budget, threads, seconds * pace)

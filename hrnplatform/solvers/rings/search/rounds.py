@@ -17,7 +17,7 @@ _WARM_ROUNDS = 3
 
 
 class SearchRound(NamedTuple):
-    """`budget` makes the budget for a share of the round, which has about `steps` steps in all.
+    """One round, of about `steps` steps in all. `budget` makes the budget for a share of it.
 
     After a warm start, `changed` lists the sites around which the earlier design no longer fits.
     """
@@ -32,10 +32,10 @@ class SearchRound(NamedTuple):
 
 def run_round(turn: SearchRound, searches: Sequence[ShapeSearch]) -> None:
     """Shapes that lag get less of each round."""
-    least = min((c.best.cost for c in searches), default=np.inf)
+    least = min((search.best.cost for search in searches), default=np.inf)
     close = least + abs(least) * 0.05 / (1 + turn.number)
     lagging = max(0.6 ** (turn.number + 1), 0.1) if turn.sites <= FEW_SITES else 0.3 ** (turn.number + 1)
-    weights = [1.0 if c.best.cost <= close else lagging for c in searches]
+    weights = [1.0 if search.best.cost <= close else lagging for search in searches]
     for by_shape, weight in zip(searches, weights, strict=True):
         if (share := weight / sum(weights)) > 0.01:
             _improve(by_shape, turn, share)

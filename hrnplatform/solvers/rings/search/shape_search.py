@@ -32,7 +32,7 @@ def _temperature(hot: float, share: float) -> float:
 
 
 class ShapeSearch:
-    """`best` is the cheapest valid design so far, or else the latest attempt at one."""
+    """The search of one shape. `best` is the cheapest valid design so far, or else the latest attempt."""
 
     def __init__(
         self, data: SearchData, nearest: NearestSites, seed: int, improved: Callable[[], None]

@@ -31,7 +31,7 @@ _CLEAR = 1 - 1e-12
 
 
 class _Stack(NamedTuple):
-    """Place d holds the ring and hubs on trial for the first site that is `left` by the rings before it.
+    """The rings on trial. Place d has that of the first site which is `left` by the rings before it.
 
     Those have the hubs `named`, have cost `spent`, and have the demand `leaving` them.
     """

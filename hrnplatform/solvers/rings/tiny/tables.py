@@ -24,7 +24,7 @@ class TinyData(NamedTuple):
 
 
 class SetTables(NamedTuple):
-    """By set: its `size`, the demand `inside` it, the `total` demand at its sites, and its shortest `tour`.
+    """Each set's `size`, the demand `inside` it, the `total` at its sites, and its shortest `tour`.
 
     `path[set, v]` is the shortest path through the set from its first site to v. `ring` is the set's cost
     as a local ring with its best hubs, and `split` as any number of them. `around` is the shortest tour

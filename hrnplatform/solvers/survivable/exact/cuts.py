@@ -24,8 +24,8 @@ _FORCED = 1e6
 
 
 class LocalVariables(NamedTuple):
-    """`joined[a, b]` is a variable that puts a and b in one group, or -1: their `together` if traffic
-    has a price, and otherwise their first local link."""
+    """The variables of local groups. `joined[a, b]` is one that puts a and b in one group, or -1: their
+    `together` if traffic has a price, and otherwise their first local link."""
 
     local: LevelVariables
     lone: Ints

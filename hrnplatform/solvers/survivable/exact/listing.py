@@ -59,8 +59,8 @@ def _sites(mask: int) -> Iterator[int]:
 
 
 class _GroupEnumerator:
-    """A link that must be kept, or that is cheaper to keep than to remove, is in every 2-edge-connected
-    group that holds both its ends, so ears take it for nothing. A ring is paid to take a frozen link."""
+    """A listing of groups by ears. They take for nothing a link that must be kept, or is cheaper kept, as
+    every group with both its ends has it. A ring is paid to take a frozen link."""
 
     def __init__(self, instance: TwoLevelInstance, steps: int) -> None:
         self.instance, self.steps_left, self.size = instance, steps, instance.problem.max_size

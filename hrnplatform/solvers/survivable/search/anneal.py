@@ -16,8 +16,8 @@ from hrnplatform.solvers.survivable.search.state import LinkedGroups, Table, cop
 
 
 class GroupAnnealing(NamedTuple):
-    """`costs` are those of `current` and `best`. A new walk has infinite costs, an empty `current`, and
-    in `trial` its start, which the first step completes to at least `groups` groups."""
+    """One annealing, with the `costs` of `current` and `best`. A new one has infinite costs, an empty
+    `current`, and in `trial` its start, which the first step completes to at least `groups` groups."""
 
     current: LinkedGroups
     trial: LinkedGroups

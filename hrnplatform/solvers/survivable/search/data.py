@@ -11,8 +11,7 @@ from hrnplatform.solvers.two_level.instance import HEIGHTS, TwoLevelInstance
 
 
 class SurvivableLimits(NamedTuple):
-    """`typical` is the size of one move's change in cost, and `alone` replaces all hub prices in a design
-    of one group."""
+    """Limits and scales. `typical` is a move's cost; `alone` replaces hub prices in a lone group."""
 
     min_size: int
     max_size: int
@@ -29,7 +28,7 @@ class SurvivableLimits(NamedTuple):
 
 
 class GroupData(NamedTuple):
-    """`link[height, copy, a, b]` prices the first and second link of a pair, change cost included.
+    """What the search reads. `link[height, copy, a, b]` prices a pair's two links, with change costs.
 
     What must be kept earns a fault, which `limits.constant` charges beforehand.
     """

@@ -23,7 +23,7 @@ SCRATCH_ROWS = UNDO + 4
 
 
 class LinkedGroups(NamedTuple):
-    """`inside` is each site's demand to the others of its local group."""
+    """A `2ec` design. `inside` is each site's demand to the others of its local group."""
 
     sites: Table
     groups: Table

@@ -35,7 +35,7 @@ _NEW_RINGS = 8
 
 
 class RingLagrangian:
-    """`prices` leave no ring of the pool a negative value. `scale` is what a typical site costs."""
+    """The bound by rings. `prices` leave no pooled ring a negative value; `scale` is a site's cost."""
 
     def __init__(self, data: BoundData, partners: int = _PARTNERS) -> None:
         problem, n = data.problem, len(data.traffic)
@@ -53,9 +53,7 @@ class RingLagrangian:
         self.prices = SitePrizes(self._prize.copy(), hub_prices)
 
     def value(self, prices: SitePrizes) -> float:
-        """The bound, once `make_feasible` has run from every site, over all sites and with a bound factor of
-        1.
-        """
+        """The bound, once `make_feasible` has run from and over all sites, at a bound factor of 1."""
         return self._data.crossing + self._backbone.fixed + float(prices.prize.sum() + self._traffic.sum())
 
     def shifted(self, shift: float) -> SitePrizes:

@@ -23,7 +23,7 @@ class Savings(NamedTuple):
 
 
 class SetData(NamedTuple):
-    """`given` lists the savings by the site that makes them possible."""
+    """What pricing over sets reads. `given` lists the savings by the site that makes them possible."""
 
     metric: Metric
     discount: DiscountedLength
@@ -35,15 +35,14 @@ class SetData(NamedTuple):
 
 
 class SitePrizes(NamedTuple):
-    """By site. The prizes are lowered in place."""
+    """The multipliers, by site. The prizes are lowered in place."""
 
     prize: Floats
     hub: Floats
 
 
 class SetSettings(NamedTuple):
-    """Below 1, `bound_factor` scales down the savings among the sites still to join, so that rings may be
-    missed.
+    """The effort of pricing. A `bound_factor` below 1 scales down savings to come, and may miss rings.
 
     A search that takes more than `work` is cut short: its first site's prize falls by `decrement`, then more.
     """

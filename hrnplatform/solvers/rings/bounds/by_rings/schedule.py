@@ -55,7 +55,7 @@ def bounds_by_rings(data: BoundData, tracker: Tracker) -> Iterator[float]:
 
 
 class _WorkSchedule:
-    """Sets the work that one site's search may take, so that all of them fit in so many seconds.
+    """The work that one site's search may take, so that all of them fit in so many seconds.
 
     The sites with low hub prices take most of the work, so each batch gets its share of them.
     """

@@ -45,7 +45,7 @@ class SiteData:
 
 
 class SiteLagrangian:
-    """`by_link` is the part of a triangle's cable that is charged by link; longer rings get powers of it."""
+    """The bound by sites. A triangle pays `by_link` of its cable by link, and longer rings its powers."""
 
     def __init__(self, site_data: SiteData, by_link: float) -> None:
         data = self._data = site_data.data

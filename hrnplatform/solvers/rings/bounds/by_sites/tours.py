@@ -18,7 +18,7 @@ MEMBERS = np.array([chosen.bit_count() for chosen in range(1 << 11)])
 
 
 class Tours(NamedTuple):
-    """`tour[site, set]` bounds a ring through that set of the site's first partners.
+    """Bounds on rings: `tour[site, set]` is for one through that set of the site's first partners.
 
     `floor[site, q]` bounds a ring with q other sites, or more for the last q. The remaining partners come
     in tiers by distance: a ring with any of tier t is at least `tier_length[site, t]` long, and q of

@@ -13,9 +13,7 @@ _LEAST_EXCESS = 0.01
 
 
 class DuctLimits(NamedTuple):
-    """The pairs of sites between which a ring may pass only `once`, and the `narrow` sites that it may pass
-    once.
-    """
+    """What a ring may pass only once: between the pairs of sites in `once`, and the `narrow` sites."""
 
     once: Flags
     narrow: Flags

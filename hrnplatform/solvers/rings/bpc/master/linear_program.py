@@ -30,9 +30,7 @@ class WarmStart(NamedTuple):
 
 
 class MasterSolution(NamedTuple):
-    """A primal and dual solution. `dual_objective` is a bound, once the negative reduced costs are added to
-    it.
-    """
+    """A primal and dual solution. `dual_objective` plus the negative reduced costs is a bound."""
 
     value: float
     dual_objective: float

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from hrnplatform.model.arrays import Flags, Floats
+from hrnplatform.solvers.backbone.cuts import cycles
 from hrnplatform.solvers.rings.bpc.master.columns import Columns, Sites
 
 INTEGRAL = 1e-6
@@ -64,10 +65,8 @@ class Support:
         """The hubs in order, if whole links make one ring of them."""
         if fractionality(self.links).max() > INTEGRAL:
             return None
-        order, hubs = [int(self.hubs.argmax())], round(self.hubs.sum())
-        while onward := [v for v in np.flatnonzero(self.links[order[-1]] > 0.5).tolist() if v not in order]:
-            order.append(onward[0])
-        return order if len(order) == hubs else None
+        hubs = round(self.hubs.sum())
+        return next((tour.tolist() for tour in cycles(self.links) if len(tour) == hubs), None)
 
 
 def fractionality(shares: Floats) -> Floats:

@@ -38,7 +38,7 @@ Routed = RoutingData | None
 
 
 class ColumnFigures(NamedTuple):
-    """`cable` is the part of `cost` that depends on the links: their cost, change costs and capacity cost."""
+    """A column's figures. `cable` is the part of `cost` that depends on the links."""
 
     cost: float
     cable: float

@@ -18,7 +18,7 @@ from hrnplatform.solvers.rings.bpc.pricing.memory import Labels, PricingMemory
 
 
 class PathBound(NamedTuple):
-    """`spent` is the least reduced cost of the path so far, and `per_length` the least capacity cost.
+    """Bounds on a path: `spent` on its reduced cost so far, and `per_length` on its capacity cost.
 
     No site's prize has risen by more than `rise` since the positions were last reduced. A walk is cheap
     if it stays below `limit`.

@@ -27,7 +27,7 @@ class PartialPath(NamedTuple):
 
 
 class Positions(NamedTuple):
-    """After d sites, the first `counts[d, t]` of `sites[d, t]` are those that can still take position t.
+    """The sites that can still take position t after d sites: the first `counts[d, t]` of `sites[d, t]`.
 
     `prize[d, v]` is the most that v can collect, and `rest[d, t, v]` the least that the ring can cost from
     v at position t onwards. `bound[d, v]` is the least reduced cost of a ring with v next, and `load[d]`
@@ -45,7 +45,7 @@ class Positions(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """For each position and site, the best walk there, its last step, and the best with another last step."""
+    """The best walk to each position and site, its last step, and the best with another last step."""
 
     best: Floats
     step: Sites
@@ -74,9 +74,7 @@ class ReducedArcs(NamedTuple):
 
 
 class PricingMemory(NamedTuple):
-    """All of a thread's arrays. In the tabu search, site v stays in or out of the ring until step
-    `tabu_until[v]`.
-    """
+    """All of a thread's arrays. The tabu search may not move site v until step `tabu_until[v]`."""
 
     path: PartialPath
     positions: Positions

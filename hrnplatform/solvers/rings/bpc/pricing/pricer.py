@@ -42,9 +42,7 @@ class PricingProblem(NamedTuple):
 
 
 class PricingDepth(NamedTuple):
-    """The effort of a round: steps for each start, the factor on the completion bound's demand, sites in
-    reach.
-    """
+    """The effort of a round: steps for each start, the bound factor, and the sites in reach."""
 
     steps: int
     bound_factor: float = 1.0
@@ -52,7 +50,7 @@ class PricingDepth(NamedTuple):
 
 
 class PricingResult(NamedTuple):
-    """`least[start, size]` bounds the reduced costs from below, if the bound factor and width were full."""
+    """The rings found. At full bound factor and width, `least[start, size]` bounds all reduced costs."""
 
     rings: Columns
     least: Floats

@@ -12,7 +12,7 @@ from hrnplatform.solvers.rings.roles import BARRED, REQUIRED
 
 
 class BranchingRestrictions(NamedTuple):
-    """`together` and `apart` list pairs of sites. `sizes[k]` says whether a ring may have k sites."""
+    """A node's rules for rings: roles, pairs `together` and `apart`, and the `sizes[k]` allowed."""
 
     role: Bytes
     together: Ints

@@ -53,8 +53,7 @@ def _raise_floors(
 
 @folded
 def _eliminate_dear(memory: PricingMemory, depth: int, left: int, count: int, room: float) -> float:
-    """Each floor in turn may be the ring's cost, and then it collects at most the best prizes under that
-    floor.
+    """Take each floor in turn as the ring's cost. It then collects at most the best prizes under it.
 
     Returns the most that the sites to come can collect in a ring that is cheap enough.
     """

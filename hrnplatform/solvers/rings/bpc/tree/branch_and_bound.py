@@ -31,9 +31,7 @@ _REST_AFTER_DIVE = 8
 
 
 class BranchAndBound:
-    """The tree. `floor` is the least bound of the designs that branching cannot tell apart, or that lie
-    elsewhere.
-    """
+    """The tree. `floor` bounds the designs that branching cannot tell apart, or that lie elsewhere."""
 
     def __init__(
         self, incumbent: Incumbent, roots: list[Node], counter: WorkCounter, floor: float = np.inf
@@ -196,5 +194,5 @@ def _much_better(cost: float, before: float) -> bool:
 
 def _size(node: Node) -> int:
     """The bytes that a node holds, of which its sibling shares most."""
-    instance = (*node.warm.rows, *node.warm.columns, node.open_links)
-    return 2000 + (sum(values.nbytes for values in instance) + 100 * len(node.pool.live)) // 2
+    arrays = (*node.warm.rows, *node.warm.columns, node.open_links)
+    return 2000 + (sum(values.nbytes for values in arrays) + 100 * len(node.pool.live)) // 2

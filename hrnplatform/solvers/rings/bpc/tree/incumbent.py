@@ -97,7 +97,7 @@ class Incumbent(ABC):
 
 
 class DesignIncumbent(Incumbent):
-    """Designs and bounds go to the tracker."""
+    """The incumbent of a joint proof, whose designs and bounds go to the tracker."""
 
     @property
     def cost(self) -> float:

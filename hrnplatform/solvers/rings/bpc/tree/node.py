@@ -17,7 +17,7 @@ Pairs = tuple[tuple[int, int], ...]
 
 
 class ColumnPool(NamedTuple):
-    """Every design of the node that costs less than `ceiling` is made of the `live` ones of these rings.
+    """Listed rings. Every design of the node that costs less than `ceiling` is made of the `live` ones.
 
     `wider(bound, cutoff)` may give a pool whose ceiling is above the bound.
     """
@@ -43,7 +43,7 @@ class BackboneKind(NamedTuple):
 
 @dataclass(slots=True)
 class Node:
-    """`rings` is the range of the number of local rings, and `load` that of the backbone's load.
+    """A node. `rings` is the range of the number of local rings, and `load` that of the backbone's load.
 
     `new_rows` are decisions that the master in `warm` lacks. Arrays are shared, so never written to.
     """

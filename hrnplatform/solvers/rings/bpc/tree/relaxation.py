@@ -19,9 +19,7 @@ from hrnplatform.solvers.rings.bpc.work import WorkCounter
 
 
 class NodeRelaxation:
-    """Column and cut generation. `raised` is called when the bound rises, and `value` is the master's with
-    its offset.
-    """
+    """Column and cut generation. `raised` hears of a higher bound; `value` includes the node's offset."""
 
     def __init__(
         self,

@@ -21,7 +21,7 @@ _MOST_STEPS = 100_000
 
 
 class BuiltRing(NamedTuple):
-    """`cable` is what the ring's links cost, with change costs and capacity; `bound` holds for any order."""
+    """A ring as built. `cable` includes change and capacity costs, and `bound` holds for any order."""
 
     ring: Ring | None
     cable: float

@@ -13,7 +13,7 @@ from hrnplatform.solvers.instance.sizes import most_heights
 
 
 class Arcs(NamedTuple):
-    """Duct d is arc 2d from its `a` to its `b`, and arc 2d + 1 back. Straight lines have none.
+    """The ducts as arcs: duct d is arc 2d from `a` to `b`, and 2d + 1 back. Straight lines have none.
 
     `leaving` lists each site's arcs from `start`. `scarce` tells, for each duct and then each site, whether
     a ring may use it once only. `held[node]` is up to two frozen links: far site, start and hops in `frozen`.

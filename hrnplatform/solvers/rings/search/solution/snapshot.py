@@ -14,7 +14,7 @@ from hrnplatform.solvers.rings.search.solution.state import NODE, OPEN, SETTLED,
 
 
 class Snapshot(NamedTuple):
-    """`cost` is infinite unless the design is known to be complete and valid."""
+    """A copy of a design. `cost` is infinite unless it is known to be complete and valid."""
 
     nodes: Records
     routes: Int32s

@@ -103,7 +103,7 @@ class RoutingMemory(NamedTuple):
 
 
 class SearchState(NamedTuple):
-    """With `stage_one` there are hubs but no backbone; with `fixed` the local rings stay as they are.
+    """One thread's design. With `stage_one` it has hubs but no backbone; `fixed` local rings stay.
 
     A violation weighs more where its nodes carry `penalty_weight`, as in guided local search.
     Threads share a design by `pinned`, the sites that belong to the others, and take turns at ring numbers.
