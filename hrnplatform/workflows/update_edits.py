@@ -9,7 +9,7 @@ from hrnplatform.formats.draft import DemandRow, Draft, LinkRow, SiteRow
 from hrnplatform.model.builder import NetworkBuilder
 from hrnplatform.model.checks import amount
 from hrnplatform.model.errors import InputError, did_you_mean
-from hrnplatform.model.network import Network
+from hrnplatform.model.network import Network, Site
 
 Action = Literal["add", "set", "remove", "put"]
 """`add` insists that a site or link is new, and `set` that it is not; `put` takes either."""
@@ -70,7 +70,7 @@ class Editor:
     def network(self) -> Network:
         builder, gone = self._builder, self._removed - self._sites.keys()
         for site in self._sites.values():
-            builder.add_site(**{k: v for k, v in _values(site).items() if k != "aliases"})
+            builder.add_site(**{f.name: getattr(site, f.name) for f in fields(Site)}, where=site.where)
         for id, link in self._links.items():
             if gone.isdisjoint((link.a, link.b)) or id not in self._before.link_by_id:
                 builder.add_link(**_values(self._following_its_sites(link)))
