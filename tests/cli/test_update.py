@@ -61,6 +61,12 @@ def test_files_add_change_and_remove(hrn, store):
     assert network.demands == (("A", "B", 3), ("B", "E", 5))
 
 
+def test_rows_of_edits_at_one_place_are_not_sectors_of_one_site(hrn, store):
+    Path("sites.csv").write_text("id,x,y,azimuth,action\nC,5,5,0,remove\nE,5,5,0,add\n")
+    hrn("update", "square", "sites.csv")
+    assert set(store.network("square").index) == {"A", "B", "D, west", "E"}
+
+
 def test_all_problems_come_at_once_and_nothing_is_stored(hrn, store):
     words = "--add-site", "A", "--remove-link", "L9", "--add-demand", "A,b,1", "--set-demand", "A,B,-1"
     err = hrn("update", "square", *words, "--scale-demands", 2, code=2).err

@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from hrnplatform.formats.draft import Draft, Line, Point
-from hrnplatform.formats.hints import Coordinates, Hints
+from hrnplatform.formats.draft import Line, Point
+from hrnplatform.formats.hints import Coordinates
 from hrnplatform.formats.positions import convert, wrap_longitudes
+from hrnplatform.formats.source import Source
 from hrnplatform.formats.tables.columns import Columns
 from hrnplatform.formats.tables.links import link_rows
 from hrnplatform.formats.tables.sites import add_sites
@@ -23,8 +24,9 @@ class Feature:
     """The kinds of its shapes that are neither points nor lines."""
 
 
-def add_features(features: list[Feature], kind: Coordinates, typed: bool, draft: Draft, hints: Hints) -> None:
+def add_features(features: list[Feature], kind: Coordinates, typed: bool, source: Source) -> None:
     """Attributes that are not `typed` are all text, and are read as a table's cells are."""
+    draft, hints = source.draft, source.hints
 
     def columns_of(chosen: list[Feature]) -> Columns:
         return Columns.of_records(
@@ -34,7 +36,9 @@ def add_features(features: list[Feature], kind: Coordinates, typed: bool, draft:
     # A point that comes with a line only carries its label.
     points = [(feature, point) for feature in features if not feature.strokes for point in feature.points]
     if points:
-        add_sites(columns_of([feature for feature, _ in points]), [point for _, point in points])
+        add_sites(
+            columns_of([feature for feature, _ in points]), source.partial, [point for _, point in points]
+        )
         convert(draft, kind)
         wrap_longitudes(draft.sites, draft)
     lines = [feature for feature in features if feature.strokes]

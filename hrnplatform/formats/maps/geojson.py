@@ -29,7 +29,7 @@ def add_collection(items: list[Any], places: list[str], crs: str | None, source:
         except (TypeError, ValueError, KeyError, AttributeError, OverflowError):
             source.draft.problem(where, "is not a GeoJSON feature whose coordinates are pairs of numbers")
     source.draft.crs = crs
-    add_features(features, _coordinates(features, source), True, source.draft, source.hints)
+    add_features(features, _coordinates(features, source), True, source)
 
 
 def _declared(values: dict[str, Any]) -> str | None:

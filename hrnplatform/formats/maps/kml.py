@@ -22,7 +22,7 @@ def read_kml(root: Element, source: Source) -> None:
         draft.note(f"left out {counted(remote, 'link')} to other KML files; nothing is fetched.")
     draft.note_unread("the elements", (x.tag for x in root.all("GroundOverlay", "PhotoOverlay", "Tour")))
     draft.crs = WGS84
-    add_features(features, "geographic", False, draft, source.hints)
+    add_features(features, "geographic", False, source)
 
 
 def _feature(placemark: Element, where: str) -> Feature:

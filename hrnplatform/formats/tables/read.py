@@ -109,7 +109,7 @@ def _add_columns(columns: Columns, kind: Kind, title: str, source: Source) -> No
     elif not source.expected and title_kind(title) != kind:
         note_doubt(columns, kind)
     if kind == "sites":
-        add_sites(columns)
+        add_sites(columns, source.partial)
     elif kind == "links":
         add_links(columns, source.partial)
     else:

@@ -19,10 +19,14 @@ _NETBOX = {"slug", "facility", "tenant"}
 _NO_NAME = ("", "none", "null", "?")
 
 
-def add_sites(columns: Columns, drawn: Sequence[Point] | None = None) -> None:
-    """`drawn` holds the positions of points on a map, where names may repeat or be missing."""
-    rows = placed_sites(columns, drawn)
-    key, groups = rows_by_site(columns, rows, _id_column(columns, drawn is not None))
+def add_sites(columns: Columns, partial: bool, drawn: Sequence[Point] | None = None) -> None:
+    """`drawn` holds the positions of points on a map, where names may repeat or be missing.
+
+    In a `partial` table with a column `action`, each row is an edit of its own.
+    """
+    rows, key = placed_sites(columns, drawn), _id_column(columns, drawn is not None)
+    are_edits = partial and "action" in map(str.casefold, columns.names)
+    key, groups = (key, [[k] for k in range(len(rows))]) if are_edits else rows_by_site(columns, rows, key)
     sites = [next((rows[k] for k in group if rows[k].position), rows[group[0]]) for group in groups]
     _identify(columns, key, sites, groups, lenient=drawn is not None)
     if not any(site.position for site in sites):
