@@ -3,11 +3,13 @@ import math
 import pytest
 
 from hrnplatform.model.cost import stage_one_cost
+from hrnplatform.model.generate import generate
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
 from hrnplatform.solvers import solve as entry
 from hrnplatform.solvers.mip import cbc
+from hrnplatform.solvers.published.two_stage.branch import Branch
 from hrnplatform.solvers.solve import solve
 from tests.support.brute import _Search, assert_agrees
 from tests.support.networks import random_case, random_network
@@ -32,8 +34,7 @@ def check_joint(seed):
     assert_agrees(solve(problem, Run(method="exact", solver="cbc")))
 
 
-def check_two_stage(seed, **run):
-    problem = case(seed, capacity_cost=0)
+def check_two_stage(problem, **run):
     design = solve(problem, Run(method="two-stage", **run))
     designs = list(_Search(problem).designs())
     if not designs:
@@ -55,12 +56,21 @@ def test_the_joint_model(seed):
 
 @pytest.mark.parametrize("seed", range(24, 32))
 def test_two_stage(seed):
-    check_two_stage(seed, solver="cbc")
+    check_two_stage(case(seed, capacity_cost=0), solver="cbc")
 
 
 @pytest.mark.parametrize("seed", range(36, 40))
 def test_two_stage_as_published(seed):
-    check_two_stage(seed, solver="cbc", as_published=True)
+    check_two_stage(case(seed, capacity_cost=0), solver="cbc", as_published=True)
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5])
+def test_two_stage_where_the_relaxation_is_fractional(seed, monkeypatch):
+    branched, children = [], Branch.children
+    monkeypatch.setattr(Branch, "children", lambda *args: branched.append(1) or children(*args))
+    problem = Problem.of(generate("uniform", 7, seed), Options(max_ring_size=4, traffic_cost=1))
+    check_two_stage(problem, solver="cbc", as_published=True)
+    assert branched
 
 
 @pytest.mark.parametrize("method", ["exact", "two-stage"])
