@@ -125,7 +125,7 @@ def _transform(points: list[Point], name: str, draft: Draft) -> list[Point]:
         return []
     system = _system(name)
     # Nine decimals are a tenth of a millimetre, and hide the last digits that differ between machines.
-    lon, lat = np.round(_transformer(name).transform(*np.array(points, float).T), 9)
+    lon, lat = np.round(_transformer(name).transform(*np.array(points, float).T.tolist()), 9)
     title = "its projection" if system.name in ("unknown", "unnamed") else system.name
     if system.is_projected:
         unit = system.axis_info[0]
