@@ -70,8 +70,6 @@ def read_partial(
 
     Values are not checked here, but when they are given to a NetworkBuilder.
     """
-    if hints.skip_unplaced:
-        raise InputError("--skip-unplaced needs the whole network; use it with `hrn import`")
     drafts = read_source(Source.open(path, hints, kind, partial=True))
     sites = known.sites if known else ()
     existing = [SiteRow(s.id, s.x, s.y, s.lat, s.lon, aliases=_other_names(s.properties)) for s in sites]

@@ -35,7 +35,7 @@ def update(
     watcher: Watcher,
 ) -> Updated:
     """Scale the demands that are there, then apply the files, then the edits: all of it, or none."""
-    for whole_only in ("gravity", "snap", "largest_component"):
+    for whole_only in ("gravity", "snap", "largest_component", "skip_unplaced"):
         if getattr(hints, whole_only) != getattr(NO_HINTS, whole_only):
             raise InputError(f"{flag(whole_only)} needs the whole network; use it with `hrn import`")
     with WorkflowStore.open(progress=watcher.step) as store:

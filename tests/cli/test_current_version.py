@@ -10,9 +10,10 @@ from hrnplatform.model.network import part_of
 from hrnplatform.solvers import solve as entry
 from hrnplatform.store.store import Store
 from hrnplatform.workflows import sweep_cluster, update
-from tests.store.helpers import ODD, column, everything, labelled, small_batches, without
+from tests.store.helpers import ODD, column, everything, labelled, small_batches
 from tests.support.cli import saved, saved_design
 from tests.support.designs import bridged_design, design_of, ring
+from tests.support.networks import without
 
 WHOLE = bridged_design().network
 BUSIER = replace(WHOLE, demands=tuple(d._replace(volume=2 * d.volume) for d in WHOLE.demands))

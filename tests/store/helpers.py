@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 from collections import Counter
-from dataclasses import replace
 
 from hrnplatform.store import push, writer
 
@@ -52,15 +51,6 @@ def labelled(store, network, label):
 
 def hubs_of(design):
     return sorted({hub for group in design.groups for hub in group.hubs})
-
-
-def without(network, id):
-    return replace(
-        network,
-        sites=tuple(s for s in network.sites if s.id != id),
-        links=tuple(x for x in network.links if id not in (x.a, x.b)),
-        demands=tuple(d for d in network.demands if id not in (d.a, d.b)),
-    )
 
 
 def everything(database):

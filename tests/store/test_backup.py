@@ -3,8 +3,9 @@ from dataclasses import replace
 
 from hrnplatform.model.design import CandidateRing
 from hrnplatform.store.store import Store
-from tests.store.helpers import ODD, everything, kill_after, small_batches, without
+from tests.store.helpers import ODD, everything, kill_after, small_batches
 from tests.support.designs import bridged_design, random_design
+from tests.support.networks import without
 
 
 def fill(store, database):

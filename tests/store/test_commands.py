@@ -6,8 +6,9 @@ from dataclasses import replace
 import pytest
 
 from hrnplatform.formats.design_json import design_to_dict
-from tests.store.helpers import everything, without
+from tests.store.helpers import everything
 from tests.support.designs import bridged_design
+from tests.support.networks import without
 
 
 class Terminal(io.StringIO):

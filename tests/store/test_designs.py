@@ -8,8 +8,9 @@ from hrnplatform.model.errors import InputError, InvalidDesignError
 from hrnplatform.store import candidates
 from hrnplatform.store.errors import NotStoredError
 from hrnplatform.store.store import Store
-from tests.store.helpers import ODD, column, everything, hubs_of, labelled, small_batches, without
+from tests.store.helpers import ODD, column, everything, hubs_of, labelled, small_batches
 from tests.support.designs import KINDS, bridged_design, design_of, random_design, ring
+from tests.support.networks import without
 
 LOCAL = """
 MATCH (:Design {name: $design})-[:HAS_GROUP]->(g:Local)-[m:MEMBER]->(s:Site)

@@ -8,8 +8,9 @@ import pytest
 from neo4j import Session, Transaction
 
 from hrnplatform.model.design import CandidateRing
-from tests.store.helpers import column, everything, labelled, small_batches, without
+from tests.store.helpers import column, everything, labelled, small_batches
 from tests.support.designs import bridged_design
+from tests.support.networks import without
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ from hrnplatform.model.network import Demand
 from hrnplatform.store.errors import NotStoredError
 from hrnplatform.store.schema import FORMAT
 from hrnplatform.store.store import Store
-from tests.store.helpers import ODD, column, everything, hubs_of, labelled, small_batches, without
+from tests.store.helpers import ODD, column, everything, hubs_of, labelled, small_batches
 from tests.support.designs import bridged_design
-from tests.support.networks import random_network
+from tests.support.networks import random_network, without
 
 SITE = "MATCH (n:Network {name: 'bridged'})-[:HAS_SITE]->(s:Site {id: $id})"
 MEMBERS = (

@@ -10,8 +10,9 @@ from hrnplatform.model.errors import InputError
 from hrnplatform.model.layout import GroupLink
 from hrnplatform.model.validity import entered
 from hrnplatform.store.library import library
-from tests.store.helpers import ODD, everything, without
+from tests.store.helpers import ODD, everything
 from tests.support.designs import bridged_design, random_design
+from tests.support.networks import without
 
 EXPECTED = {
     "hierarchy": (

@@ -5,7 +5,6 @@ import random
 from dataclasses import replace
 
 from hrnplatform.model.change import Change
-from hrnplatform.model.network import Network
 from hrnplatform.model.options import Options
 from hrnplatform.model.problem import Problem
 from hrnplatform.model.run import Run
@@ -14,7 +13,7 @@ from hrnplatform.solvers.task import Task
 from hrnplatform.solvers.tracker import Tracker
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 from tests.support.brute_groups import cheapest
-from tests.support.networks import random_network
+from tests.support.networks import random_network, without
 
 
 def survivable_problem(seed):
@@ -82,12 +81,3 @@ def proven_cost(program, problem, solver):
     none_exists = prove(Task(problem, tracker.run, tracker), program(TwoLevelInstance(problem), tracker))
     assert none_exists if tracker.cost == math.inf else tracker.status() == "optimal"
     return tracker.cost
-
-
-def without(network, site):
-    return Network(
-        network.name,
-        tuple(s for s in network.sites if s.id != site),
-        tuple(x for x in network.links if site not in (x.a, x.b)),
-        tuple(d for d in network.demands if site not in (d.a, d.b)),
-    )

@@ -78,3 +78,12 @@ def random_case(seed, most_sites=7, **fixed):
         "capacity_cost": maybe(0.25, 0.01, 0),
     }
     return network, Options(**options | fixed)
+
+
+def without(network, site):
+    return replace(
+        network,
+        sites=tuple(s for s in network.sites if s.id != site),
+        links=tuple(x for x in network.links if site not in (x.a, x.b)),
+        demands=tuple(d for d in network.demands if site not in (d.a, d.b)),
+    )

@@ -36,7 +36,6 @@ _SIGNATURES = {
     ".tab": re.compile(rb"\s*!table", re.IGNORECASE),
     ".mif": re.compile(rb"\s*version \d+\s+charset", re.IGNORECASE),
 }
-_MAIN_ENDINGS = (".shp", ".gpkg", ".fgb", ".tab", ".mif")
 _REFERENCE = re.compile(
     rb"^\s*(open\s+table|create\s+view|file\s+\")|IsSeamless", re.IGNORECASE | re.MULTILINE
 )
@@ -86,7 +85,7 @@ def in_archive(names: list[str], fetch: Callable[[str], bytes], label: str) -> t
     """The datasets among the members of an archive, and the members that belong to them."""
     datasets, used = [], set()
     paths = [Path(name) for name in names]
-    mains = [path for path in paths if path.suffix.lower() in _MAIN_ENDINGS]
+    mains = [path for path in paths if path.suffix.lower() in _SIGNATURES]
     for name, path in zip(names, paths, strict=True):
         if path in mains and (ending := ending_of(data := fetch(name))):
             datasets.append(_gather(name, data, ending, names, fetch, f"{label}/{name}"))

@@ -26,8 +26,9 @@ class Sizes(NamedTuple):
     def of(cls, problem: Problem) -> "Sizes":
         n, options = len(problem.network.sites), problem.options
         most, top = options.max_ring_size or n, options.max_backbone_size or max(n, 2)
-        hubs = problem.hubs_per_group, len(options.hub), 2 // problem.hubs_per_group if problem.change else 2
-        return cls(n, problem.min_size, most, options.rings, options.levels, top, *hubs)
+        hubs = problem.hubs_per_group, len(options.hub)
+        fewest = 1 if problem.change and options.homing == "dual" else 2
+        return cls(n, problem.min_size, most, options.rings, options.levels, top, *hubs, fewest)
 
     @property
     def one_group(self) -> bool:

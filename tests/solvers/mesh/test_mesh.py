@@ -18,7 +18,8 @@ from hrnplatform.solvers.solve import solve
 from hrnplatform.solvers.tracker import Tracker
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 from tests.support.brute_groups import assert_agrees, cheapest
-from tests.support.group_cases import changed_problem, mesh_problem, proven_cost, without
+from tests.support.group_cases import changed_problem, mesh_problem, proven_cost
+from tests.support.networks import without
 
 MESH = Options(local="mesh", backbone="mesh")
 

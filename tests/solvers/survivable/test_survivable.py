@@ -22,8 +22,8 @@ from hrnplatform.solvers.survivable.search.driver import SurvivableSearch
 from hrnplatform.solvers.tracker import Tracker
 from hrnplatform.solvers.two_level.instance import TwoLevelInstance
 from tests.support.brute_groups import assert_agrees, cheapest
-from tests.support.group_cases import changed_problem, proven_cost, survivable_problem, without
-from tests.support.networks import random_network
+from tests.support.group_cases import changed_problem, proven_cost, survivable_problem
+from tests.support.networks import random_network, without
 
 BOTH = {"local": "2ec", "backbone": "2ec"}
 

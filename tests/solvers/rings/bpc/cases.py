@@ -8,6 +8,7 @@ from hrnplatform.model.change import Change
 from hrnplatform.model.cost import stage_one_cost
 from hrnplatform.model.problem import Problem
 from tests.support.brute import _Search, cheapest
+from tests.support.networks import without
 
 
 def changed_problem(seed, network, options):
@@ -15,27 +16,18 @@ def changed_problem(seed, network, options):
     rng = random.Random(f"change:{seed}")
     earlier = network
     if rng.random() < 0.4:
-        earlier = _without(network, network.sites[-1].id)
+        earlier = without(network, network.sites[-1].id)
     other_prices = {"traffic_cost": rng.choice([0, 5]), "backbone_factor": rng.choice([0.1, 1])}
     looser = replace(options, hub=(), ring_capacity=None, rings=rng.choice([None, 2]), **other_prices)
     _, before = cheapest(Problem.of(earlier, looser))
     if before is None:
         return Problem.of(network, options)
     if rng.random() < 0.25 and network.sites[0].id not in options.hub:
-        network = _without(network, network.sites[0].id)
+        network = without(network, network.sites[0].id)
     positions = [(before.height(g), s) for g in before.groups for s in g.sites if s in network.index]
     frozen = frozenset(rng.sample(positions, rng.choice([0, 0, 1, 2])))
     change = Change(before, rng.choice([0, 5, 60]), frozen, rng.choice([None, None, 0, 1, 2]))
     return Problem.of(network, options, change)
-
-
-def _without(network, site):
-    return replace(
-        network,
-        sites=tuple(s for s in network.sites if s.id != site),
-        links=tuple(x for x in network.links if site not in (x.a, x.b)),
-        demands=tuple(d for d in network.demands if site not in (d.a, d.b)),
-    )
 
 
 class NoSearch:
